@@ -1,0 +1,55 @@
+"""Two-level approximate logic synthesis on BDDs, with an exact error count on every result."""
+
+from symals import generators
+from symals._version import __version__
+from symals.api.compare import compare
+from symals.api.convert import from_bdds, from_expressions, from_truth_tables, to_bdds
+from symals.api.editing import Coverage, InputSet
+from symals.api.files import read_blif, read_pla, write_blif, write_pla, write_verilog
+from symals.api.synthesis import approximate, minimize
+from symals.batch.point import SweepPoint
+from symals.batch.sweep import sweep
+from symals.errors import (
+    ArgumentError,
+    FileError,
+    FormatError,
+    ResourceError,
+    SymalsError,
+    SymalsWarning,
+)
+from symals.model.circuit import Circuit
+from symals.model.cover import Cover, Cube
+from symals.model.results import Comparison, Progress, Result
+
+__all__ = [
+    "ArgumentError",
+    "Circuit",
+    "Comparison",
+    "Cover",
+    "Coverage",
+    "Cube",
+    "FileError",
+    "FormatError",
+    "InputSet",
+    "Progress",
+    "ResourceError",
+    "Result",
+    "SweepPoint",
+    "SymalsError",
+    "SymalsWarning",
+    "__version__",
+    "approximate",
+    "compare",
+    "from_bdds",
+    "from_expressions",
+    "from_truth_tables",
+    "generators",
+    "minimize",
+    "read_blif",
+    "read_pla",
+    "sweep",
+    "to_bdds",
+    "write_blif",
+    "write_pla",
+    "write_verilog",
+]

@@ -1,0 +1,1 @@
+"""The minimiser, the paper's algorithms and the default search, on any backend."""

@@ -1,0 +1,138 @@
+"""Turn what callers pass into checked values of the model."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import attrs
+
+from symals.errors import ArgumentError
+from symals.model import masks
+from symals.model.budget import Budget, Rate, exact_fraction
+from symals.model.circuit import Circuit
+from symals.model.cover import Cover, Cube, port_names
+from symals.model.network import Gate, Network
+from symals.model.options import Options
+from symals.model.results import Result
+from symals.sets import foreign
+
+Design: TypeAlias = Circuit | Cover | Result
+Probabilities: TypeAlias = Sequence[Rate] | Mapping[str, Rate]
+
+
+def as_circuit(design: Design) -> Circuit:
+    if isinstance(design, Circuit):
+        return design
+    if isinstance(design, Cover | Result):
+        return Circuit(design if isinstance(design, Cover) else design.cover)
+    raise ArgumentError(
+        f"expected a Circuit, a Cover or a Result, not {type(design).__name__}; "
+        "files are read with read_pla or read_blif"
+    )
+
+
+def as_list(name: str, values: Iterable[Any]) -> list[Any]:
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+        raise ArgumentError(f"{name} must be a list, not {values!r}")
+    return list(values)
+
+
+def resolve_options(
+    circuit: Circuit,
+    *,
+    input_probabilities: Probabilities | None = None,
+    protected: Any = None,
+    exact_outputs: Iterable[int | str] = (),
+    **plain: Any,
+) -> Options:
+    exact = output_positions("exact_outputs", circuit.cover, exact_outputs)
+    return Options(
+        input_probabilities=probabilities_of(circuit.cover, input_probabilities),
+        protected=None if protected is None else _protected(circuit.cover, _portable(protected)),
+        exact_outputs=sum(1 << position for position in set(exact)),
+        **plain,
+    )
+
+
+def check_budget(budget: Budget, input_probabilities: object) -> None:
+    if budget.rate is None and input_probabilities is not None:
+        raise ArgumentError("max_errors and input_probabilities conflict; give an error rate")
+
+
+def probabilities_of(cover: Cover, given: Probabilities | None) -> tuple[Fraction, ...] | None:
+    if given is None:
+        return None
+    if isinstance(given, Mapping):
+        by_name: dict[str, Rate] = dict.fromkeys(port_names(cover)[0], "1/2")
+        if unknown := [name for name in given if name not in by_name]:
+            raise ArgumentError(f"input_probabilities: there is no input {unknown[0]!r}")
+        given = list({**by_name, **given}.values())
+    values = as_list("input_probabilities", given)
+    if len(values) != cover.inputs:
+        raise ArgumentError(f"input_probabilities: {len(values)} values for {cover.inputs} inputs")
+    return tuple(exact_fraction("each of input_probabilities", value) for value in values)
+
+
+def output_positions(argument: str, cover: Cover, outputs: Iterable[int | str]) -> list[int]:
+    """Outputs are given by name or by position. A string of digits is a name if it can be."""
+    wanted = as_list(argument, outputs)
+    if not wanted:
+        return []
+    position = {str(j): j for j in range(cover.outputs)}
+    named = {name: j for j, name in enumerate(port_names(cover)[1])}
+    found = [named.get(k) if isinstance(k, str) and k in named else position.get(str(k)) for k in wanted]
+    if None in found:
+        raise ArgumentError(f"{argument}: there is no output {wanted[found.index(None)]!r}")
+    return [j for j in found if j is not None]
+
+
+@attrs.frozen
+class _NamedNetwork:
+    """A caller's BDD as plain values."""
+
+    inputs: list[str]
+    network: Network
+
+
+def portable_controls(
+    input_probabilities: Probabilities | None, protected: Any, exact_outputs: Iterable[int | str]
+) -> dict[str, Any]:
+    """Arguments for `resolve_options` that can be pickled, used often, and told by `repr`."""
+    if isinstance(input_probabilities, Mapping):
+        input_probabilities = dict(input_probabilities)
+    elif input_probabilities is not None:
+        input_probabilities = as_list("input_probabilities", input_probabilities)
+    return {
+        "input_probabilities": input_probabilities,
+        "protected": None if protected is None else _portable(protected),
+        "exact_outputs": as_list("exact_outputs", exact_outputs),
+    }
+
+
+def _portable(protected: Any) -> _NamedNetwork | list[Any]:
+    if foreign.is_function(protected):
+        inputs = foreign.support([protected])
+        return _NamedNetwork(inputs, foreign.to_network([protected], inputs))
+    if isinstance(protected, _NamedNetwork):
+        return protected
+    if isinstance(protected, Cover):
+        return [row[: protected.inputs] for row in protected.rows()]
+    return as_list("protected", [protected] if isinstance(protected, str | Cube) else protected)
+
+
+def _protected(cover: Cover, protected: _NamedNetwork | list[Any]) -> Network:
+    if isinstance(protected, _NamedNetwork):
+        position = {name: i for i, name in enumerate(port_names(cover)[0])}
+        if unknown := [name for name in protected.inputs if name not in position]:
+            raise ArgumentError(f"protected depends on {unknown[0]!r}, which is not an input")
+        return protected.network.rewired([position[k] for k in protected.inputs], cover.inputs)
+    parts = []
+    for cube in protected:
+        if isinstance(cube, Cube):
+            cover.check_cubes([Cube(cube.inputs, 0)])
+            parts.append(cube.inputs)
+        elif isinstance(cube, str) and len(cube) == cover.inputs and not cube.strip("01-"):
+            parts.append(masks.parse_inputs(cube))
+        else:
+            raise ArgumentError(f"protected: {cube!r} is not {cover.inputs} of 0, 1 and -")
+    return Network(cover.inputs, (Gate(tuple(range(cover.inputs)), tuple(parts)),), (cover.inputs,))

@@ -1,0 +1,96 @@
+"""Covers from functions that do not come as covers."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import repeat
+
+import attrs
+
+from symals.coverage.specification import Specification
+from symals.errors import ResourceError
+from symals.model import limits
+from symals.model.circuit import Circuit, all_cubes
+from symals.model.cover import Cover, Cube, check_size
+from symals.model.network import Network
+from symals.model.options import check_memory_limit
+from symals.sets.backends import open_bdd_space
+from symals.sets.bdd import BddSpace
+from symals.sets.isop import irredundant_sum
+from symals.sets.memory import guarded
+from symals.sets.network import depth_first_order, evaluate
+from symals.sets.order import connected_order
+from symals.sets.space import VectorSet
+
+
+@attrs.frozen
+class CollapseLimits:
+    max_cubes: int = limits.COLLAPSE_CUBES
+    memory_limit: int | None = None
+
+    def __attrs_post_init__(self) -> None:
+        check_size("cubes in max_cubes", self.max_cubes, 0, limits.MAX_CUBES)
+        check_memory_limit(self.memory_limit)
+
+
+@guarded
+def collapse(
+    ports: Cover, network: Network, bounds: CollapseLimits, order: Sequence[int] | None = None
+) -> Circuit:
+    """The network as an irredundant cover with the names of `ports`."""
+    space = open_bdd_space(order or depth_first_order(network), bounds.memory_limit)
+    freeing = [signal for signal in network.dont_cares if signal is not None]
+    frees = dict(zip(freeing, evaluate(space, network, freeing), strict=True))
+    free = [space.empty if k is None else frees[k] for k in network.dont_cares]
+    # Outputs come one by one, so a cover that is too large is refused before all are built.
+    functions = zip(evaluate(space, network, network.outputs), free or repeat(space.empty), strict=False)
+    intervals = ((space.minus(on, spare), on | spare) for on, spare in functions)
+    cover = attrs.evolve(ports, cubes=cubes_between(space, intervals, bounds.max_cubes))
+    return Circuit(cover, _plane(space, ports, free, bounds))
+
+
+@guarded
+def with_on_set(circuit: Circuit, bounds: CollapseLimits) -> Circuit:
+    """The circuit whose ON-set is all that is neither OFF nor free."""
+    space = open_bdd_space(connected_order(circuit.inputs, all_cubes(circuit)), bounds.memory_limit)
+    off, free = (
+        space.sums(plane.cubes if plane else (), circuit.outputs)
+        for plane in (circuit.off, circuit.dont_care)
+    )
+    intervals = ((~(a | b), ~a | b) for a, b in zip(off, free, strict=True))
+    cubes = cubes_between(space, intervals, bounds.max_cubes)
+    return Circuit(attrs.evolve(circuit.cover, cubes=cubes), circuit.dont_care)
+
+
+@guarded
+def without_off_set(circuit: Circuit) -> Circuit:
+    """The same circuit, with every free vector in its `dont_care` plane."""
+    if circuit.off is None:
+        return circuit
+    space = open_bdd_space(connected_order(circuit.inputs, all_cubes(circuit)))
+    specification = Specification.of(space, circuit)
+    free = [~(on | off) for on, off in zip(specification.on, specification.off, strict=True)]
+    return Circuit(circuit.cover, _plane(space, circuit.cover, free, CollapseLimits()))
+
+
+def _plane(
+    space: BddSpace, like: Cover, sets: list[VectorSet], bounds: CollapseLimits
+) -> Cover | None:
+    cubes = cubes_between(space, zip(sets, sets, strict=True), bounds.max_cubes)
+    return Cover(like.inputs, like.outputs, cubes) if cubes else None
+
+
+def cubes_between(
+    space: BddSpace, intervals: Iterable[tuple[VectorSet, VectorSet]], most: int
+) -> list[Cube]:
+    """For each output, cubes that cover its first set within its second. Equal ones merge."""
+    outputs: dict[int, int] = defaultdict(int)
+    for output, (lower, upper) in enumerate(intervals):
+        parts = irredundant_sum(space, lower, upper, most)
+        for part in parts or ():
+            outputs[part] |= 1 << output
+        if parts is None or len(outputs) > most:
+            raise ResourceError(
+                f"as a two-level cover this passes the limit of {most:,} cubes; "
+                "raise max_cubes (--max-cubes), or take a smaller part of the design"
+            )
+    return [Cube(*cube) for cube in outputs.items()]

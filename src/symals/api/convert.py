@@ -1,0 +1,142 @@
+"""Circuits from BDDs, expressions and truth tables, and results back as BDDs."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+import attrs
+
+from symals.api.arguments import as_list
+from symals.api.collapse import CollapseLimits, collapse
+from symals.coverage.specification import Specification
+from symals.errors import ArgumentError
+from symals.formats.expressions import parse_expressions
+from symals.formats.truth_tables import table_network
+from symals.model.circuit import Circuit
+from symals.model.cover import Cover, port_names
+from symals.model.limits import COLLAPSE_CUBES
+from symals.model.network import Network
+from symals.model.results import Result
+from symals.sets import foreign
+from symals.sets.memory import guarded
+
+_T = TypeVar("_T")
+PerOutput: TypeAlias = _T | Sequence[_T] | Mapping[str, _T]
+
+
+class ResultBdds(NamedTuple):
+    outputs: tuple[Any, ...]
+    eics: Any
+
+
+def from_bdds(
+    outputs: PerOutput[Any],
+    *,
+    dont_cares: PerOutput[Any] | None = None,
+    inputs: Iterable[str] | None = None,
+    max_cubes: int = COLLAPSE_CUBES,
+) -> Circuit:
+    """A circuit from `dd.cudd` or `dd.autoref` functions. Their manager is only read.
+
+    `outputs` is one function, a list, or a dictionary by output name. `dont_cares` has the same
+    form, or is one function for all outputs. `inputs` names the columns; by default they are the
+    variables that the functions depend on, in the manager's order.
+    """
+    planes = _Planes.of(outputs, dont_cares)
+    manager = foreign.manager_of(planes.items)
+    names = foreign.support(planes.items) if inputs is None else as_list("inputs", inputs)
+    ports = planes.ports(len(names), names)
+    levels = [manager.level_of_var(name) if name in manager.vars else -1 for name in names]
+    order = sorted(range(len(names)), key=levels.__getitem__)
+    network = planes.network(foreign.to_network(planes.items, names))
+    return collapse(ports, network, CollapseLimits(max_cubes), order)
+
+
+def from_expressions(
+    outputs: PerOutput[str],
+    *,
+    dont_cares: PerOutput[str] | None = None,
+    inputs: Iterable[str] | None = None,
+    max_cubes: int = COLLAPSE_CUBES,
+) -> Circuit:
+    """A circuit from expressions such as `"a & ~b | c[0] ^ d"`, in the forms of `from_bdds`.
+
+    By default the inputs are in order of first use.
+    """
+    planes = _Planes.of(outputs, dont_cares)
+    given = None if inputs is None else as_list("inputs", inputs)
+    names, network = parse_expressions(planes.items, given)
+    ports = planes.ports(len(names), names)
+    return collapse(ports, planes.network(network), CollapseLimits(max_cubes))
+
+
+def from_truth_tables(
+    outputs: PerOutput[int],
+    inputs: int | Iterable[str],
+    *,
+    dont_cares: PerOutput[int] | None = None,
+    max_cubes: int = COLLAPSE_CUBES,
+) -> Circuit:
+    """A circuit from integers whose bit v is the value where each input i is bit i of v.
+
+    `inputs` is their number or their names. The other forms are those of `from_bdds`.
+    """
+    planes = _Planes.of(outputs, dont_cares)
+    if isinstance(inputs, int):
+        ports = planes.ports(inputs, None)
+    else:
+        names = as_list("inputs", inputs)
+        ports = planes.ports(len(names), names)
+    network = planes.network(table_network(planes.items, ports.inputs))
+    return collapse(ports, network, CollapseLimits(max_cubes), range(ports.inputs)[::-1])
+
+
+@guarded
+def to_bdds(result: Result, manager: Any) -> ResultBdds:
+    """The result's `outputs` and its set of `eics` in the caller's manager, by input name."""
+    if not isinstance(result, Result):
+        raise ArgumentError(f"expected a Result, not {type(result).__name__}")
+    cover = result.cover
+    with foreign.borrowed(manager, port_names(cover)[0]) as algebra:
+        specification = Specification.of(algebra, result.circuit)
+        sums = algebra.sums(cover.cubes, cover.outputs)
+        eics = algebra.union(map(specification.wrong, range(cover.outputs), sums))
+    return ResultBdds(tuple(~f if cover.inverted >> j & 1 else f for j, f in enumerate(sums)), eics)
+
+
+@attrs.frozen
+class _Planes:
+    """The outputs' functions and then their don't-cares, as one list of `items`."""
+
+    items: list[Any]
+    names: list[str] | None
+    freed: list[bool]
+
+    @classmethod
+    def of(cls, outputs: Any, dont_cares: Any) -> "_Planes":
+        names = list(outputs) if isinstance(outputs, Mapping) else None
+        functions = list(outputs.values()) if names is not None else _several(outputs, 1)
+        if not functions:
+            raise ArgumentError("give at least one output")
+        if isinstance(dont_cares, Mapping):
+            if unknown := [name for name in dont_cares if name not in (names or ())]:
+                raise ArgumentError(f"dont_cares: there is no output {unknown[0]!r}")
+            free = [dont_cares.get(name) for name in names or [None] * len(functions)]
+        else:
+            free = _several(dont_cares, len(functions))
+        if len(free) != len(functions):
+            raise ArgumentError(f"{len(free)} dont_cares for {len(functions)} outputs")
+        given = [function for function in free if function is not None]
+        return cls(functions + given, names, [function is not None for function in free])
+
+    def ports(self, inputs: int, input_names: list[str] | None) -> Cover:
+        return Cover(inputs, len(self.freed), input_names=input_names, output_names=self.names)
+
+    def network(self, of_items: Network) -> Network:
+        outputs, rest = of_items.outputs[: len(self.freed)], iter(of_items.outputs[len(self.freed) :])
+        free = tuple(next(rest) if freed else None for freed in self.freed)
+        return attrs.evolve(of_items, outputs=outputs, dont_cares=free)
+
+
+def _several(value: Any, times: int) -> list[Any]:
+    alone = isinstance(value, str) or not isinstance(value, Iterable)
+    return [value] * times if alone else list(value)

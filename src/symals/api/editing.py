@@ -1,0 +1,197 @@
+"""The symbolic coverage, for callers who write their own heuristic."""
+
+import weakref
+from collections.abc import Iterable
+from typing import Any
+
+import attrs
+
+from symals.api.arguments import Design, as_circuit, as_list
+from symals.api.collapse import cubes_between
+from symals.api.compare import aligned
+from symals.coverage import coverage
+from symals.coverage.problem import Problem
+from symals.errors import ArgumentError
+from symals.model import masks
+from symals.model.budget import Budget
+from symals.model.circuit import all_cubes
+from symals.model.cover import Cover, Cube, check_vector, port_names
+from symals.model.limits import COLLAPSE_CUBES
+from symals.model.options import Options
+from symals.model.results import short_count
+from symals.sets import foreign
+from symals.sets.backends import open_bdd_space
+from symals.sets.bdd import BddSpace
+from symals.sets.memory import guarded
+from symals.sets.network import evaluate
+from symals.sets.order import connected_order
+from symals.sets.space import VectorSet
+
+
+def _outlive(owner: object, *parts: object) -> None:
+    """Keep BDDs out of the caller's reference cycles, where `dd` frees them in the wrong order."""
+    weakref.finalize(owner, id, parts).atexit = False
+
+
+class InputSet:
+    """A set of input vectors from a `Coverage`. Sets of one coverage take `&`, `|` and `-`."""
+
+    def __init__(self, space: BddSpace, names: tuple[str, ...], vectors: VectorSet) -> None:
+        self._space, self._names, self._vectors = space, names, vectors
+        _outlive(self, space, vectors)
+
+    @property
+    def count(self) -> int:
+        """The exact number of vectors."""
+        return self._space.count(self._vectors)
+
+    @guarded
+    def cubes(self, max_cubes: int = COLLAPSE_CUBES) -> list[str]:
+        """Input parts such as `"1-0"` whose union is the set."""
+        cubes = cubes_between(self._space, [(self._vectors, self._vectors)], max_cubes)
+        return sorted(masks.format_inputs(cube.inputs, len(self._names)) for cube in cubes)
+
+    @guarded
+    def to_bdd(self, manager: Any) -> Any:
+        """The set in the caller's manager, by input name."""
+        network = foreign.to_network([self._vectors], list(map(str, range(len(self._names)))))
+        with foreign.borrowed(manager, self._names) as algebra:
+            return next(evaluate(algebra, network, network.outputs))
+
+    def __contains__(self, vector: str) -> bool:
+        check_vector(vector, len(self._names))
+        return self._space.holds(self._vectors, masks.parse_inputs(vector))
+
+    def __bool__(self) -> bool:
+        return bool(self._vectors != self._space.empty)
+
+    def __eq__(self, other: object) -> bool:
+        same_space = isinstance(other, InputSet) and other._space is self._space
+        return same_space and bool(self._vectors == self._operand(other))
+
+    def __hash__(self) -> int:
+        return hash(self._vectors)
+
+    @guarded
+    def __and__(self, other: "InputSet") -> "InputSet":
+        return InputSet(self._space, self._names, self._vectors & self._operand(other))
+
+    @guarded
+    def __or__(self, other: "InputSet") -> "InputSet":
+        return InputSet(self._space, self._names, self._vectors | self._operand(other))
+
+    @guarded
+    def __sub__(self, other: "InputSet") -> "InputSet":
+        return InputSet(self._space, self._names, self._vectors & ~self._operand(other))
+
+    def _operand(self, other: object) -> VectorSet:
+        if not isinstance(other, InputSet) or other._space is not self._space:
+            raise ArgumentError("only sets from the same Coverage can be combined")
+        return other._vectors
+
+    def __repr__(self) -> str:
+        return f"<InputSet: {short_count(self.count)} vectors>"
+
+
+class Coverage:
+    """A cover under edit, with its exact errors against `circuit`. It is a set of cubes.
+
+    It starts from `cover`, or from the circuit's own. Use it from one thread at a time.
+    """
+
+    @guarded
+    def __init__(
+        self, circuit: Design, cover: Design | None = None, *, memory_limit: int | None = None
+    ) -> None:
+        circuit = as_circuit(circuit)
+        self._ports = circuit.cover
+        start = self._ports if cover is None else aligned(as_circuit(cover).cover, self._ports)
+        if start.inverted != self._ports.inverted:
+            raise ArgumentError("the cover and the circuit invert different outputs")
+        options = Options(memory_limit=memory_limit)
+        order = connected_order(circuit.inputs, all_cubes(circuit))
+        self._space = open_bdd_space(order, memory_limit)
+        cubes = dict.fromkeys(cube for cube in start.cubes if cube.outputs)
+        self._state = coverage.Coverage(Problem(self._space, circuit, Budget(), options), cubes)
+        self._checkpoints: list[coverage.Checkpoint] = []
+        _outlive(self, self._state, self._checkpoints)
+
+    @property
+    def cover(self) -> Cover:
+        return attrs.evolve(self._ports, cubes=self._state.cubes())
+
+    @property
+    def literals(self) -> int:
+        return self._state.cost
+
+    @property
+    def errors(self) -> int:
+        return self._state.errors
+
+    @property
+    def eics(self) -> InputSet:
+        """The vectors on which an output is wrong."""
+        return self._wrap(self._state.eics)
+
+    @guarded
+    def unique(self, cube: Cube) -> InputSet:
+        """The vectors that, on at least one of its outputs, no other cube covers."""
+        slot, state = self._slot(cube), self._state
+        alone = (state.sets[slot] & ~state.shared[j] for j in masks.bits(cube.outputs))
+        return self._wrap(self._space.union(alone))
+
+    def insertion_cost(self, cube: Cube) -> int:
+        """The change in `errors` if the cube were inserted; negative if it repairs some."""
+        return self._cost(insert=[cube])
+
+    def removal_cost(self, cube: Cube) -> int:
+        """The change in `errors` if the cube were removed; negative if that repairs some."""
+        return self._cost(remove=[cube])
+
+    @guarded
+    def apply(self, *, insert: Iterable[Cube] = (), remove: Iterable[Cube] = ()) -> None:
+        """Remove and then insert cubes, as one step. If that fails, nothing has changed."""
+        insert, state = as_list("insert", insert), self._state
+        self._ports.check_cubes(insert)
+        slots = [self._slot(cube) for cube in as_list("remove", remove)]
+        before = state.checkpoint()
+        try:
+            for slot in slots:
+                state.remove(slot)
+            for cube in insert:
+                if cube.outputs and self._find(cube) is None:
+                    state.insert(cube.inputs, cube.outputs)
+            state.recount()
+        except BaseException:
+            state.undo(before)
+            raise
+        self._checkpoints.append(before)
+
+    def undo(self) -> None:
+        """Take back the latest `apply` that has not been taken back."""
+        if not self._checkpoints:
+            raise ArgumentError("there is nothing to undo")
+        self._state.undo(self._checkpoints.pop())
+
+    def _cost(self, **edit: list[Cube]) -> int:
+        self.apply(**edit)
+        errors = self.errors
+        self.undo()
+        return errors - self.errors
+
+    def _find(self, cube: Cube) -> int | None:
+        index = self._state.index
+        return next((k for k in masks.ones(index.inside(cube.inputs)) if index.cube(k) == cube), None)
+
+    def _slot(self, cube: Cube) -> int:
+        self._ports.check_cubes([cube])
+        slot = self._find(cube)
+        if slot is None:
+            raise ArgumentError(f"{cube} is not in the cover")
+        return slot
+
+    def _wrap(self, vectors: VectorSet) -> InputSet:
+        return InputSet(self._space, port_names(self._ports)[0], vectors)
+
+    def __repr__(self) -> str:
+        return f"<Coverage: {self.literals} literals, {short_count(self.errors)} errors>"

@@ -1,0 +1,85 @@
+"""Read and write circuits."""
+
+import re
+
+from symals.api.arguments import Design, as_circuit
+from symals.api.collapse import CollapseLimits, collapse, with_on_set, without_off_set
+from symals.errors import FormatError, ResourceError
+from symals.formats.atomic import write_atomically
+from symals.formats.blif_reader import parse_blif
+from symals.formats.blif_writer import format_blif
+from symals.formats.pla import format_pla, parse_pla
+from symals.formats.text import FilePath, decode, read_bytes, source_name
+from symals.formats.verilog import format_verilog
+from symals.model.circuit import Circuit
+from symals.model.limits import COLLAPSE_CUBES
+
+INPUT_FORMATS = ("pla", "blif")
+OUTPUT_FORMATS = ("pla", "blif", "verilog")
+
+_EXTENSIONS = {"pla": "pla", "blif": "blif", "v": "verilog", "sv": "verilog"}
+_BLIF_LINE = re.compile(r"^[^\S\n]*\.(inputs|outputs|names)\b", re.IGNORECASE | re.MULTILINE)
+
+
+def read_pla(
+    path: FilePath, *, max_cubes: int = COLLAPSE_CUBES, memory_limit: int | None = None
+) -> Circuit:
+    """Read an Espresso PLA. The limits bound the ON-set that types `r` and `dr` imply."""
+    bounds = CollapseLimits(max_cubes, memory_limit)
+    return parse(read_bytes(path), source_name(path), "pla", bounds)
+
+
+def read_blif(
+    path: FilePath, *, max_cubes: int = COLLAPSE_CUBES, memory_limit: int | None = None
+) -> Circuit:
+    """Read the first model of a combinational BLIF file, collapsed to an irredundant cover."""
+    bounds = CollapseLimits(max_cubes, memory_limit)
+    return parse(read_bytes(path), source_name(path), "blif", bounds)
+
+
+def write_pla(design: Design, path: FilePath) -> None:
+    """Write a result, a cover, or a circuit with its don't-cares."""
+    write(design, path, "pla")
+
+
+def write_blif(design: Design, path: FilePath) -> None:
+    """Write a result, a cover, or a circuit with its don't-cares as `.exdc`."""
+    write(design, path, "blif")
+
+
+def write_verilog(design: Design, path: FilePath) -> None:
+    """Write a module that computes the cover. Verilog has no place for don't-cares."""
+    write(design, path, "verilog")
+
+
+def format_of(name: str) -> str | None:
+    """The format that a file's extension names, with or without `.gz` after it."""
+    _, dot, extension = name.lower().removesuffix(".gz").rpartition(".")
+    return _EXTENSIONS.get(extension) if dot else None
+
+
+def parse(data: bytes, source: str, file_format: str | None, bounds: CollapseLimits) -> Circuit:
+    """Without a format, the extension decides, and failing that the keywords do."""
+    text = decode(data, source)
+    file_format = file_format or format_of(source) or ("blif" if _BLIF_LINE.search(text) else "pla")
+    if file_format == "verilog":
+        raise FormatError(source, 1, "Verilog is not read; make BLIF of it with Yosys's write_blif")
+    try:
+        if file_format == "blif":
+            blif = parse_blif(text, source)
+            return collapse(blif.ports, blif.network, bounds)
+        pla = parse_pla(text, source)
+        return with_on_set(pla.circuit, bounds) if pla.lacks_on_set else pla.circuit
+    except ResourceError as error:
+        raise ResourceError(f"{source}: {error}") from None
+
+
+def write(design: Design, path: FilePath, file_format: str) -> None:
+    circuit = as_circuit(design)
+    if file_format == "verilog":
+        text = format_verilog(circuit.cover)
+    elif file_format == "blif":
+        text = format_blif(without_off_set(circuit))
+    else:
+        text = format_pla(circuit)
+    write_atomically(path, text)

@@ -1,0 +1,137 @@
+"""One run, from a checked request to a certified result."""
+
+import traceback
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import TypeAlias
+
+import attrs
+
+from symals.algorithms.minimize import minimize
+from symals.algorithms.paper import insert_and_remove
+from symals.algorithms.run import Run, Stopped
+from symals.algorithms.search import search
+from symals.api.arguments import check_budget
+from symals.coverage.coverage import Coverage
+from symals.coverage.problem import Problem, problem_space
+from symals.errors import SymalsError
+from symals.model.budget import Budget
+from symals.model.circuit import Circuit
+from symals.model.cover import Cube
+from symals.model.options import Options
+from symals.model.results import Progress, Result, Statistics
+from symals.sets.memory import guarded, is_exhaustion
+from symals.sets.space import Space
+
+Watcher: TypeAlias = Callable[[Progress, Callable[[], Result]], bool]
+"""Gets the progress and a way to certify the best cover so far. Returns True to cancel."""
+
+
+@attrs.frozen
+class Job:
+    circuit: Circuit
+    budget: Budget | None
+    """None asks for the minimiser alone."""
+    options: Options
+    start: Sequence[Cube] | None = None
+    """The result for a smaller budget, to go on from."""
+
+    def __attrs_post_init__(self) -> None:
+        if self.budget is not None:
+            check_budget(self.budget, self.options.input_probabilities)
+
+    @guarded
+    def solve(self, watcher: Watcher | None = None) -> Result:
+        solver = _Solver(self, watcher)
+        try:
+            return solver.solve()
+        finally:
+            solver.close()
+
+
+class _Solver:
+    def __init__(self, job: Job, watcher: Watcher | None) -> None:
+        self._job, self._watcher = job, watcher
+        self._budget = job.budget or Budget()
+        # Sorting makes the result independent of the order of the rows.
+        cubes = job.circuit.cover.cubes if job.start is None else job.start
+        self._run = Run(sorted({cube for cube in cubes if cube.outputs}), job.options.time_limit)
+        self._space: Space = problem_space(job.circuit, job.options)
+        self._problem: Problem | None = None
+
+    def solve(self) -> Result:
+        job, run, stopped = self._job, self._run, None
+        if job.start is not None:
+            self._build()  # Unlike the input, this start has errors that must be counted.
+        self._space.poll = run.poll
+        run.observer = self._watcher and self._observe
+        try:
+            run.enter("build")
+            self._improve(self._problem or self._build())
+        except Stopped as stop:
+            stopped = stop.args[0]
+        except Exception as error:
+            if self._problem is None or not is_exhaustion(error):
+                raise
+            traceback.clear_frames(error.__traceback__)
+            stopped = "memory_limit"
+        if stopped == "memory_limit" and self._problem is not None:
+            self._problem.release()
+        return self._certify(stopped)
+
+    def close(self) -> None:
+        """Break the reference cycle, so that the manager is freed after its nodes."""
+        self._run.observer = None
+
+    def _build(self) -> Problem:
+        self._problem = Problem(self._space, self._job.circuit, self._budget, self._job.options)
+        return self._problem
+
+    def _improve(self, problem: Problem) -> None:
+        job, run = self._job, self._run
+        if job.budget is not None and job.options.method == "search":
+            search(problem, run, job.options.effort, job.options.seed, resumed=job.start is not None)
+            return
+        run.enter("minimise")
+        coverage = Coverage(problem, run.best())
+        minimize(coverage)
+        run.offer(coverage)
+        if job.budget is not None:
+            run.enter("insert and remove")
+            insert_and_remove(coverage, run)
+
+    def _observe(self) -> bool:
+        run = self._run
+        now = Progress(
+            stage=run.stage, fraction=run.fraction, literals=run.literals, seconds=run.seconds
+        )
+        return self._watcher is not None and self._watcher(now, self._certify)
+
+    def _certify(self, stopped: str | None = None) -> Result:
+        """Count the best cover's errors from its cubes and the circuit, with no bookkeeping."""
+        job, problem, space, cubes = self._job, self._problem, self._space, self._run.best()
+        errors, probability, nodes = 0, Fraction(0), 0
+        # Before the problem is built, the best cover is the circuit's own ON-set.
+        if problem is not None:
+            with self._run.undisturbed():
+                eics = problem.eics(cubes)
+            weight = problem.weigh(eics)
+            if weight > problem.budget:
+                raise SymalsError("internal error: the cover is over its budget; please report it")
+            errors, probability = space.count(eics), Fraction(weight, problem.total)
+            nodes = space.nodes([eics, *problem.specification.on, *problem.specification.off])
+        weighted = job.options.input_probabilities is not None
+        return Result(
+            circuit=job.circuit,
+            cover=attrs.evolve(job.circuit.cover, cubes=cubes),
+            errors=errors,
+            allowed_errors=None if weighted else self._budget.allowed(1 << job.circuit.inputs),
+            error_probability=probability,
+            stopped=stopped,
+            statistics=Statistics(
+                method="minimize" if job.budget is None else job.options.method,
+                backend=space.name,
+                seconds=self._run.seconds,
+                nodes=nodes,
+            ),
+        )

@@ -1,0 +1,82 @@
+"""`approximate` and `minimize`."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from symals.api.arguments import Design, Probabilities, as_circuit, resolve_options
+from symals.api.job import Job
+from symals.errors import ArgumentError
+from symals.model.budget import Budget, Rate
+from symals.model.options import Options
+from symals.model.results import Progress, Result
+
+
+def approximate(
+    circuit: Design,
+    error_rate: Rate | None = None,
+    *,
+    max_errors: int | None = None,
+    method: str = "search",
+    effort: str = "normal",
+    seed: int = 0,
+    cost: str = "literals",
+    input_probabilities: Probabilities | None = None,
+    protected: Any = None,
+    exact_outputs: Iterable[int | str] = (),
+    backend: str = "auto",
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    progress: Callable[[Progress], bool | None] | None = None,
+) -> Result:
+    """A small cover that is wrong on no more input vectors than the budget allows.
+
+    Args:
+        circuit: What to approximate. Its don't-cares are never errors.
+        error_rate: The budget as a share of all vectors: `0.05` or `"5%"`.
+        max_errors: The budget as a number of vectors.
+        method: "search", or "paper" for the loop of Ammes et al.
+        effort: "fast", "normal" or "thorough": how much work the search does.
+        seed: The same input, options and seed give the same cover.
+        cost: "literals", or "terms" for the fewest product terms.
+        input_probabilities: The chance that each input is 1, as a list or by name.
+            `error_rate` then bounds the probability of an error.
+        protected: Vectors on which no error is allowed: input parts such as `"1-0"`, cubes,
+            a cover, or a `dd` function of the input names.
+        exact_outputs: Names or positions of outputs that must not change.
+        backend: "auto", "cudd", "autoref" or "table".
+        time_limit: Seconds after which the best cover so far is returned.
+        memory_limit: Bytes that BDDs or truth tables may take.
+        progress: Called about ten times a second. Returning True cancels the run, which then
+            returns the best cover so far.
+    """
+    circuit = as_circuit(circuit)
+    budget = Budget.of(error_rate, max_errors)
+    options = resolve_options(
+        circuit,
+        method=method,
+        effort=effort,
+        seed=seed,
+        cost=cost,
+        input_probabilities=input_probabilities,
+        protected=protected,
+        exact_outputs=exact_outputs,
+        backend=backend,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+    )
+    if progress is not None and not callable(progress):
+        raise ArgumentError(f"progress must be callable, not {progress!r}")
+    return Job(circuit, budget, options).solve(progress and (lambda now, _: progress(now) is True))
+
+
+def minimize(
+    circuit: Design,
+    *,
+    cost: str = "literals",
+    backend: str = "auto",
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+) -> Result:
+    """A small cover with no error. `approximate(max_errors=0)` searches on from here."""
+    options = Options(cost=cost, backend=backend, time_limit=time_limit, memory_limit=memory_limit)
+    return Job(as_circuit(circuit), None, options).solve()

@@ -1,0 +1,1 @@
+"""Sweeps: many circuits at many budgets, on any executor."""

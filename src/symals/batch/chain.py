@@ -1,0 +1,118 @@
+"""One circuit's points in order of budget, each starting from the cover of the one before."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from symals._version import __version__
+from symals.api.arguments import resolve_options
+from symals.api.collapse import CollapseLimits
+from symals.api.files import parse
+from symals.api.job import Job
+from symals.batch import store
+from symals.batch.point import SweepPoint, budget_label
+from symals.batch.sources import Source
+from symals.errors import SymalsError
+from symals.formats.pla import format_pla
+from symals.formats.text import read_bytes, source_name
+from symals.model.budget import Budget
+from symals.model.circuit import Circuit
+from symals.model.cover import Cube
+from symals.model.results import Result
+
+
+@attrs.frozen
+class Task:
+    """All that a worker needs. It carries the file's bytes, so no file system is shared."""
+
+    content: Circuit | bytes
+    source: str
+    input_format: str | None
+    bounds: CollapseLimits
+    options: dict[str, Any]
+    budget: Budget = Budget()
+    start: tuple[Cube, ...] | None = None
+
+
+def run_task(task: Task) -> Result:
+    circuit = task.content
+    if isinstance(circuit, bytes):
+        circuit = parse(circuit, task.source, task.input_format, task.bounds)
+    return Job(circuit, task.budget, resolve_options(circuit, **task.options), task.start).solve()
+
+
+class Chain:
+    """Gives out one task at a time, and skips the points that are already on disk."""
+
+    def __init__(
+        self, source: Source, budgets: Sequence[Budget], template: Task, output_dir: Path | None
+    ) -> None:
+        self.points: list[SweepPoint] = []
+        self._source, self._budgets, self._task = source, budgets, template
+        self._folder = output_dir and output_dir / source.folder
+        self._identity = ""
+
+    def next_task(self) -> Task | None:
+        try:
+            if not self._identity:
+                self._open()
+        except SymalsError as error:
+            self.fail(error)
+        while len(self.points) < len(self._budgets):
+            stored = self._folder and store.load(*self._row(), self._folder, self._key())
+            if stored is None:
+                return attrs.evolve(self._task, budget=self._budgets[len(self.points)])
+            self._append(stored)
+        return None
+
+    def finish(self, result: Result) -> None:
+        name, budget = self._row()
+        point = SweepPoint(
+            circuit=name,
+            budget=budget,
+            status=result.stopped or "ok",
+            original_literals=result.original_literals,
+            cover=result.cover,
+            errors=result.errors,
+            allowed_errors=result.allowed_errors,
+            error_rate=result.error_rate,
+            seconds=result.statistics.seconds,
+        )
+        self._append(store.save(point, self._folder, self._key()) if self._folder else point)
+        self._task = attrs.evolve(self._task, content=result.circuit)
+
+    def fail(self, error: BaseException) -> None:
+        """Fail every point that is left, since each needs the one before."""
+        message = str(error) if isinstance(error, SymalsError) else repr(error)
+        while len(self.points) < len(self._budgets):
+            name, budget = self._row()
+            self.points.append(
+                SweepPoint(circuit=name, budget=budget, status="failed", message=message)
+            )
+
+    def _open(self) -> None:
+        content = self._source.content
+        if isinstance(content, str):
+            data = read_bytes(content)
+            self._task = attrs.evolve(self._task, content=data, source=source_name(content))
+        else:
+            data = format_pla(content).encode()
+            self._task = attrs.evolve(self._task, content=content)
+        # The backend never changes a cover.
+        options = sorted((k, v) for k, v in self._task.options.items() if k != "backend")
+        self._identity = repr((__version__, store.digest(data), self._task.input_format, options))
+        if self._folder:
+            store.prepare(self._folder)
+
+    def _row(self) -> tuple[str, str]:
+        return self._source.name, budget_label(self._budgets[len(self.points)])
+
+    def _key(self) -> str:
+        start = self._task.start and [(hex(c.inputs), hex(c.outputs)) for c in self._task.start]
+        return store.digest(repr((self._identity, self._row()[1], start)).encode())
+
+    def _append(self, point: SweepPoint) -> None:
+        self.points.append(point)
+        self._task = attrs.evolve(self._task, start=point.cover and point.cover.cubes)

@@ -1,0 +1,72 @@
+"""Draw literals against error. Needs the `plot` extra."""
+
+import io
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from importlib.util import find_spec
+from itertools import groupby
+from pathlib import Path
+
+from symals.batch.point import SweepPoint
+from symals.errors import ArgumentError
+from symals.formats.atomic import check_writable, write_atomically
+from symals.formats.text import FilePath, path_name
+
+_FORMATS = {".svg": {"Date": None}, ".png": {}, ".pdf": {"CreationDate": None}}
+_MARKERS = "os^Dv"
+_COLOURS = 10
+_LEGEND_ROWS = 18
+
+
+def check_plot(path: FilePath) -> None:
+    if Path(path_name(path)).suffix.lower() not in _FORMATS:
+        raise ArgumentError(f"{path}: a plot's name ends in one of {', '.join(_FORMATS)}")
+    if find_spec("matplotlib") is None:
+        raise ArgumentError("a plot needs matplotlib: install it, or symals's `plot` extra")
+    check_writable(path)
+
+
+def draw(points: Sequence[SweepPoint], path: FilePath) -> None:
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7.5, 4.5), layout="constrained")
+    axes = figure.subplots()
+    finished = [point for point in points if point.cover is not None]
+    lines, names = [], []
+    for name, group in groupby(finished, key=lambda point: point.circuit):
+        curve = list(group)
+        shares = [100 * (p.literals or 0) / (p.original_literals or 1) for p in curve]
+        marker = _MARKERS[len(lines) // _COLOURS % len(_MARKERS)]
+        lines += axes.plot([_position(p) for p in curve], shares, marker=marker, markersize=4)
+        names.append(f"{name} ({curve[0].original_literals})".replace("$", r"\$"))
+
+    positions = list(map(_position, finished))
+    smallest = min(filter(None, positions), default=1)
+    if all(positions):
+        axes.set_xscale("log")
+    else:
+        axes.set_xscale("symlog", linthresh=smallest)
+    counted = all(point.budget.isdigit() for point in points)
+    axes.xaxis.set_major_formatter("{x:g}" if counted else "{x:g}%")
+    axes.set_xlabel("Allowed errors (input vectors)" if counted else "Allowed error rate")
+    axes.set_ylabel("Literals (% of the original)")
+    axes.set_ylim(0, 104)
+    axes.grid(alpha=0.3)
+    if lines:
+        columns = math.ceil(len(lines) / _LEGEND_ROWS)
+        title = "Circuit (original literals)"
+        figure.legend(lines, names, loc="outside right upper", title=title, ncols=columns)
+        figure.set_figwidth(5.7 + 1.8 * columns)
+
+    suffix, image = Path(path).suffix.lower(), io.BytesIO()
+    with rc_context({"svg.hashsalt": "symals", "svg.fonttype": "none"}):
+        figure.savefig(image, format=suffix[1:], dpi=130, metadata=_FORMATS[suffix])
+    write_atomically(path, image.getvalue())
+
+
+def _position(point: SweepPoint) -> float:
+    """Errors, or a rate in percent."""
+    value = Fraction(point.budget.removesuffix("%")) * (100 if "/" in point.budget else 1)
+    return float(min(value, 10**300))

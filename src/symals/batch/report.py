@@ -1,0 +1,49 @@
+"""A sweep's points as rows and as CSV."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from symals.batch.point import SweepPoint
+
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_FULL_MONTH = rf"{_MONTH}(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
+# What a spreadsheet would take for a formula, a number, a date or a truth value.
+_NOT_TEXT = re.compile(
+    rf"[-=+@'\s].*|true|false|(?=.*\d)(?:[-+\d.,:/%$()e\s]|{_FULL_MONTH}|[ap]m)+",
+    re.IGNORECASE | re.DOTALL,
+)
+
+
+def as_row(point: SweepPoint, folder: Path) -> dict[str, object]:
+    """Holds no time, so that equal sweeps give equal files."""
+    return {
+        "circuit": point.circuit,
+        "budget": point.budget,
+        "status": point.status,
+        "original_literals": point.original_literals,
+        "literals": point.literals,
+        "cubes": point.cover and len(point.cover.cubes),
+        "errors": point.errors,
+        "allowed_errors": point.allowed_errors,
+        "error_rate": point.error_rate,
+        "file": point.path and point.path.relative_to(folder).as_posix(),
+        "message": point.message,
+    }
+
+
+def format_csv(points: Sequence[SweepPoint], folder: Path) -> str:
+    text = io.StringIO()
+    columns = as_row(SweepPoint(circuit="", budget="", status=""), folder)
+    writer = csv.DictWriter(text, list(columns))
+    writer.writeheader()
+    for point in points:
+        row = as_row(point, folder)
+        for column in ("circuit", "file", "message"):
+            if _NOT_TEXT.fullmatch(str(row[column])):
+                row[column] = f"'{row[column]}"
+        writer.writerow(row)
+    # Excel reads UTF-8 only after a byte-order mark; other readers do better without one.
+    return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()

@@ -1,0 +1,64 @@
+"""Finished points on disk: a PLA, and beside it a record of what made it."""
+
+import hashlib
+import json
+import warnings
+from pathlib import Path
+
+import attrs
+
+from symals.batch.point import SweepPoint
+from symals.errors import FileError, FormatError, SymalsWarning
+from symals.formats.atomic import check_writable, remove_drafts, write_atomically
+from symals.formats.pla import format_pla, parse_pla
+from symals.model.circuit import Circuit
+
+_FORMAT_VERSION = 1
+_FIGURES = ("status", "original_literals", "errors", "allowed_errors", "error_rate")
+
+
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def prepare(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise FileError(f"{folder}: cannot make this folder: {error.strerror}") from error
+    remove_drafts(folder)
+    check_writable(folder / "point")
+
+
+def cover_path(folder: Path, budget: str) -> Path:
+    if budget.isdigit():
+        return folder / f"errors-{budget}.pla"
+    return folder / f"rate-{budget.replace('%', 'pct').replace('/', 'of')}.pla"
+
+
+def save(point: SweepPoint, folder: Path, key: str) -> SweepPoint:
+    """The record goes last, so a point that was interrupted halfway is not taken as finished."""
+    if point.cover is None:
+        return point
+    path, data = cover_path(folder, point.budget), format_pla(Circuit(point.cover)).encode()
+    write_atomically(path, data)
+    record = {"format": _FORMAT_VERSION, "key": key, "sha256": digest(data)}
+    record.update((name, getattr(point, name)) for name in _FIGURES)
+    write_atomically(path.with_suffix(".json"), json.dumps(record, indent=2) + "\n")
+    return attrs.evolve(point, path=path)
+
+
+def load(circuit: str, budget: str, folder: Path, key: str) -> SweepPoint | None:
+    """The stored point, if it was made under `key` and its cover is intact."""
+    path = cover_path(folder, budget)
+    try:
+        record, data = json.loads(path.with_suffix(".json").read_bytes()), path.read_bytes()
+        expected = _FORMAT_VERSION, key, digest(data)
+        if (record["format"], record["key"], record["sha256"]) != expected:
+            return None
+        with warnings.catch_warnings(action="ignore", category=SymalsWarning):
+            cover = parse_pla(data.decode(), str(path)).circuit.cover
+        figures = {name: record[name] for name in _FIGURES}
+    except (OSError, ValueError, KeyError, TypeError, FormatError):
+        return None
+    return SweepPoint(circuit=circuit, budget=budget, cover=cover, path=path, **figures)

@@ -1,0 +1,115 @@
+"""The trade-off curve of literals against error, for one circuit or many."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from symals.api.arguments import Probabilities, as_list, check_budget, portable_controls
+from symals.api.collapse import CollapseLimits
+from symals.api.files import INPUT_FORMATS
+from symals.batch.point import SweepPoint
+from symals.batch.sources import TABLE_FILE, Circuits, named_sources
+from symals.errors import ArgumentError
+from symals.formats.atomic import write_atomically
+from symals.formats.text import FilePath, path_name
+from symals.model.budget import Budget, Rate, whole_number
+from symals.model.limits import COLLAPSE_CUBES
+from symals.model.options import Options, check_choice
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+DEFAULT_RATES = ("0.01%", "0.03%", "0.1%", "0.3%", "1%", "3%", "10%")
+
+
+def sweep(
+    circuits: Circuits,
+    error_rates: Iterable[Rate] | None = None,
+    *,
+    max_errors: Iterable[int] | None = None,
+    output_dir: FilePath | None = None,
+    plot: FilePath | None = None,
+    jobs: int | None = None,
+    executor: "Executor | None" = None,
+    on_point: Callable[[SweepPoint], object] | None = None,
+    input_format: str | None = None,
+    max_cubes: int = COLLAPSE_CUBES,
+    method: str = "search",
+    effort: str = "normal",
+    seed: int = 0,
+    cost: str = "literals",
+    input_probabilities: Probabilities | None = None,
+    protected: Any = None,
+    exact_outputs: Iterable[int | str] = (),
+    backend: str = "auto",
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+) -> list[SweepPoint]:
+    """Approximate each circuit at each budget. A circuit that fails is reported in its points.
+
+    Args:
+        circuits: A circuit, a file or a folder; a list of them; or a dictionary by name.
+        error_rates: The budgets; by default seven from 0.01% to 10%.
+        max_errors: The budgets as numbers of vectors instead.
+        output_dir: Gets each cover and `results.csv`. Points already there are not run again.
+        plot: An `.svg`, `.png` or `.pdf` file for the curves.
+        jobs: Worker processes. Without this or `executor`, the work is done in this process.
+        executor: Any `concurrent.futures.Executor`; it is left running.
+        on_point: Called with each point as soon as it is finished.
+        input_format: "pla" or "blif", for files whose extension does not say.
+        max_cubes: As in `read_blif`.
+
+    The other arguments are those of `approximate`, and apply to each point.
+    """
+    # Imported here to keep processes, hashing and CSV out of every other run's start-up.
+    from symals.batch import chain, dispatch, report, store
+    from symals.batch.plot import check_plot, draw
+
+    budgets = _budgets(error_rates, max_errors)
+    options: dict[str, Any] = {
+        "method": method,
+        "effort": effort,
+        "seed": seed,
+        "cost": cost,
+        "backend": backend,
+        "time_limit": time_limit,
+        "memory_limit": memory_limit,
+    }
+    Options(**options)
+    options |= portable_controls(input_probabilities, protected, exact_outputs)
+    check_budget(budgets[0], input_probabilities)
+    if input_format is not None:
+        check_choice("input_format", input_format, INPUT_FORMATS)
+    if jobs is not None and whole_number("jobs", jobs, 1) and executor is not None:
+        raise ArgumentError("jobs and executor conflict; give one of them")
+    template = chain.Task(b"", "", input_format, CollapseLimits(max_cubes, memory_limit), options)
+    sources = named_sources(circuits)
+    folder = None if output_dir is None else Path(path_name(output_dir))
+    if folder is not None:
+        store.prepare(folder)
+    if plot is not None:
+        check_plot(plot)
+
+    chains = [chain.Chain(source, budgets, template, folder) for source in sources]
+    try:
+        dispatch.run_chains(chains, jobs, executor, on_point)
+    finally:
+        points = [point for one in chains for point in one.points]
+        if folder is not None:
+            write_atomically(folder / TABLE_FILE, report.format_csv(points, folder))
+    if plot is not None:
+        draw(points, plot)
+    return points
+
+
+def _budgets(error_rates: Iterable[Rate] | None, max_errors: Iterable[int] | None) -> list[Budget]:
+    if error_rates is not None and max_errors is not None:
+        raise ArgumentError("error_rates and max_errors conflict; give one of them")
+    if max_errors is not None:
+        budgets = {Budget.of(None, errors) for errors in as_list("max_errors", max_errors)}
+    else:
+        rates = DEFAULT_RATES if error_rates is None else as_list("error_rates", error_rates)
+        budgets = {Budget.of(rate, None) for rate in rates}
+    if not budgets:
+        raise ArgumentError("give at least one budget")
+    return sorted(budgets, key=lambda budget: (budget.rate or 0, budget.errors))

@@ -1,0 +1,1 @@
+"""The `symals` command."""

@@ -1,0 +1,96 @@
+"""`symals approximate` and `symals minimize`."""
+
+import json
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+
+import attrs
+
+from symals.api.arguments import resolve_options
+from symals.api.files import format_of, write
+from symals.api.job import Job
+from symals.cli.reading import InputFile
+from symals.cli.supervisor import Link, supervise
+from symals.cli.terminal import percent
+from symals.formats.atomic import check_writable
+from symals.model.budget import Budget
+from symals.model.options import Options
+from symals.model.results import Progress, Result, short_count
+
+# A checkpoint is certified at most this often, and may take this share of the time.
+_CHECKPOINT_SECONDS = 1.0
+_CHECKPOINT_SHARE = 0.05
+
+
+def run_options(args: Namespace) -> dict[str, object]:
+    """The flags that are options of a run."""
+    return {name: getattr(args, name) for name in attrs.fields_dict(Options) if name in args}
+
+
+def run(args: Namespace) -> int:
+    start = time.monotonic()
+    check_writable(args.output)
+    deadline = None if args.time_limit is None else start + args.time_limit
+    outcome = supervise(partial(_solve, InputFile.read(args.input, args), args), deadline)
+    result = attrs.evolve(outcome.value, stopped=outcome.forced or outcome.value.stopped)
+    write(result, args.output, args.output_format or format_of(args.output) or "pla")
+    seconds = time.monotonic() - start
+    summary = json.dumps(_figures(result, seconds)) if args.json else _sentence(result, seconds)
+    print(summary, file=sys.stderr if args.output == "-" else sys.stdout)
+    return 130 if outcome.interrupted else 0
+
+
+def _solve(file: InputFile, args: Namespace, link: Link) -> Result:
+    circuit = file.circuit()
+    budget = Budget.of(args.error_rate, args.max_errors) if "error_rate" in args else None
+    options = resolve_options(circuit, **run_options(args) | {"time_limit": link.seconds_left()})
+    return Job(circuit, budget, options).solve(_Reporter(link).report)
+
+
+class _Reporter:
+    def __init__(self, link: Link) -> None:
+        self._link = link
+        self._saved_literals: int | None = None
+        self._save_at = 0.0
+
+    def report(self, now: Progress, certify: Callable[[], Result]) -> bool:
+        self._link.show(f"{now.stage} {now.fraction:.0%}: {now.literals} literals")
+        if now.literals != self._saved_literals and now.seconds >= self._save_at:
+            start = time.monotonic()
+            self._link.checkpoint(certify())
+            pause = max(_CHECKPOINT_SECONDS, (time.monotonic() - start) / _CHECKPOINT_SHARE)
+            self._saved_literals, self._save_at = now.literals, now.seconds + pause
+        return self._link.cancelled()
+
+
+def _figures(result: Result, seconds: float) -> dict[str, object]:
+    return {
+        "inputs": result.cover.inputs,
+        "outputs": result.cover.outputs,
+        "original_literals": result.original_literals,
+        "original_cubes": len(result.circuit.cover.cubes),
+        "literals": result.literals,
+        "cubes": len(result.cover.cubes),
+        "errors": result.errors,
+        "allowed_errors": result.allowed_errors,
+        "error_rate": result.error_rate,
+        "stopped": result.stopped,
+        "method": result.statistics.method,
+        "backend": result.statistics.backend,
+        "seconds": round(seconds, 3),
+    }
+
+
+def _sentence(result: Result, seconds: float) -> str:
+    allowed = result.allowed_errors
+    return (
+        f"{result.original_literals} -> {result.literals} literals, "
+        f"{len(result.circuit.cover.cubes)} -> {len(result.cover.cubes)} cubes; "
+        f"{short_count(result.errors)} errors ({percent(result.error_rate)})"
+        + ("" if allowed is None else f" of {short_count(allowed)} allowed")
+        + f"; {seconds:.2f} s on {result.statistics.backend}"
+        + (f"; cut short ({result.stopped})" if result.stopped else "")
+    )

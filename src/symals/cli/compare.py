@@ -1,0 +1,90 @@
+"""`symals compare`."""
+
+import json
+from argparse import Namespace
+from fractions import Fraction
+from functools import partial
+
+import attrs
+
+from symals.api.arguments import check_budget
+from symals.api.compare import compare
+from symals.cli.reading import InputFile
+from symals.cli.supervisor import Link, supervise
+from symals.cli.terminal import percent, table
+from symals.model.budget import Budget
+from symals.model.cover import Cover, port_names
+from symals.model.results import Comparison
+
+# From here on a double has no fraction left, and further up it overflows.
+_WHOLE = 1 << 53
+
+
+def run(args: Namespace) -> int:
+    budget = None
+    if args.error_rate is not None or args.max_errors is not None:
+        budget = Budget.of(args.error_rate, args.max_errors)
+        check_budget(budget, args.input_probabilities)
+    files = InputFile.read(args.original, args), InputFile.read(args.approximate, args)
+    outcome = supervise(partial(_measure, *files, args))
+    original, cover, found = outcome.value
+    within = None if budget is None else budget.admits(found.errors, found.error_probability)
+    if args.json:
+        print(json.dumps(_figures(original, cover, found) | {"within_budget": within}))
+    else:
+        print(_description(original, cover, found, within))
+    return 130 if outcome.interrupted else int(within is False)
+
+
+def _measure(
+    first: InputFile, second: InputFile, args: Namespace, link: Link
+) -> tuple[Cover, Cover, Comparison]:
+    original, approximate = first.circuit(), second.circuit()
+    link.show("comparing")
+    found = compare(
+        original,
+        approximate,
+        input_probabilities=args.input_probabilities,
+        bit_order=args.bit_order,
+        backend=args.backend,
+        memory_limit=args.memory_limit,
+    )
+    return original.cover, approximate.cover, found
+
+
+def _number(value: Fraction | None) -> float | None:
+    if value is None:
+        return None
+    return float(value) if value < _WHOLE else round(value)
+
+
+def _figures(original: Cover, cover: Cover, found: Comparison) -> dict[str, object]:
+    return {
+        "original_literals": original.literals,
+        "literals": cover.literals,
+        "errors": found.errors,
+        "error_rate": found.error_rate,
+        "output_errors": found.output_errors,
+        "mean_hamming_distance": _number(found.mean_hamming_distance),
+        "worst_error_distance": found.worst_error_distance,
+        "mean_error_distance": _number(found.mean_error_distance),
+        "examples": list(map(attrs.asdict, found.examples)),
+    }
+
+
+def _description(original: Cover, cover: Cover, found: Comparison, within: bool | None) -> str:
+    by_output = zip(port_names(original)[1], found.output_errors, strict=True)
+    rows = [
+        ("literals", f"{original.literals} -> {cover.literals}"),
+        ("errors", f"{found.errors} ({percent(found.error_rate)})"),
+        *((f"  on {name}", str(errors)) for name, errors in by_output if errors),
+        ("mean Hamming distance", str(_number(found.mean_hamming_distance))),
+    ]
+    if found.worst_error_distance is not None:
+        rows.append(("worst error distance", str(found.worst_error_distance)))
+        rows.append(("mean error distance", str(_number(found.mean_error_distance))))
+    for wrong in found.examples:
+        rows.append(("wrong at", f"{wrong.inputs}: expected {wrong.expected}, got {wrong.actual}"))
+    if within is not None:
+        rows.append(("budget", "met" if within else "exceeded"))
+    return table(rows, "<<")

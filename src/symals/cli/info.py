@@ -1,0 +1,41 @@
+"""`symals info`."""
+
+import json
+from argparse import Namespace
+from functools import partial
+
+from symals.cli.reading import InputFile
+from symals.cli.supervisor import Link, supervise
+from symals.cli.terminal import table
+from symals.model.cover import port_names
+
+
+def run(args: Namespace) -> int:
+    outcome = supervise(partial(_describe, InputFile.read(args.input, args)))
+    if args.json:
+        print(json.dumps(outcome.value))
+    else:
+        rows = [
+            (key.replace("_", " "), " ".join(value) if isinstance(value, list) else str(value))
+            for key, value in outcome.value.items()
+            if value is not None and value != []
+        ]
+        print(table(rows, "<<"))
+    return 130 if outcome.interrupted else 0
+
+
+def _describe(file: InputFile, link: Link) -> dict[str, object]:
+    circuit = file.circuit()
+    cover = circuit.cover
+    inputs, outputs = port_names(cover)
+    return {
+        "inputs": cover.inputs,
+        "outputs": cover.outputs,
+        "cubes": len(cover.cubes),
+        "literals": cover.literals,
+        "dont_care_cubes": len(circuit.dont_care.cubes) if circuit.dont_care else 0,
+        "off_cubes": circuit.off and len(circuit.off.cubes),
+        "input_names": list(inputs),
+        "output_names": list(outputs),
+        "inverted_outputs": [name for j, name in enumerate(outputs) if cover.inverted >> j & 1],
+    }

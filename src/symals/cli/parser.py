@@ -1,0 +1,167 @@
+"""The command's flags and its help."""
+
+import argparse
+import re
+from typing import Any, NoReturn
+
+from symals._version import __version__
+from symals.api.compare import BIT_ORDERS
+from symals.api.files import INPUT_FORMATS, OUTPUT_FORMATS
+from symals.cli import values
+from symals.errors import ArgumentError
+from symals.model.limits import COLLAPSE_CUBES
+from symals.model.options import BACKENDS, COSTS, EFFORTS, METHODS
+
+_COMMANDS = {
+    "approximate": (
+        "find a small cover within an error budget",
+        "symals approximate in.pla --error-rate 1% -o out.pla",
+        "symals approximate in.blif --max-errors 16 --exact-outputs carry -o out.v",
+    ),
+    "minimize": ("find a small cover with no error", "symals minimize in.pla -o out.pla"),
+    "compare": (
+        "count the errors of one cover against another, exactly",
+        "symals compare in.pla out.pla --error-rate 1%",
+        "symals compare in.pla out.pla --bit-order msb-first --json",
+    ),
+    "sweep": (
+        "approximate many circuits at many budgets",
+        "symals sweep circuits/ --error-rates 0.1%,1%,5% -o curves --jobs 2 --plot curve.svg",
+    ),
+    "info": ("describe a circuit", "symals info in.pla"),
+}
+_FILE = "a PLA or BLIF file, plain or gzipped; - for standard input"
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(
+            allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings
+        )
+        # Lets values such as -5% and the cube --1-0 through as values instead of as flags.
+        self._negative_number_matcher = re.compile(r"-[-\d.][-\d.,%e]*$")
+
+    def error(self, message: str) -> NoReturn:
+        raise ArgumentError(f"{message} (see {self.prog} --help)")
+
+
+def _examples(lines: list[str]) -> str:
+    return "examples:\n" + "".join(f"  {line}\n" for line in lines)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="symals",
+        description="Two-level approximate logic synthesis, with an exact error count.",
+        epilog=_examples([lines[1] for lines in _COMMANDS.values()]),
+    )
+    parser.add_argument("--version", action="version", version=f"symals {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    approximate, minimize, compare, sweep, info = everything = [
+        commands.add_parser(name, help=text, description=text, epilog=_examples(examples))
+        for name, (text, *examples) in _COMMANDS.items()
+    ]
+    for command in (approximate, minimize, info):
+        command.add_argument("input", metavar="IN", help=_FILE)
+    _add_budget(approximate, required=True)
+    _add_compare(compare)
+    _add_sweep(sweep)
+    for command in (approximate, minimize):
+        _add_output(command)
+    for command in (approximate, sweep):
+        _add_search(command)
+    for command in (approximate, sweep, minimize):
+        _add_run(command)
+    for command in (approximate, sweep, compare):
+        command.add_argument(
+            "--input-probabilities",
+            type=values.probabilities,
+            metavar="P,...",
+            help="the chance that each input is 1: 0.5,0.9,... or NAME=0.9,...",
+        )
+    for command in (approximate, sweep, minimize, compare):
+        command.add_argument("--backend", choices=BACKENDS, default="auto")
+    for command in everything:
+        _add_common(command)
+    return parser
+
+
+def _add_budget(command: argparse.ArgumentParser, *, required: bool) -> None:
+    add = command.add_mutually_exclusive_group(required=required).add_argument
+    add("--error-rate", type=values.rate, metavar="R", help="the budget as a share: 5%% or 0.05")
+    add("--max-errors", type=values.count, metavar="N", help="the budget in input vectors")
+
+
+def _add_compare(command: argparse.ArgumentParser) -> None:
+    command.add_argument("original", metavar="A", help=f"the original: {_FILE}")
+    command.add_argument("approximate", metavar="B", help="the cover to measure; exit 1 over budget")
+    _add_budget(command, required=False)
+    command.add_argument(
+        "--bit-order",
+        type=lambda text: text if text in BIT_ORDERS else text.split(","),
+        metavar="ORDER",
+        help="also give error distances: msb-first, lsb-first, or the word's outputs, highest first",
+    )
+
+
+def _add_sweep(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("inputs", nargs="+", metavar="IN", help="PLA or BLIF files, or folders of them")
+    add("-o", "--output", required=True, metavar="DIR", help="gets the covers and results.csv")
+    add("--plot", metavar="FILE", help="draw the curves into an .svg, .png or .pdf file")
+    add = command.add_mutually_exclusive_group().add_argument
+    rates, counts = values.listed(values.rate), values.listed(values.count)
+    add("--error-rates", type=rates, metavar="R,...", help="default: seven, 0.01%% to 10%%")
+    add("--max-errors", type=counts, metavar="N,...", help="the budgets in input vectors")
+    add = command.add_mutually_exclusive_group().add_argument
+    add("--jobs", type=values.count, metavar="N", help="worker processes (default 1)")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
+
+
+def _add_output(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("-o", "--output", default="-", metavar="OUT", help="default: standard output")
+    add("--output-format", choices=OUTPUT_FORMATS, help="default: by extension, else pla")
+
+
+def _add_search(command: argparse.ArgumentParser) -> None:
+    add, words = command.add_argument, values.listed(str)
+    add("--method", choices=METHODS, default="search", help="default: search")
+    add("--effort", choices=EFFORTS, default="normal", help="of the search (default: normal)")
+    add("--seed", type=values.count, default=0, metavar="N", help="of the search (default: 0)")
+    add(
+        "--protected",
+        type=words,
+        action="extend",
+        metavar="CUBE,...",
+        help="input cubes such as 1-0- on which no error is allowed",
+    )
+    add(
+        "--exact-outputs",
+        type=words,
+        action="extend",
+        default=[],
+        metavar="NAME,...",
+        help="outputs that must not change, by name or by position from 0",
+    )
+
+
+def _add_run(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--cost", choices=COSTS, default="literals", help="what to save (default: literals)")
+    add("--time-limit", type=values.seconds, metavar="S", help="then take the best cover so far")
+
+
+def _add_common(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--input-format", choices=INPUT_FORMATS, help="default: by extension, else by content")
+    add(
+        "--max-cubes",
+        type=values.count,
+        default=COLLAPSE_CUBES,
+        metavar="N",
+        help="refuse a BLIF that collapses to more cubes (default: %(default)s)",
+    )
+    add("--memory-limit", type=values.size, metavar="SIZE", help="for BDDs (default: up to 2G)")
+    add("--json", action="store_true", help="give the summary as one JSON object")

@@ -1,0 +1,26 @@
+"""Input files: their bytes are read in the command, and parsed in its child."""
+
+from argparse import Namespace
+
+import attrs
+
+from symals.api.collapse import CollapseLimits
+from symals.api.files import parse
+from symals.formats.text import read_bytes, source_name
+from symals.model.circuit import Circuit
+
+
+@attrs.frozen
+class InputFile:
+    data: bytes
+    source: str
+    file_format: str | None
+    bounds: CollapseLimits
+
+    @classmethod
+    def read(cls, path: str, args: Namespace) -> "InputFile":
+        bounds = CollapseLimits(args.max_cubes, args.memory_limit)
+        return cls(read_bytes(path), source_name(path), args.input_format, bounds)
+
+    def circuit(self) -> Circuit:
+        return parse(self.data, self.source, self.file_format, self.bounds)

@@ -1,0 +1,76 @@
+"""`symals sweep`."""
+
+import json
+from argparse import Namespace
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from symals.batch.point import SweepPoint
+from symals.batch.report import as_row
+from symals.batch.sweep import sweep
+from symals.cli.approximate import run_options
+from symals.cli.terminal import StatusLine, percent, table
+from symals.errors import ArgumentError
+
+_CONNECT_SECONDS = 10
+
+
+def run(args: Namespace) -> int:
+    finished = count(1)
+    options: dict[str, Any] = run_options(args)
+    with _cluster(args.scheduler) as executor, StatusLine() as status:
+        points = sweep(
+            args.inputs,
+            args.error_rates,
+            max_errors=args.max_errors,
+            output_dir=args.output,
+            plot=args.plot,
+            jobs=1 if args.jobs is None and executor is None else args.jobs,
+            executor=executor,
+            on_point=lambda p: status.show(f"{next(finished)} done: {p.circuit} at {p.budget}"),
+            input_format=args.input_format,
+            max_cubes=args.max_cubes,
+            **options,
+        )
+    if args.json:
+        rows = [as_row(point, Path(args.output)) | {"seconds": point.seconds} for point in points]
+        print(json.dumps({"points": rows}))
+    else:
+        header = "circuit", "budget", "original", "literals", "error rate", "seconds", "status"
+        print(table([header, *map(_cells, points)], "<>>>>><"))
+    return int(any(point.status in ("failed", "memory_limit") for point in points))
+
+
+def _cells(point: SweepPoint) -> tuple[str, ...]:
+    if point.error_rate is None:
+        return point.circuit, point.budget, "", "", "", "", f"failed: {point.message}"
+    return (
+        point.circuit,
+        point.budget,
+        str(point.original_literals),
+        str(point.literals),
+        percent(point.error_rate),
+        "stored" if point.seconds is None else f"{point.seconds:.2f}",
+        point.status,
+    )
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ArgumentError("--scheduler needs Dask: install symals's `dask` extra") from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS)
+    except (OSError, ValueError) as error:
+        raise ArgumentError(f"--scheduler {address}: cannot connect: {error}") from None
+    with client:
+        yield client.get_executor(pure=False)

@@ -1,0 +1,61 @@
+"""The values that flags take, parsed for argparse."""
+
+import re
+from argparse import ArgumentTypeError
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TypeVar
+
+from symals.errors import ArgumentError
+from symals.model.budget import exact_fraction
+
+_T = TypeVar("_T")
+
+
+def _fraction(name: str, text: str) -> Fraction:
+    try:
+        return exact_fraction(name, text)
+    except ArgumentError as error:
+        raise ArgumentTypeError(str(error)) from None
+
+
+def rate(text: str) -> Fraction:
+    value = _fraction("the rate", text)
+    if value == 1 and "%" not in text:
+        raise ArgumentTypeError(f"{text} is ambiguous; write 1% or 0.01, or else 100%")
+    return value
+
+
+def count(text: str) -> int:
+    if not re.fullmatch(r"\s*[0-9]{1,4000}\s*", text):
+        raise ArgumentTypeError(f"expected a whole number, 0 or more, not {text!r}")
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    if not re.fullmatch(r"([0-9]{1,9}\.?[0-9]*|\.[0-9]+)(e-?[0-9])?s?", text):
+        raise ArgumentTypeError(f"expected seconds such as 30 or 2.5, not {text!r}")
+    return float(text.removesuffix("s"))
+
+
+def size(text: str) -> int:
+    match = re.fullmatch(r"([0-9]{1,15}(?:\.[0-9]+)?) *(?:([KMGT])I?)?B?", text.upper())
+    value = match and int(Fraction(match[1]) * 1024 ** " KMGT".index(match[2] or " "))
+    if not value or value < 1 << 20:
+        raise ArgumentTypeError(f"expected 1M or more, written like 512M or 4G, not {text!r}")
+    return value
+
+
+def listed(parse: Callable[[str], _T]) -> Callable[[str], list[_T]]:
+    return lambda text: [parse(item.strip()) for item in text.split(",")]
+
+
+def probabilities(text: str) -> list[Fraction] | dict[str, Fraction]:
+    pairs = [item.strip().rpartition("=") for item in text.split(",")]
+    values = [_fraction("a probability", value) for _, _, value in pairs]
+    names = [name for name, _, _ in pairs]
+    if not any(names):
+        return values
+    if not all(names) or len(set(names)) < len(names):
+        raise ArgumentTypeError("give one value for each input, or NAME=VALUE once for some")
+    return dict(zip(names, values, strict=True))

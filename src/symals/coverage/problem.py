@@ -1,0 +1,142 @@
+"""The one place that says how much error a set is and what a cube costs.
+
+Protected inputs and exact outputs take one extra input, which no cube mentions. Where it is 0,
+every output cares as the circuit says. Where it is 1, an output cares only about the vectors it
+may never get wrong, and any error there weighs more than every budget. So a paid error frees a
+vector on the approximate outputs alone, and the algorithms need no special case.
+"""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import partial
+
+from symals.model import masks
+from symals.model.budget import Budget
+from symals.model.circuit import Circuit, all_cubes
+from symals.model.cover import Cube
+from symals.model.masks import bits
+from symals.model.options import Options
+from symals.coverage.specification import Specification
+from symals.sets.backends import open_space
+from symals.sets.network import evaluate
+from symals.sets.space import Measure, Space, VectorSet, scale
+
+# Under cost="terms", a product term is worth this many literals for each input and output.
+_TERM_LITERALS = 2
+_CACHED_OUTPUT_PARTS = 4096
+
+
+class _OffSets(dict[int, VectorSet]):
+    """Output part to the union of its outputs' OFF-sets."""
+
+    def __init__(self, off: list[VectorSet]) -> None:
+        self._off = off
+
+    def __missing__(self, outputs: int) -> VectorSet:
+        first, *others = bits(outputs)
+        union = self._off[first]
+        for output in others:
+            union |= self._off[output]
+        if len(self) >= _CACHED_OUTPUT_PARTS:
+            self.clear()
+        self[outputs] = union
+        return union
+
+
+def problem_space(circuit: Circuit, options: Options) -> Space:
+    """An empty space that suits the circuit and the options."""
+    inputs = circuit.inputs + (options.protected is not None or bool(options.exact_outputs))
+    weighted = options.input_probabilities is not None
+    cubes = all_cubes(circuit)
+    return open_space(options.backend, inputs, cubes, options.memory_limit, weighted=weighted)
+
+
+class Problem:
+    """A circuit, a budget and the options that price errors and cubes."""
+
+    def __init__(self, space: Space, circuit: Circuit, budget: Budget, options: Options) -> None:
+        self.space = space
+        self.inputs, self.outputs = circuit.inputs, circuit.outputs
+        self.specification = Specification.of(space, circuit)
+        space.settle([*self.specification.on, *self.specification.off])
+        self.term_cost = _TERM_LITERALS * (self.inputs + self.outputs) * (options.cost == "terms")
+        self.all_literals = (1 << 2 * self.inputs) - 1
+
+        probabilities = options.input_probabilities
+        self.total = 1 << self.inputs if probabilities is None else scale(probabilities)
+        """The weight of all vectors."""
+        self.budget = min(budget.allowed(self.total), self.total)
+        self.weigh: Measure = space.count
+        """How much error a set of vectors is."""
+        if probabilities is not None:
+            extra = [Fraction(1, 2)] * (space.inputs - self.inputs)
+            self.weigh = space.measure([*probabilities, *extra])
+        self.prohibitive = self.total << 32
+        if space.inputs > self.inputs:
+            self._forbid(options)
+
+        self._off_sets = _OffSets(self.specification.off)
+        self.off_set = self._off_sets.__getitem__
+        """The vectors that are 0 on any output of an output part."""
+        self._supports = [0] * self.outputs
+        self._readers = [0] * self.inputs
+        for cube in all_cubes(circuit):
+            for literal in bits(cube.inputs):
+                self._readers[literal >> 1] |= cube.outputs
+            for output in bits(cube.outputs):
+                self._supports[output] |= cube.inputs
+        self._supports = list(map(masks.both_phases, self._supports))
+
+    def _forbid(self, options: Options) -> None:
+        space, protected = self.space, self.space.empty
+        if options.protected is not None:
+            (protected,) = evaluate(space, options.protected, options.protected.outputs)
+        lenient, strict = space.literals[-2:]
+        for output in range(self.outputs):
+            if not options.exact_outputs >> output & 1:
+                self.specification.on[output] &= lenient | protected
+                self.specification.off[output] &= lenient | protected
+        self.weigh = partial(_weigh_or_forbid, self.weigh, strict, space.empty, self.prohibitive)
+
+    def release(self) -> None:
+        """Forget everything that can be computed again."""
+        self._off_sets.clear()
+        self.space.release()
+
+    def cost(self, inputs: int, outputs: int) -> int:
+        """What a cube costs; nothing if it drives no output."""
+        return inputs.bit_count() + outputs.bit_count() + self.term_cost if outputs else 0
+
+    def rank(self, cubes: int, literals: int) -> tuple[int, int]:
+        """Finished covers compare by this; smaller is better."""
+        return (cubes, literals) if self.term_cost else (literals, cubes)
+
+    def support(self, outputs: int) -> int:
+        """Both literals of each input that the circuit's cubes for `outputs` mention."""
+        found = 0
+        for output in bits(outputs):
+            found |= self._supports[output]
+        return found
+
+    def outputs_reading(self, inputs: int) -> int:
+        """The outputs whose support lacks at most one input of this part."""
+        every = nearly = (1 << self.outputs) - 1
+        for literal in bits(inputs):
+            readers = self._readers[literal >> 1]
+            nearly = nearly & readers | every
+            every &= readers
+        return nearly
+
+    def hull(self, vectors: VectorSet, known: int = 0) -> int:
+        """The smallest input part around a non-empty set that lies in `known`."""
+        return self.space.supercube(vectors, known) & self.all_literals
+
+    def eics(self, cubes: Iterable[Cube]) -> VectorSet:
+        """The EICs of a cover, from its cubes and the circuit alone."""
+        return self.space.union(self.specification.wrong_sets(cubes))
+
+
+def _weigh_or_forbid(
+    weigh: Measure, strict: VectorSet, empty: VectorSet, prohibitive: int, vectors: VectorSet
+) -> int:
+    return weigh(vectors) if vectors & strict == empty else prohibitive

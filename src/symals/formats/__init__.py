@@ -1,0 +1,1 @@
+"""PLA, BLIF, Verilog and expressions: text to model and back."""

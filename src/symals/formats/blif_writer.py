@@ -1,0 +1,82 @@
+"""Write BLIF: an AND plane and an OR plane of small `.names` tables."""
+
+import re
+from collections.abc import Sequence
+
+from symals.formats.netlist_names import netlist_names
+from symals.model.circuit import Circuit
+from symals.model.cover import Cover, port_names
+from symals.model.masks import bits
+
+# Yosys reads at most 12 inputs in one `.names`, so wider terms and sums become trees.
+_MOST_FANINS = 12
+
+
+def format_blif(circuit: Circuit) -> str:
+    """A `dont_care` plane becomes `.exdc`. An `off` plane is the caller's to convert."""
+    cover = circuit.cover
+    wires = _wires(cover)
+    inputs, outputs = netlist_names(cover, "BLIF", _spell, wires)
+    ports = [" ".join([".inputs", *inputs]), " ".join([".outputs", *outputs])]
+    lines = [f".model {_spell(cover.name or 'top')}", *ports]
+    lines += _Planes(inputs, outputs).tables(cover, wires)
+    if circuit.dont_care is not None:
+        freed = [name for j, name in enumerate(outputs) if j not in wires]
+        lines += ".exdc", ports[0], " ".join([".outputs", *freed])
+        lines += _Planes(inputs, outputs).tables(circuit.dont_care, wires)
+    return "\n".join([*lines, ".end", ""])
+
+
+def _spell(name: str) -> str:
+    """A # would start a comment, and a last backslash would continue the line."""
+    return re.sub(r"#|\\$", "_", name)
+
+
+def _wires(cover: Cover) -> set[int]:
+    """The outputs that are named after an input and equal it."""
+    inputs, outputs = port_names(cover)
+    literal = {name: 2 << 2 * i for i, name in enumerate(inputs)}
+    return {
+        j
+        for j, name in enumerate(outputs)
+        if name in literal
+        and not cover.inverted >> j & 1
+        and {cube.inputs for cube in cover.cubes if cube.outputs >> j & 1} == {literal[name]}
+    }
+
+
+class _Planes:
+    def __init__(self, inputs: Sequence[str], outputs: Sequence[str]) -> None:
+        self._inputs, self._outputs = inputs, outputs
+        self._stem = "p"
+        while any(re.fullmatch(rf"{self._stem}\d+", name) for name in (*inputs, *outputs)):
+            self._stem += "_"
+        self._lines: list[str] = []
+        self._signals = 0
+
+    def tables(self, cover: Cover, wires: set[int]) -> list[str]:
+        sums: list[dict[str, None]] = [{} for _ in self._outputs]
+        for cube in cover.cubes:
+            if driven := [j for j in bits(cube.outputs) if j not in wires]:
+                literals = [(self._inputs[k >> 1], k & 1) for k in reversed(bits(cube.inputs))]
+                term = self._product(literals)
+                for output in driven:
+                    sums[output][term] = None
+        for output, terms in enumerate(sums):
+            if output not in wires:
+                # A sum is 0 on the one row where all its terms are.
+                value = cover.inverted >> output & 1
+                self._product([(term, 0) for term in terms], self._outputs[output], value)
+        return self._lines
+
+    def _product(self, literals: list[tuple[str, int]], name: str = "", value: int = 1) -> str:
+        """A signal that has `value` exactly where all `literals` hold."""
+        while len(literals) > _MOST_FANINS:
+            starts = range(0, len(literals), _MOST_FANINS)
+            literals = [(self._product(literals[k : k + _MOST_FANINS]), 1) for k in starts]
+        if not name:
+            name, self._signals = f"{self._stem}{self._signals}", self._signals + 1
+        self._lines.append(" ".join([".names", *(signal for signal, _ in literals), name]))
+        if literals or value:
+            self._lines.append(f"{''.join(str(phase) for _, phase in literals)} {value}".lstrip())
+        return name

@@ -1,0 +1,264 @@
+"""Espresso's PLA format."""
+
+import re
+from itertools import accumulate
+
+import attrs
+
+from symals.errors import ArgumentError, FormatError
+from symals.formats.text import excerpt, numbered_lines, warn
+from symals.model import limits, masks
+from symals.model.circuit import Circuit
+from symals.model.clash import find_clash
+from symals.model.cover import Cover, Cube, check_names
+
+_TYPES = ("f", "fd", "fr", "fdr", "r", "dr")
+_SYNONYMS = str.maketrans("243xX|", "-1~-- ")
+_NOT_IN_A_ROW = re.compile(r"[^-01~\s]")
+_PHASE_COMMENT = re.compile(r"#\s*\.phase(?=\s|$)", re.IGNORECASE)
+# For each plane: its letter in `.type`, and which output marks put a row in it.
+_PLANES = {
+    "f": str.maketrans("01-~", "0100"),
+    "d": str.maketrans("01-~", "0010"),
+    "r": str.maketrans("01-~", "1000"),
+}
+_MULTI_VALUED = (".mv", ".kiss", ".symbolic", ".symbolic-output", ".pair", ".label")
+_BLIF = (".inputs", ".outputs", ".names", ".latch", ".subckt", ".gate")
+
+
+@attrs.frozen
+class Pla:
+    """A parsed file. Types `r` and `dr` leave the ON-set to be worked out from the other planes."""
+
+    circuit: Circuit
+    lacks_on_set: bool
+
+
+def parse_pla(text: str, source: str) -> Pla:
+    return _Parser(text, source).parse()
+
+
+class _Parser:
+    def __init__(self, text: str, source: str) -> None:
+        self.source = source
+        self.lines = numbered_lines(text)
+        self.line = 1
+        self.seen: dict[str, int] = {}
+        self.numbers: dict[str, int] = {}
+        self.names: dict[str, list[str]] = {}
+        self.phases: dict[str, str] = {}
+        self.type = "fd"
+        self.rows = 0
+        self.cubes: dict[str, list[Cube]] = {plane: [] for plane in _PLANES}
+        self.cube_lines: dict[str, list[int]] = {plane: [] for plane in _PLANES}
+        self.open_row: list[list[str]] = []
+        self.open_width = self.open_line = 0
+
+    def error(self, cause: str, line: int | None = None) -> FormatError:
+        return FormatError(self.source, line or self.line, cause)
+
+    def parse(self) -> Pla:
+        ended = False
+        for self.line, text in self.lines:
+            if _PHASE_COMMENT.match(text):
+                self.phase("#.phase", text.lower().partition(".phase")[2].split("#")[0].split())
+            elif text[0] == ".":
+                if self.open_row:
+                    raise self.width_error(self.open_width)
+                if ended := text.partition("#")[0].split()[0].lower() in (".e", ".end"):
+                    break
+                self.keyword(text)
+            elif text[0] != "#":
+                self.row_text(text.partition("#")[0].translate(_SYNONYMS))
+        if self.open_row:
+            raise self.width_error(self.open_width, "; the file may be truncated")
+        if len(self.numbers.keys() & {".i", ".o"}) < 2:
+            raise self.error("not a PLA file: it needs an .i line and an .o line")
+        self.check_row_count(ended)
+        return self.finish()
+
+    def keyword(self, text: str) -> None:
+        word, *values = text.partition("#")[0].split()
+        word = word.lower()
+        if word in _MULTI_VALUED:
+            raise self.error(f"{word} is not supported: all inputs and outputs must be binary")
+        if word in _BLIF:
+            raise self.error(f"{word} belongs to BLIF, not to a PLA; read this file as BLIF")
+        if word in (".i", ".o", ".p"):
+            self.number(word, values)
+        elif word in (".ilb", ".ob"):
+            self.labels(word, text)
+        elif word == ".phase":
+            self.phase(word, values)
+        elif word == ".type":
+            self.once(word)
+            self.type = " ".join(values).lower()
+            if self.type not in _TYPES:
+                raise self.error(f".type is one of {', '.join(_TYPES)}, not {excerpt(self.type)}")
+            if self.rows:
+                raise self.error(".type must come before the first row")
+        else:
+            warn(self.source, self.line, f"unknown keyword {excerpt(word)} ignored")
+
+    def once(self, word: str) -> None:
+        if word in self.seen:
+            raise self.error(f"{word} again; the first is on line {self.seen[word]}")
+        self.seen[word] = self.line
+
+    def number(self, word: str, values: list[str]) -> None:
+        text = " ".join(values)
+        if not (text.isascii() and text.isdigit() and len(text) < 100):
+            raise self.error(f"{word} needs one whole number, not {excerpt(text)}")
+        if self.numbers.get(word) != int(text):
+            self.once(word)
+        self.numbers[word] = value = int(text)
+        if word == ".i" and value > limits.MAX_INPUTS:
+            raise self.error(f".i {value} is past the limit of {limits.MAX_INPUTS:,} inputs")
+        if word == ".o" and not 1 <= value <= limits.MAX_OUTPUTS:
+            raise self.error(f".o {value} is outside the limits of 1 to {limits.MAX_OUTPUTS:,}")
+
+    def labels(self, word: str, text: str) -> None:
+        self.once(word)
+        names = self.names[word] = _before_comment(text)[1:]
+        # Espresso lets names run on over further lines.
+        while len(names) < self.numbers.get(".i" if word == ".ilb" else ".o", 0):
+            text = next(self.lines, (0, "."))[1]
+            more = _before_comment(text)
+            row = text.partition("#")[0].translate(_SYNONYMS)
+            if text[0] == "." or (more and not _NOT_IN_A_ROW.search(row)):
+                self.checked_names(word)
+            names += more
+
+    def checked_names(self, word: str) -> list[str] | None:
+        kind, size = ("input", ".i") if word == ".ilb" else ("output", ".o")
+        try:
+            if word in self.names:
+                check_names(kind, self.names[word], self.numbers[size])
+        except ArgumentError as error:
+            raise self.error(f"{word}: {error}", self.seen[word]) from None
+        return self.names.get(word)
+
+    def phase(self, word: str, values: list[str]) -> None:
+        self.once(word)
+        self.phases[word] = "".join(values)
+
+    def inverted(self, word: str) -> int:
+        """The outputs that a phase line marks with 0."""
+        outputs = self.numbers[".o"]
+        phase = self.phases.get(word, "1" * outputs)
+        if len(phase) != outputs or phase.strip("01"):
+            raise self.error(f"{word} needs a 0 or 1 for each of {outputs} outputs", self.seen[word])
+        inverted = int(phase[::-1], 2) ^ (1 << outputs) - 1
+        if inverted and word == ".phase":
+            cause = "asks Espresso to invert outputs; it is dropped, and the rows are read as plain"
+            warn(self.source, self.seen[word], f".phase {phase} {cause}")
+        elif inverted:
+            cause = "says the rows give the complement of each output marked 0; that is kept"
+            warn(self.source, self.seen[word], f"#.phase {phase} {cause}")
+        return inverted
+
+    def row_text(self, text: str) -> None:
+        stray = _NOT_IN_A_ROW.search(text)
+        if ".i" not in self.numbers or ".o" not in self.numbers:
+            if not self.seen and (stray or not re.search("[01]", text)):
+                return  # A title, or the rule under it.
+            raise self.error("expected .i and .o before the first row")
+        if stray:
+            raise self.error(f"unexpected {stray[0]!r} in a row; rows hold 0, 1, - and ~")
+        fields = text.split()
+        if not fields:
+            return
+        if not self.open_row:
+            self.open_line = self.line
+        inputs, before = self.numbers[".i"], self.open_width
+        self.open_row.append(fields)
+        self.open_width += sum(map(len, fields))
+        # A row may wrap, but it ends with a line: that keeps a wrong row out of the next one.
+        if self.open_width > inputs + self.numbers[".o"]:
+            raise self.width_error(before or self.open_width)
+        if self.open_width == inputs + self.numbers[".o"]:
+            self.close_row(inputs)
+
+    def width_error(self, width: int, hint: str = "") -> FormatError:
+        inputs, outputs = self.numbers[".i"], self.numbers[".o"]
+        kind = "short" if width < inputs + outputs else "long"
+        cause = f"{kind} row: {width} symbols where .i {inputs} and .o {outputs} ask for"
+        return self.error(f"{cause} {inputs + outputs}{hint}", self.open_line)
+
+    def close_row(self, inputs: int) -> None:
+        lines, self.open_row, self.open_width = self.open_row, [], 0
+        fields = [field for line in lines for field in line]
+        if len(lines) > 1 and all(len(line) == 2 for line in lines):
+            raise self.width_error(sum(map(len, lines[0])))
+        gaps = len(fields) - len(lines)
+        if gaps == 1 and inputs and inputs not in accumulate(map(len, fields)):
+            cause = f"the gap in this row is not after its {inputs} inputs"
+            raise self.error(f"{cause}; one part is short or long", self.open_line)
+        row = "".join(fields)
+        if "~" in row[:inputs]:
+            raise self.error("~ or 3 among the inputs of a row", self.open_line)
+        self.rows += 1
+        if self.rows > limits.MAX_CUBES:
+            raise self.error(f"past the limit of {limits.MAX_CUBES:,} cubes")
+        part, marks = masks.parse_inputs(row[:inputs]), row[inputs:][::-1]
+        for plane in self.type:
+            if outputs := int(marks.translate(_PLANES[plane]), 2):
+                self.cubes[plane].append(Cube(part, outputs))
+                self.cube_lines[plane].append(self.open_line)
+
+    def check_row_count(self, ended: bool) -> None:
+        promised = self.numbers.get(".p", self.rows)
+        cause = f".p promises {promised} rows, but the file has {self.rows}"
+        if promised > self.rows and not ended:
+            raise self.error(f"truncated file: {cause} and no .e")
+        if promised != self.rows:
+            warn(self.source, self.seen[".p"], cause)
+
+    def finish(self) -> Pla:
+        size = self.numbers[".i"], self.numbers[".o"]
+        self.inverted(".phase")
+        on = Cover(
+            *size,
+            self.cubes["f"],
+            input_names=self.checked_names(".ilb"),
+            output_names=self.checked_names(".ob"),
+            inverted=self.inverted("#.phase"),
+        )
+        free = Cover(*size, self.cubes["d"]) if self.cubes["d"] else None
+        off = Cover(*size, self.cubes["r"]) if "r" in self.type else None
+        try:
+            return Pla(Circuit(on, free, off), lacks_on_set="f" not in self.type)
+        except ArgumentError:
+            clash = off and find_clash(on, off)
+            if not clash:
+                raise
+        on_line, off_line = self.cube_lines["f"][clash[0]], self.cube_lines["r"][clash[1]]
+        cause = f"the ON-set row on line {on_line} overlaps the OFF-set row on line {off_line}"
+        raise self.error(cause, max(on_line, off_line))
+
+
+def _before_comment(text: str) -> list[str]:
+    """The words before the first that starts with #; a name may hold one further in."""
+    return re.split(r"(?:^|\s)#", text, maxsplit=1)[0].split()
+
+
+def format_pla(circuit: Circuit) -> str:
+    cover = circuit.cover
+    lines = [f".i {cover.inputs}", f".o {cover.outputs}"]
+    if cover.input_names:
+        lines.append(" ".join([".ilb", *cover.input_names]))
+    if cover.output_names:
+        lines.append(" ".join([".ob", *cover.output_names]))
+    if cover.inverted:
+        plain = cover.inverted ^ (1 << cover.outputs) - 1
+        lines.append(f"#.phase {masks.format_outputs(plain, cover.outputs)}")
+    blank = "0"
+    if circuit.off is not None:
+        lines.append(".type fdr")
+        blank = "~"
+    rows = []
+    for plane, mark in ((cover, "1"), (circuit.dont_care, "-"), (circuit.off, "0")):
+        marks = str.maketrans("01", blank + mark)
+        for row in plane.rows() if plane is not None else ():
+            rows.append(row[: cover.inputs] + row[cover.inputs :].translate(marks))
+    return "\n".join([*lines, f".p {len(rows)}", *rows, ".e", ""])

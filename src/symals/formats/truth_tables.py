@@ -1,0 +1,32 @@
+"""Truth tables in integers, as a network of multiplexers."""
+
+from collections.abc import Sequence
+
+from symals.errors import ArgumentError
+from symals.model.budget import whole_number
+from symals.model.network import Gate, Network, multiplexer
+
+_MOST_INPUTS = 32
+
+
+def table_network(tables: Sequence[int], inputs: int) -> Network:
+    """One output for each table. Equal halves share a gate."""
+    if inputs > _MOST_INPUTS:
+        raise ArgumentError(f"a truth table has at most {_MOST_INPUTS} inputs, not {inputs}")
+    gates = [Gate((), ()), Gate((), (), inverted=True)]
+    signals = {(0, 0): inputs, (1, 0): inputs + 1}
+
+    def signal(table: int, width: int) -> int:
+        if (table, width) not in signals:
+            half = 1 << width - 1
+            high = table >> half
+            halves = signal(table ^ high << half, width - 1), signal(high, width - 1)
+            signals[table, width] = inputs + len(gates)
+            gates.append(multiplexer(width - 1, *halves))
+        return signals[table, width]
+
+    tables = [whole_number("a truth table", table) for table in tables]
+    if any(table.bit_length() > 1 << inputs for table in tables):
+        raise ArgumentError(f"a truth table of {inputs} inputs has at most {1 << inputs} bits")
+    outputs = tuple(signal(table, inputs) for table in tables)
+    return Network(inputs, tuple(gates), outputs)

@@ -1,0 +1,1 @@
+"""Frozen, picklable values: cubes, covers, circuits, options and results."""

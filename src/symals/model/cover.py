@@ -1,0 +1,179 @@
+"""Cubes and covers: multi-output sums of products."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import attrs
+
+from symals.errors import ArgumentError
+from symals.model import limits, masks
+
+
+@attrs.frozen(order=True)
+class Cube:
+    """A product term and the outputs it drives.
+
+    Bit `2*i + v` of `inputs` requires input i to equal v. Bit `j` of `outputs` drives output j.
+    """
+
+    inputs: int
+    outputs: int
+
+    @classmethod
+    def parse(cls, row: str) -> "Cube":
+        """The cube that a row such as `"1-0 01"` spells."""
+        inputs, outputs = _split_row(row)
+        return cls(masks.parse_inputs(inputs), int(outputs[::-1], 2))
+
+    @property
+    def literals(self) -> int:
+        """Input literals plus output literals; none if the cube drives no output."""
+        return self.inputs.bit_count() + self.outputs.bit_count() if self.outputs else 0
+
+
+def _split_row(row: str) -> tuple[str, str]:
+    *inputs, outputs = (row.split() if isinstance(row, str) else None) or [""]
+    if len(inputs) > 1 or "".join(inputs).strip("01-") or not outputs or outputs.strip("01"):
+        raise ArgumentError(f"a row is written like '1-0 01', not {row!r}")
+    return "".join(inputs), outputs
+
+
+def _names(names: Iterable[str] | None) -> tuple[str, ...] | None:
+    if isinstance(names, str):
+        raise ArgumentError(f"give names as a list, not as the string {names!r}")
+    return None if names is None else tuple(names)
+
+
+def _cubes(cubes: Iterable[Cube]) -> tuple[Cube, ...]:
+    return tuple(cubes)
+
+
+def check_names(kind: str, names: Sequence[str], count: int) -> None:
+    """Refuse names that a file could not hold or tell apart."""
+    if len(names) != count:
+        raise ArgumentError(f"{len(names)} {kind} names for {count} {kind}s")
+    for name in names:
+        if not isinstance(name, str) or name.split() != [name] or name.startswith("#"):
+            raise ArgumentError(f"{kind} name {name!r} must be one word that does not start with #")
+    for name, uses in Counter(names).items():
+        if uses > 1:
+            raise ArgumentError(f"duplicate {kind} name {name!r}")
+
+
+def check_vector(vector: str, inputs: int) -> None:
+    if not isinstance(vector, str) or len(vector) != inputs or vector.strip("01"):
+        raise ArgumentError(f"a vector is a string of {inputs} 0s and 1s, not {vector!r}")
+
+
+def check_size(kind: str, size: int, least: int, most: int) -> None:
+    if not isinstance(size, int) or isinstance(size, bool) or not least <= size <= most:
+        raise ArgumentError(f"the number of {kind} must be from {least} to {most:,}, not {size!r}")
+
+
+@attrs.frozen(repr=False)
+class Cover:
+    """A sum of products for each output.
+
+    Bit `j` of `inverted` says that output j is the complement of its sum, as Espresso's
+    `#.phase` does. `name` is the model or module name in BLIF and Verilog.
+    """
+
+    inputs: int
+    outputs: int
+    cubes: tuple[Cube, ...] = attrs.field(default=(), converter=_cubes)
+    input_names: tuple[str, ...] | None = attrs.field(default=None, converter=_names, kw_only=True)
+    output_names: tuple[str, ...] | None = attrs.field(default=None, converter=_names, kw_only=True)
+    inverted: int = attrs.field(default=0, kw_only=True)
+    name: str | None = attrs.field(default=None, kw_only=True, eq=False)
+
+    def __attrs_post_init__(self) -> None:
+        check_size("inputs", self.inputs, 0, limits.MAX_INPUTS)
+        check_size("outputs", self.outputs, 1, limits.MAX_OUTPUTS)
+        check_size("cubes", len(self.cubes), 0, limits.MAX_CUBES)
+        if self.input_names is not None:
+            check_names("input", self.input_names, self.inputs)
+        if self.output_names is not None:
+            check_names("output", self.output_names, self.outputs)
+        if self.name is not None:
+            check_names("model", [self.name], 1)
+        if self.inverted >> self.outputs:
+            raise ArgumentError(f"inverted is a mask of {self.outputs} outputs")
+        self.check_cubes(self.cubes)
+
+    def check_cubes(self, cubes: Iterable[Cube]) -> None:
+        """Raise `ArgumentError` unless each cube could be part of this cover."""
+        negatives = masks.negatives(self.inputs)
+        for cube in cubes:
+            if not isinstance(cube, Cube):
+                raise ArgumentError(f"{cube!r} is not a Cube; see Cube.parse and Cover.from_rows")
+            if cube.inputs >> 2 * self.inputs or cube.outputs >> self.outputs:
+                raise ArgumentError(
+                    f"{cube} does not fit {self.inputs} inputs and {self.outputs} outputs"
+                )
+            if cube.inputs & cube.inputs >> 1 & negatives:
+                raise ArgumentError(f"{cube} holds both literals of an input")
+
+    @classmethod
+    def from_rows(
+        cls,
+        rows: Iterable[str],
+        *,
+        input_names: Iterable[str] | None = None,
+        output_names: Iterable[str] | None = None,
+    ) -> "Cover":
+        """The cover with PLA rows such as `["1-0 01", "-11 10"]`."""
+        rows = list(rows)
+        shapes = {tuple(map(len, _split_row(row))) for row in rows}
+        if len(shapes) != 1:
+            raise ArgumentError("give at least one row, and all rows the same widths")
+        inputs, outputs = shapes.pop()
+        cubes = map(Cube.parse, rows)
+        return cls(inputs, outputs, cubes, input_names=input_names, output_names=output_names)
+
+    @property
+    def literals(self) -> int:
+        return sum(cube.literals for cube in self.cubes)
+
+    def rows(self) -> list[str]:
+        """The cubes as PLA rows."""
+        return [
+            masks.format_inputs(cube.inputs, self.inputs)
+            + " "
+            + masks.format_outputs(cube.outputs, self.outputs)
+            for cube in self.cubes
+        ]
+
+    def evaluate(self, vector: str) -> str:
+        """The outputs for an input vector, both as strings of 0 and 1 in column order."""
+        check_vector(vector, self.inputs)
+        false_literals = ~masks.parse_inputs(vector)
+        driven = 0
+        for cube in self.cubes:
+            if not cube.inputs & false_literals:
+                driven |= cube.outputs
+        return masks.format_outputs(driven ^ self.inverted, self.outputs)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Cover: {self.inputs} inputs, {self.outputs} outputs, "
+            f"{len(self.cubes)} cubes, {self.literals} literals>"
+        )
+
+
+def port_names(cover: Cover) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The input and output names; missing ones are x0, x1... and y0, y1..."""
+    given = {*(cover.input_names or ()), *(cover.output_names or ())}
+
+    def numbered(stem: str, count: int) -> tuple[str, ...]:
+        return tuple(unused_name(f"{stem}{k}", given) for k in range(count))
+
+    return (
+        cover.input_names or numbered("x", cover.inputs),
+        cover.output_names or numbered("y", cover.outputs),
+    )
+
+
+def unused_name(name: str, taken: set[str]) -> str:
+    while name in taken:
+        name += "_"
+    return name

@@ -1,0 +1,10 @@
+"""The largest problems accepted, checked before anything is allocated."""
+
+# CUDD recurses once for each variable on the C stack; this many fit in 8 MiB with room to spare.
+MAX_INPUTS = 10_000
+MAX_OUTPUTS = 10_000
+MAX_CUBES = 1_000_000
+MAX_FILE_BYTES = 256 << 20
+
+# Default for covers that are derived from BDDs, where a small input can ask for 2**n cubes.
+COLLAPSE_CUBES = 100_000

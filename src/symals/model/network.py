@@ -1,0 +1,40 @@
+"""Multi-level logic: the form in which BLIF, expressions and foreign BDDs arrive."""
+
+from collections.abc import Sequence
+
+import attrs
+
+
+@attrs.frozen
+class Gate:
+    """A sum of products of earlier signals, or its complement.
+
+    Each of `parts` is an input part (see `masks`) over the positions in `fanins`.
+    """
+
+    fanins: tuple[int, ...]
+    parts: tuple[int, ...]
+    inverted: bool = False
+
+
+@attrs.frozen
+class Network:
+    """Signals are numbered: first the inputs, then the gates, each after its fanins.
+
+    `dont_cares` is empty, or has for each output the signal that frees it, or None.
+    """
+
+    inputs: int
+    gates: tuple[Gate, ...]
+    outputs: tuple[int, ...]
+    dont_cares: tuple[int | None, ...] = ()
+
+    def rewired(self, positions: Sequence[int], inputs: int) -> "Network":
+        """The same outputs among `inputs` inputs, of which ours are at `positions`."""
+        signal = [*positions, *range(inputs, inputs + len(self.gates))]
+        gates = (attrs.evolve(g, fanins=tuple(signal[k] for k in g.fanins)) for g in self.gates)
+        return Network(inputs, tuple(gates), tuple(signal[k] for k in self.outputs))
+
+
+def multiplexer(select: int, low: int, high: int) -> Gate:
+    return Gate((select, low, high), (0b00_10_01, 0b10_00_10))

@@ -1,0 +1,59 @@
+"""The options of a run, checked once."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+import attrs
+
+from symals.errors import ArgumentError
+from symals.model.budget import whole_number
+from symals.model.network import Network
+
+METHODS = ("search", "paper")
+EFFORTS = ("fast", "normal", "thorough")
+BACKENDS = ("auto", "cudd", "autoref", "table")
+COSTS = ("literals", "terms")
+
+_LEAST_MEMORY = 1 << 20
+
+
+def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise ArgumentError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def check_memory_limit(memory_limit: int | None) -> None:
+    if memory_limit is not None:
+        whole_number("memory_limit (in bytes)", memory_limit, _LEAST_MEMORY)
+
+
+@attrs.frozen(kw_only=True)
+class Options:
+    """`approximate` documents each field. Here they are resolved against one circuit."""
+
+    method: str = "search"
+    effort: str = "normal"
+    seed: int = 0
+    backend: str = "auto"
+    cost: str = "literals"
+    time_limit: float | None = None
+    memory_limit: int | None = None
+    input_probabilities: tuple[Fraction, ...] | None = None
+    protected: Network | None = None
+    """Its one output holds the protected vectors."""
+    exact_outputs: int = 0
+    """A mask of outputs."""
+
+    def __attrs_post_init__(self) -> None:
+        check_choice("method", self.method, METHODS)
+        check_choice("effort", self.effort, EFFORTS)
+        check_choice("backend", self.backend, BACKENDS)
+        check_choice("cost", self.cost, COSTS)
+        whole_number("seed", self.seed)
+        check_memory_limit(self.memory_limit)
+        seconds = self.time_limit
+        if seconds is not None and not (
+            isinstance(seconds, int | float) and 0 <= seconds < math.inf
+        ):
+            raise ArgumentError(f"time_limit must be a number of seconds, not {seconds!r}")

@@ -1,0 +1,107 @@
+"""What the library returns."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+import attrs
+
+from symals.model.circuit import Circuit
+from symals.model.cover import Cover
+
+_LONGEST_COUNT = 10**15
+
+
+def short_count(count: int) -> str:
+    """A count for people: at a thousand inputs it has three hundred digits."""
+    return f"{count:,}" if count < _LONGEST_COUNT else f"{Decimal(count):.3e}"
+
+
+@attrs.frozen(kw_only=True)
+class Statistics:
+    """How a result was reached."""
+
+    method: str
+    backend: str
+    """The backend that ran: never "auto"."""
+    seconds: float
+    nodes: int
+    """BDD nodes of the specification and the EIC set together; 0 on truth tables."""
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class Result:
+    """A cover and its exact error count against `circuit`."""
+
+    circuit: Circuit
+    cover: Cover
+    errors: int
+    """Input vectors on which an output is wrong where the circuit cares."""
+    allowed_errors: int | None
+    """The budget in vectors; None under input probabilities, where it bounds a probability."""
+    error_probability: Fraction
+    """`errors / 2**inputs`, or the probability of those vectors under input probabilities."""
+    stopped: str | None = None
+    """Why the run was cut short: "time_limit", "memory_limit" or "cancelled"; else None."""
+    statistics: Statistics = attrs.field(eq=False)
+
+    @property
+    def literals(self) -> int:
+        return self.cover.literals
+
+    @property
+    def original_literals(self) -> int:
+        return self.circuit.literals
+
+    @property
+    def error_rate(self) -> float:
+        return float(self.error_probability)
+
+    def __repr__(self) -> str:
+        stopped = f", cut short ({self.stopped})" if self.stopped else ""
+        return (
+            f"<Result: {self.original_literals} -> {self.literals} literals, "
+            f"{len(self.cover.cubes)} cubes, {short_count(self.errors)} errors "
+            f"({self.error_rate * 100:.4g}%){stopped}>"
+        )
+
+
+@attrs.frozen(kw_only=True)
+class Progress:
+    """What a progress callback is told."""
+
+    stage: str
+    fraction: float
+    """How much of this stage is done, from 0 to 1."""
+    literals: int
+    """Of the best cover so far."""
+    seconds: float
+
+
+@attrs.frozen
+class WrongVector:
+    """Strings in column order. `expected` has a - where the circuit does not care."""
+
+    inputs: str
+    expected: str
+    actual: str
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class Comparison:
+    """Exact error measures. Means are over all vectors, weighted by any input probabilities."""
+
+    errors: int
+    error_probability: Fraction
+    output_errors: tuple[int, ...]
+    mean_hamming_distance: Fraction
+    examples: tuple[WrongVector, ...]
+    worst_error_distance: int | None
+    """The largest difference between the outputs read as unsigned words; None if not asked for."""
+    mean_error_distance: Fraction | None
+
+    @property
+    def error_rate(self) -> float:
+        return float(self.error_probability)
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {short_count(self.errors)} errors ({self.error_rate * 100:.4g}%)>"

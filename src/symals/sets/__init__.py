@@ -1,0 +1,1 @@
+"""Sets of input vectors on three backends. Only this layer knows `dd`."""

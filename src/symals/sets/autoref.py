@@ -1,0 +1,44 @@
+"""BDDs in pure Python, for platforms without CUDD."""
+
+import sys
+from collections.abc import Sequence
+
+from dd import autoref
+
+from symals.sets.bdd import BddSpace
+from symals.sets.space import VectorSet
+
+# A node with its entries in the manager's dictionaries and in the computed table.
+_NODE_BYTES = 1000
+_FIRST_COLLECTION_NODES = 100_000
+
+
+class AutorefSpace(BddSpace):
+    """Keeps the initial variable order, since sifting in Python costs more than it saves."""
+
+    name = "autoref"
+
+    def __init__(self, order: Sequence[int], memory_limit: int) -> None:
+        allow_recursion(len(order))
+        manager = autoref.BDD()
+        super().__init__(manager, order, memory_limit // _NODE_BYTES)
+        manager._bdd.max_nodes = self.max_nodes
+        self._collect_above = min(_FIRST_COLLECTION_NODES, self.max_nodes // 2)
+
+    def tidy(self, grown: VectorSet) -> None:
+        self.poll()
+        if len(self.manager) > self._collect_above:
+            self.release()
+            self._collect_above = max(self._collect_above, 2 * len(self.manager))
+            self._collect_above = min(self._collect_above, 3 * self.max_nodes // 4)
+
+    def release(self) -> None:
+        super().release()
+        self.manager.collect_garbage()
+
+
+def allow_recursion(variables: int) -> None:
+    """`dd.autoref` recurses once for each variable. Never lowered: another thread may need it."""
+    needed = variables + 800
+    if sys.getrecursionlimit() < needed:
+        sys.setrecursionlimit(needed)

@@ -1,0 +1,86 @@
+"""Choose and open a backend. `dd` is imported on first use: it outweighs a small run."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from functools import cache
+from importlib import import_module
+
+from symals.errors import ArgumentError, SymalsWarning
+from symals.model.cover import Cube
+from symals.sets import table
+from symals.sets.bdd import BddSpace
+from symals.sets.memory import usable_memory
+from symals.sets.order import connected_order
+from symals.sets.space import Space
+
+# Up to these widths truth tables measure at least 1.5 times as fast as CUDD (docs/benchmarks.md).
+# Under input probabilities a table has no one-instruction count.
+AUTO_TABLE_INPUTS = 16
+AUTO_WEIGHTED_TABLE_INPUTS = 4
+
+_GET_CUDD = (
+    "dd is installed without CUDD. Its wheels for Linux x86-64 include it; elsewhere run "
+    "`DD_FETCH=1 DD_CUDD=1 pip install --force-reinstall --no-binary dd dd`"
+)
+
+
+def open_space(
+    backend: str,
+    inputs: int,
+    cubes: Sequence[Cube],
+    memory_limit: int | None = None,
+    *,
+    weighted: bool = False,
+) -> Space:
+    """A space of `inputs` inputs, ordered to suit `cubes`."""
+    narrow = inputs <= (AUTO_WEIGHTED_TABLE_INPUTS if weighted else AUTO_TABLE_INPUTS)
+    if backend == "table" or (backend == "auto" and narrow):
+        if inputs > table.MAX_INPUTS:
+            raise ArgumentError(
+                f"backend 'table' holds at most {table.MAX_INPUTS} inputs, not {inputs}; use 'cudd'"
+            )
+        memory = usable_memory(memory_limit)
+        # A run holds up to one table for each literal: the root of that literal's expansion.
+        tables = sum(cube.literals for cube in cubes) + 4 * inputs
+        if tables * table.table_bytes(inputs) <= memory:
+            return table.TableSpace(inputs, memory)
+        if backend == "table":
+            raise MemoryError
+    return open_bdd_space(connected_order(inputs, cubes), memory_limit, backend)
+
+
+def open_bdd_space(
+    order: Sequence[int], memory_limit: int | None = None, backend: str = "auto"
+) -> BddSpace:
+    """A BDD space with its inputs in `order`, top first."""
+    if backend == "cudd" and not _has_cudd():
+        raise ArgumentError(f"backend 'cudd' is not available: {_GET_CUDD}")
+    if backend != "autoref" and _has_cudd():
+        from symals.sets.cudd import CuddSpace
+
+        return CuddSpace(order, usable_memory(memory_limit))
+    if backend == "auto":
+        _warn_of_fallback()
+    from symals.sets.autoref import AutorefSpace
+
+    return AutorefSpace(order, usable_memory(memory_limit))
+
+
+def skip_networkx() -> None:
+    """`dd` imports networkx if it can, which takes 0.1 s. Only for a process that is all ours."""
+    sys.modules.setdefault("networkx", None)  # type: ignore[arg-type]
+
+
+@cache
+def _has_cudd() -> bool:
+    try:
+        import_module("dd.cudd")
+    except ImportError:
+        return False
+    return True
+
+
+@cache
+def _warn_of_fallback() -> None:
+    warnings.warn(f"using the much slower dd.autoref: {_GET_CUDD}", SymalsWarning, stacklevel=2)

@@ -1,0 +1,69 @@
+"""Truth tables in Python integers: bit v is the vector whose input i is bit i of v."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from symals.model import masks
+from symals.sets.space import Measure, Space
+
+MAX_INPUTS = 24
+_CACHE_BYTES = 64 << 20
+
+
+class TableSpace(Space):
+    """The enumeration baseline: every operation takes time in proportion to 2**n."""
+
+    name = "table"
+
+    def __init__(self, inputs: int, memory_limit: int) -> None:
+        variables: list[int] = []
+        for width in (1 << i for i in range(inputs)):
+            variables = [v | v << width for v in variables]
+            variables.append((1 << width) - 1 << width)
+        full = (1 << (1 << inputs)) - 1
+        cached = min(_CACHE_BYTES, memory_limit // 4) // table_bytes(inputs)
+        super().__init__(0, full.__xor__, variables, cached)
+        self._negatives = masks.negatives(inputs)
+
+    def measure(self, probabilities: Sequence[Fraction]) -> Measure:
+        if all(p.denominator == 2 for p in probabilities):
+            return int.bit_count
+
+        def weigh(table: int) -> int:
+            weights = {table: 1}
+            for i, p in reversed(list(enumerate(probabilities))):
+                halves: dict[int, int] = {}
+                for whole, weight in weights.items():
+                    high = whole >> (1 << i)
+                    low = whole ^ high << (1 << i)
+                    halves[high] = halves.get(high, 0) + weight * p.numerator
+                    halves[low] = halves.get(low, 0) + weight * (p.denominator - p.numerator)
+                weights = halves
+            return weights.get(1, 0)
+
+        return weigh
+
+    def supercube(self, vectors: int, known: int = 0) -> int:
+        last, literals = vectors.bit_length() - 1, self.literals
+        for negative in masks.bits(self._negatives & ~(known | known >> 1)):
+            literal = negative | last >> (negative >> 1) & 1
+            if not vectors & literals[literal ^ 1]:
+                known |= 1 << literal
+        return known
+
+    def member(self, vectors: int, near: int) -> int:
+        literals = self.literals
+        for literal in masks.bits(near):
+            if agreeing := vectors & literals[literal]:
+                vectors = agreeing
+            else:
+                near ^= 3 << (literal & ~1)
+        return near
+
+    def holds(self, vectors: int, minterm: int) -> bool:
+        return bool(vectors & self.cube(minterm))
+
+
+def table_bytes(inputs: int) -> int:
+    """The size of one table, with the overhead of an integer in a dictionary."""
+    return (1 << inputs) // 7 + 128
