@@ -133,7 +133,9 @@ def shuffled(circuit: Circuit, *, seed: int = 0) -> Circuit:
             Cube(sum(_literal(column[k >> 1], k & 1) for k in ones(cube.inputs)), cube.outputs)
             for cube in rng.sample(cover.cubes, len(cover.cubes))
         ]
-        names = cover.input_names and [name for _, name in sorted(zip(column, cover.input_names, strict=True))]
+        names = cover.input_names and [
+            name for _, name in sorted(zip(column, cover.input_names, strict=True))
+        ]
         return attrs.evolve(cover, cubes=cubes, input_names=names)
 
     return Circuit(

@@ -28,6 +28,8 @@ class Descent:
     """How often every SCT is ranked afresh. Errors once paid for make other trees cheaper."""
     sharers: int = 0
     """How many cubes near each new error are ranked afresh at once, without waiting a round."""
+    hope: int = 4
+    """A tree last seen at more than this many times the slack is left to the next round."""
 
     def spend(self, coverage: Coverage, run: Run, turns: Iterable[int] | None = None) -> None:
         """Run all rounds, or only the given ones, which count from 1."""
@@ -42,7 +44,7 @@ class Descent:
     def _round(self, coverage: Coverage, run: Run, quota: int) -> None:
         queue = _TreeQueue(coverage)
         for applied in count(1):
-            tree = queue.best_that_fits() if coverage.errors < quota else None
+            tree = queue.best_that_fits(self.hope) if coverage.errors < quota else None
             if tree is None:
                 break
             before = coverage.checkpoint()
@@ -93,12 +95,12 @@ class _TreeQueue:
                 found += ones(slots, most - len(found))
         return found
 
-    def best_that_fits(self) -> Sct | None:
+    def best_that_fits(self, hope: int) -> Sct | None:
         coverage, heap = self._coverage, self._heap
         while heap:
             coverage.space.poll()
             was, arrival, tree = heapq.heappop(heap)
-            if self._reassess(tree):
+            if tree.errors <= hope * coverage.slack and self._reassess(tree):
                 now = rank(tree.gain, tree.errors)
                 if now <= was or not heap or now <= heap[0][0]:
                     return tree

@@ -87,10 +87,11 @@ def raised(coverage: Coverage, inputs: int, outputs: int, literals: Iterable[int
     return inputs
 
 
-def raise_literals(coverage: Coverage) -> None:
-    """Drop each input literal that can go without error, and nothing else."""
-    index = coverage.index
-    for slot in index.slots():
+def raise_literals(coverage: Coverage, slots: Iterable[int]) -> bool:
+    """Drop each input literal that can go without error. Says whether there were any."""
+    index, before = coverage.index, coverage.cost
+    for slot in slots:
         coverage.space.poll()
         inputs, outputs = index.inputs[slot], index.outputs[slot]
         coverage.put(slot, raised(coverage, inputs, outputs, bits(inputs)), outputs)
+    return coverage.cost < before

@@ -40,7 +40,9 @@ def augment(coverage: Coverage, singles: list[Sct], doubles: list[Sct]) -> None:
     leaves: dict[object, list[Leaf]] = {tree.root: tree.leaves for tree in singles}
     for tree in doubles if singles else ():
         # The two vectors differ in every input that their supercube leaves out.
-        fixed = masks.both_phases(space.supercube(tree.root, tree.leaves[0].origin ^ tree.leaves[0].raised))
+        fixed = masks.both_phases(
+            space.supercube(tree.root, tree.leaves[0].origin ^ tree.leaves[0].raised)
+        )
         literal = (~fixed & fixed + 1).bit_length() - 1
         for phase in space.literals[literal : literal + 2]:
             tree.leaves += leaves.get(tree.root & phase, ())

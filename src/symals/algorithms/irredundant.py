@@ -12,10 +12,14 @@ def irredundant(coverage: Coverage) -> None:
             coverage.remove(slot)
 
 
-def trim_outputs(coverage: Coverage) -> None:
+def trim_outputs(coverage: Coverage) -> list[int]:
+    """Returns the cubes that lost some of their outputs and kept others."""
+    outputs, trimmed = coverage.index.outputs, []
     for slot in _dearest_first(coverage):
         coverage.space.poll()
-        trim(coverage, slot, coverage.index.outputs[slot])
+        if trim(coverage, slot, outputs[slot]) and outputs[slot]:
+            trimmed.append(slot)
+    return trimmed
 
 
 def trim(coverage: Coverage, slot: int, outputs: int) -> bool:

@@ -1,6 +1,7 @@
 """Espresso's loop, then the same loop aimed at literals. EICs count as don't-cares."""
 
 from itertools import cycle, islice, product
+from math import inf
 
 from symals.algorithms.expand import Sharing, expand, raise_literals
 from symals.algorithms.irredundant import irredundant, trim_outputs
@@ -11,11 +12,14 @@ from symals.coverage.coverage import Coverage
 _MOST_PASSES = 18
 
 
-def minimize(coverage: Coverage, patience: int = 6) -> None:
-    """Never raises the cost, and adds no EIC. Stops after `patience` passes without gain."""
+def minimize(coverage: Coverage, patience: int = 6, most_work: float = inf) -> None:
+    """Never raises the cost, and adds no EIC. Stops after `patience` passes without gain.
+
+    Espresso's loop also stops once `coverage.work` is past `most_work`.
+    """
     start = coverage.checkpoint()
-    _fewer_cubes(coverage, min(patience, 3))
-    make_sparse(coverage)
+    _fewer_cubes(coverage, min(patience, 3), most_work)
+    make_sparse(coverage, prime=True)
     if coverage.cost > start.cost:
         coverage.undo(start)
         make_sparse(coverage)
@@ -23,10 +27,10 @@ def minimize(coverage: Coverage, patience: int = 6) -> None:
     fewer_literals(coverage, patience - 1)
 
 
-def _fewer_cubes(coverage: Coverage, patience: int) -> None:
+def _fewer_cubes(coverage: Coverage, patience: int, most_work: float) -> None:
     failures = 0
     for turn in range(_MOST_PASSES):
-        if failures == patience:
+        if failures == patience or (turn and coverage.work > most_work):
             break
         before = coverage.index.live.bit_count()
         if turn:
@@ -46,7 +50,7 @@ def fewer_literals(coverage: Coverage, patience: int) -> None:
         reduce(coverage, large_first=large_first)
         expand(coverage, sharing)
         irredundant(coverage)
-        make_sparse(coverage)
+        make_sparse(coverage, prime=True)
         failures = 0 if coverage.cost < before.cost else failures + 1
         if coverage.cost > before.cost:
             coverage.undo(before)
@@ -54,11 +58,12 @@ def fewer_literals(coverage: Coverage, patience: int) -> None:
     coverage.recount()
 
 
-def make_sparse(coverage: Coverage) -> None:
-    """Drop single literals until none can go: fewer outputs may free an input, and back."""
-    trim_outputs(coverage)
-    for step in cycle((raise_literals, trim_outputs)):
-        before = coverage.cost
-        step(coverage)
-        if coverage.cost == before:
-            return
+def make_sparse(coverage: Coverage, *, prime: bool = False) -> None:
+    """Drop single literals until none can go: fewer outputs may free an input, and back.
+
+    `prime` promises that no cube can lose an input literal as it stands.
+    """
+    trimmed = trim_outputs(coverage)
+    doubtful = trimmed if prime else coverage.index.slots()
+    while raise_literals(coverage, doubtful):
+        doubtful = trim_outputs(coverage)

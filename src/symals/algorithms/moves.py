@@ -13,17 +13,15 @@ from symals.model.masks import bits, ones
 
 Move: TypeAlias = Callable[[Regrower, int], bool]
 
-import os
-def V(k, d): return type(d)(os.environ.get(k, d))
 # New errors often free other cubes too, which no estimate sees. So a move may go ahead although
 # it looks this many times its cube's cost too dear, rarely by much.
-_WIDEN_HOPE = V("HOPE", 2.0)
-_DROP_HOPE = V("DHOPE", 0.6)
+_WIDEN_HOPE = 2.0
+_DROP_HOPE = 0.6
 _WHOLE_CUBE_CHANCE = 0.6
 _SHARING_CHANCE = 0.3
 _LOWERING_CHANCE = 0.3
 # A repair is not started unless it could buy this many literals for each wrong output.
-_REPAIR_LITERALS = V("RMIN", 2.0)
+_REPAIR_LITERALS = 2.0
 
 
 def widen(editor: Regrower, slot: int) -> bool:
@@ -189,7 +187,7 @@ def _luck(editor: Regrower, slot: int) -> float:
     return editor.coverage.cost_of(slot) * (1 / (editor.rng.random() + 0.1) - 1 / 1.1)
 
 
-ERROR_MOVES: dict[Move, int] = {widen: V("WW",16), drop: V("WD",8), narrow: V("WN",4), repair: V("WR",3)}
+ERROR_MOVES: dict[Move, int] = {widen: 16, drop: 8, narrow: 4, repair: 3}
 """Moves that trade errors for literals, with how often each is drawn. Cheap ones come most."""
-SHAPE_MOVES: dict[Move, int] = {reshape: V("WS",8), dissolve: V("WX",8)}
+SHAPE_MOVES: dict[Move, int] = {reshape: 8, dissolve: 8}
 """Moves that cover the same vectors another way."""

@@ -117,7 +117,7 @@ class Regrower:
         return 0
 
     def mend(self, outputs: int) -> bool:
-        """Cover the holes of `outputs`, or leave cheap ones as errors. False if that is too dear."""
+        """Cover the holes of `outputs`, or leave cheap ones as errors. False if too dear."""
         coverage, space, problem = self.coverage, self.coverage.space, self.coverage.problem
         for _ in range(_MENDING_STEPS):
             holes = {j: gap for j in bits(outputs) if (gap := coverage.holes(j)) != space.empty}

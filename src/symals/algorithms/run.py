@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from symals.coverage.coverage import Coverage
-from symals.model.cover import Cube
+from symals.model.cover import Cube, sorted_cubes
 
 # The observer hears from the run this often, and at each new stage.
 _REPORT_SECONDS = 0.1
@@ -34,7 +34,7 @@ class Run:
         return time.perf_counter() - self._start
 
     def best(self) -> list[Cube]:
-        return sorted(cube for cube in map(Cube, self._inputs, self._outputs) if cube.outputs)
+        return sorted_cubes(map(Cube, self._inputs, self._outputs))
 
     def offer(self, coverage: Coverage) -> None:
         """Keep the cover if it is the best so far. Its errors must be freshly counted."""

@@ -37,11 +37,15 @@ class Sct:
 def expansions(coverage: Coverage, slot: int, most_errors: int) -> list[Leaf]:
     """A leaf for each input literal that the cube can lose for at most `most_errors`."""
     inputs, outputs = coverage.index.inputs[slot], coverage.index.outputs[slot]
-    weigh, leaves = coverage.problem.weigh, []
-    for literal in bits(inputs):
+    problem, leaves = coverage.problem, []
+    fixed = problem.fixed_literals.get((inputs, outputs), 0)
+    for literal in bits(inputs & ~fixed):
         root = coverage.new_errors(coverage.spill(inputs ^ 1 << literal, outputs))
-        if (errors := weigh(root)) <= most_errors:
+        if (errors := problem.weigh(root)) <= most_errors:
             leaves.append(Leaf(slot, inputs, 1 << literal, 0, root, errors))
+        elif errors > problem.budget:
+            fixed |= 1 << literal
+    problem.fixed_literals[inputs, outputs] = fixed
     return leaves
 
 

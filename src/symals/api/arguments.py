@@ -80,7 +80,9 @@ def output_positions(argument: str, cover: Cover, outputs: Iterable[int | str]) 
         return []
     position = {str(j): j for j in range(cover.outputs)}
     named = {name: j for j, name in enumerate(port_names(cover)[1])}
-    found = [named.get(k) if isinstance(k, str) and k in named else position.get(str(k)) for k in wanted]
+    found = [
+        named.get(k) if isinstance(k, str) and k in named else position.get(str(k)) for k in wanted
+    ]
     if None in found:
         raise ArgumentError(f"{argument}: there is no output {wanted[found.index(None)]!r}")
     return [j for j in found if j is not None]

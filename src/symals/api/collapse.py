@@ -42,7 +42,9 @@ def collapse(
     frees = dict(zip(freeing, evaluate(space, network, freeing), strict=True))
     free = [space.empty if k is None else frees[k] for k in network.dont_cares]
     # Outputs come one by one, so a cover that is too large is refused before all are built.
-    functions = zip(evaluate(space, network, network.outputs), free or repeat(space.empty), strict=False)
+    functions = zip(
+        evaluate(space, network, network.outputs), free or repeat(space.empty), strict=False
+    )
     intervals = ((space.minus(on, spare), on | spare) for on, spare in functions)
     cover = attrs.evolve(ports, cubes=cubes_between(space, intervals, bounds.max_cubes))
     return Circuit(cover, _plane(space, ports, free, bounds))

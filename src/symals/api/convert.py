@@ -132,7 +132,10 @@ class _Planes:
         return Cover(inputs, len(self.freed), input_names=input_names, output_names=self.names)
 
     def network(self, of_items: Network) -> Network:
-        outputs, rest = of_items.outputs[: len(self.freed)], iter(of_items.outputs[len(self.freed) :])
+        outputs, rest = (
+            of_items.outputs[: len(self.freed)],
+            iter(of_items.outputs[len(self.freed) :]),
+        )
         free = tuple(next(rest) if freed else None for freed in self.freed)
         return attrs.evolve(of_items, outputs=outputs, dont_cares=free)
 

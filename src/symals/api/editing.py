@@ -181,7 +181,9 @@ class Coverage:
 
     def _find(self, cube: Cube) -> int | None:
         index = self._state.index
-        return next((k for k in masks.ones(index.inside(cube.inputs)) if index.cube(k) == cube), None)
+        return next(
+            (k for k in masks.ones(index.inside(cube.inputs)) if index.cube(k) == cube), None
+        )
 
     def _slot(self, cube: Cube) -> int:
         self._ports.check_cubes([cube])

@@ -17,7 +17,7 @@ from symals.coverage.problem import Problem, problem_space
 from symals.errors import SymalsError
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
-from symals.model.cover import Cube
+from symals.model.cover import Cube, sorted_cubes
 from symals.model.options import Options
 from symals.model.results import Progress, Result, Statistics
 from symals.sets.memory import guarded, is_exhaustion
@@ -53,9 +53,8 @@ class _Solver:
     def __init__(self, job: Job, watcher: Watcher | None) -> None:
         self._job, self._watcher = job, watcher
         self._budget = job.budget or Budget()
-        # Sorting makes the result independent of the order of the rows.
         cubes = job.circuit.cover.cubes if job.start is None else job.start
-        self._run = Run(sorted({cube for cube in cubes if cube.outputs}), job.options.time_limit)
+        self._run = Run(sorted_cubes(cubes), job.options.time_limit)
         self._space: Space = problem_space(job.circuit, job.options)
         self._problem: Problem | None = None
 
@@ -90,7 +89,9 @@ class _Solver:
     def _improve(self, problem: Problem) -> None:
         job, run = self._job, self._run
         if job.budget is not None and job.options.method == "search":
-            search(problem, run, job.options.effort, job.options.seed, resumed=job.start is not None)
+            search(
+                problem, run, job.options.effort, job.options.seed, resumed=job.start is not None
+            )
             return
         run.enter("minimise")
         coverage = Coverage(problem, run.best())

@@ -32,7 +32,7 @@ class Task:
     input_format: str | None
     bounds: CollapseLimits
     options: dict[str, Any]
-    budget: Budget = Budget()
+    budget: Budget = attrs.Factory(Budget)
     start: tuple[Cube, ...] | None = None
 
 
@@ -61,7 +61,7 @@ class Chain:
         except SymalsError as error:
             self.fail(error)
         while len(self.points) < len(self._budgets):
-            stored = self._folder and store.load(*self._row(), self._folder, self._key())
+            stored = store.load(*self._row(), self._folder, self._key()) if self._folder else None
             if stored is None:
                 return attrs.evolve(self._task, budget=self._budgets[len(self.points)])
             self._append(stored)
@@ -115,4 +115,4 @@ class Chain:
 
     def _append(self, point: SweepPoint) -> None:
         self.points.append(point)
-        self._task = attrs.evolve(self._task, start=point.cover and point.cover.cubes)
+        self._task = attrs.evolve(self._task, start=point.cover.cubes if point.cover else None)

@@ -9,7 +9,9 @@ from contextlib import suppress
 
 from symals.sets.backends import skip_networkx
 
-WORKER_DIED = "the worker process died; if it ran out of memory, lower memory_limit (--memory-limit)"
+WORKER_DIED = (
+    "the worker process died; if it ran out of memory, lower memory_limit (--memory-limit)"
+)
 
 
 def become_worker() -> None:

@@ -30,11 +30,13 @@ def check_plot(path: FilePath) -> None:
 def draw(points: Sequence[SweepPoint], path: FilePath) -> None:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
 
     figure = Figure(figsize=(7.5, 4.5), layout="constrained")
     axes = figure.subplots()
     finished = [point for point in points if point.cover is not None]
-    lines, names = [], []
+    lines: list[Line2D] = []
+    names = []
     for name, group in groupby(finished, key=lambda point: point.circuit):
         curve = list(group)
         shares = [100 * (p.literals or 0) / (p.original_literals or 1) for p in curve]
@@ -69,4 +71,4 @@ def draw(points: Sequence[SweepPoint], path: FilePath) -> None:
 def _position(point: SweepPoint) -> float:
     """Errors, or a rate in percent."""
     value = Fraction(point.budget.removesuffix("%")) * (100 if "/" in point.budget else 1)
-    return float(min(value, 10**300))
+    return float(min(value, Fraction(10**300)))

@@ -12,7 +12,7 @@ _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _FULL_MONTH = rf"{_MONTH}(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
 _NOT_TEXT = re.compile(
-    rf"[-=+@'\s].*|true|false|(?=.*\d)(?:[-+\d.,:/%$()e\s]|{_FULL_MONTH}|[ap]m)+",
+    rf"[-=+@'\s].*|true|false|(?=.*\d)(?:[-+\d.,:/%$()\s]|(?<=[\d.])e|{_FULL_MONTH}|[ap]m)+",
     re.IGNORECASE | re.DOTALL,
 )
 

@@ -64,7 +64,9 @@ def _expanded(content: Circuit | str) -> list[Circuit | str]:
     """A folder stands for its PLA and BLIF files."""
     if isinstance(content, Circuit) or not os.path.isdir(content):
         return [content]
-    files = sorted(path for path in Path(content).glob("*") if format_of(path.name) in INPUT_FORMATS)
+    files = sorted(
+        path for path in Path(content).glob("*") if format_of(path.name) in INPUT_FORMATS
+    )
     if not files:
         raise ArgumentError(f"{content}: no .pla or .blif file in this folder")
     return list(map(str, files))

@@ -6,6 +6,7 @@ import time
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import attrs
 
@@ -25,7 +26,7 @@ _CHECKPOINT_SECONDS = 1.0
 _CHECKPOINT_SHARE = 0.05
 
 
-def run_options(args: Namespace) -> dict[str, object]:
+def run_options(args: Namespace) -> dict[str, Any]:
     """The flags that are options of a run."""
     return {name: getattr(args, name) for name in attrs.fields_dict(Options) if name in args}
 
@@ -46,7 +47,8 @@ def run(args: Namespace) -> int:
 def _solve(file: InputFile, args: Namespace, link: Link) -> Result:
     circuit = file.circuit()
     budget = Budget.of(args.error_rate, args.max_errors) if "error_rate" in args else None
-    options = resolve_options(circuit, **run_options(args) | {"time_limit": link.seconds_left()})
+    options = resolve_options(circuit, **run_options(args))
+    options = attrs.evolve(options, time_limit=link.seconds_left())
     return Job(circuit, budget, options).solve(_Reporter(link).report)
 
 

@@ -95,13 +95,15 @@ def _add_budget(command: argparse.ArgumentParser, *, required: bool) -> None:
 
 def _add_compare(command: argparse.ArgumentParser) -> None:
     command.add_argument("original", metavar="A", help=f"the original: {_FILE}")
-    command.add_argument("approximate", metavar="B", help="the cover to measure; exit 1 over budget")
+    command.add_argument(
+        "approximate", metavar="B", help="the cover to measure; exit 1 over budget"
+    )
     _add_budget(command, required=False)
     command.add_argument(
         "--bit-order",
         type=lambda text: text if text in BIT_ORDERS else text.split(","),
         metavar="ORDER",
-        help="also give error distances: msb-first, lsb-first, or the word's outputs, highest first",
+        help="also give error distances: msb-first, lsb-first, or outputs from the highest on",
     )
 
 

@@ -7,7 +7,6 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 from symals.batch.point import SweepPoint
 from symals.batch.report import as_row
@@ -21,7 +20,6 @@ _CONNECT_SECONDS = 10
 
 def run(args: Namespace) -> int:
     finished = count(1)
-    options: dict[str, Any] = run_options(args)
     with _cluster(args.scheduler) as executor, StatusLine() as status:
         points = sweep(
             args.inputs,
@@ -34,7 +32,7 @@ def run(args: Namespace) -> int:
             on_point=lambda p: status.show(f"{next(finished)} done: {p.circuit} at {p.budget}"),
             input_format=args.input_format,
             max_cubes=args.max_cubes,
-            **options,
+            **run_options(args),
         )
     if args.json:
         rows = [as_row(point, Path(args.output)) | {"seconds": point.seconds} for point in points]

@@ -8,7 +8,7 @@ from symals.coverage.overlap import OverlapTree
 from symals.coverage.problem import Problem
 from symals.model.cover import Cube
 from symals.model.index import CubeIndex
-from symals.model.masks import bits, ones
+from symals.model.masks import bits
 from symals.sets.space import VectorSet
 
 # Further neighbours come in summaries, and add little to `Coverage.work`.
@@ -57,7 +57,7 @@ class Coverage:
         self.unpaid = space.full
         """The vectors that are not EICs. `forgive` and `revoke` change it until `recount`."""
         self.errors = 0
-        """The weight of the EICs."""
+        """The weight of the EICs. Whoever forgives vectors may add theirs until `recount`."""
         self.work = 0
         """Roughly the set operations so far: a clock that runs alike on every backend."""
         self._journal: list[tuple[int, int, int, VectorSet]] = []
@@ -105,7 +105,8 @@ class Coverage:
         spill = space.cube(inputs) & self.problem.off_set(outputs)
         if space.large:
             return not space.meets(spill, self.unpaid)
-        return spill & self.unpaid == space.empty
+        fits: bool = spill & self.unpaid == space.empty
+        return fits
 
     def is_redundant(self, slot: int, outputs: int) -> bool:
         """Whether the cube could stop driving `outputs` without a new EIC."""
@@ -210,23 +211,21 @@ class Coverage:
         wrong, problem, before = self._wrong, self.problem, self.eics
         for output in bits(self._uncounted):
             self.work += 8
-            node, vectors = problem.outputs + output, self.wrong_now(output)
+            node = problem.outputs + output
+            vectors = problem.specification.wrong(output, self.covered[output])
             while vectors != wrong[node]:
                 wrong[node] = vectors
                 if node == 1:
                     break
+                self.space.poll()
                 vectors |= wrong[node ^ 1]
                 node >>= 1
         self._uncounted = 0
         self.unpaid = self.space.complement(self.eics)
-        if True:
-            if self.eics != before:
-                self.work += problem.inputs
-                self.space.tidy(self.eics)
-            self.errors = problem.weigh(self.eics)
-
-    def wrong_now(self, output: int) -> VectorSet:
-        return self.problem.specification.wrong(output, self.covered[output])
+        if self.eics != before:
+            self.work += problem.inputs
+            self.space.tidy(self.eics)
+        self.errors = problem.weigh(self.eics)
 
     def checkpoint(self) -> Checkpoint:
         return Checkpoint(

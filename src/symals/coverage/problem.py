@@ -10,13 +10,13 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import partial
 
+from symals.coverage.specification import Specification
 from symals.model import masks
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit, all_cubes
 from symals.model.cover import Cube
 from symals.model.masks import bits
 from symals.model.options import Options
-from symals.coverage.specification import Specification
 from symals.sets.backends import open_space
 from symals.sets.network import evaluate
 from symals.sets.space import Measure, Space, VectorSet, scale
@@ -78,6 +78,8 @@ class Problem:
         self._off_sets = _OffSets(self.specification.off)
         self.off_set = self._off_sets.__getitem__
         """The vectors that are 0 on any output of an output part."""
+        self.fixed_literals: dict[tuple[int, int], int] = {}
+        """For a cube, literals known to cost more than the whole budget, whatever else is paid."""
         self._supports = [0] * self.outputs
         self._readers = [0] * self.inputs
         for cube in all_cubes(circuit):

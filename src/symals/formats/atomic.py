@@ -80,7 +80,9 @@ def _draft(name: str) -> Iterator[tuple[str, str]]:
         raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
     with suppress(FileNotFoundError):
         os.close(os.open(target, os.O_WRONLY))
-    draft = os.path.join(os.path.dirname(target), _DRAFT_PREFIX + os.urandom(6).hex() + _DRAFT_SUFFIX)
+    draft = os.path.join(
+        os.path.dirname(target), _DRAFT_PREFIX + os.urandom(6).hex() + _DRAFT_SUFFIX
+    )
     os.close(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666))
     try:
         yield draft, target

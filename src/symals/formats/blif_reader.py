@@ -88,8 +88,8 @@ class _Parser:
         words: list[str] = []
         previous = 0
         for number, line in numbered_lines(text):
-            if words and number > previous + 1:
-                yield words  # A blank line ends a continued one.
+            if words and number > previous + 1 and line.startswith("."):
+                yield words  # The line was continued onto a blank one.
                 words = []
             if not words:
                 self.line = number

@@ -17,7 +17,11 @@ def parse_expressions(
 ) -> tuple[list[str], Network]:
     """The input names, by default in order of first use, and one output for each text."""
     trees = [_tree(text) for text in texts]
-    steps = [node for text, tree in zip(texts, trees, strict=True) for node in _operands_first(tree, text)]
+    steps = [
+        node
+        for text, tree in zip(texts, trees, strict=True)
+        for node in _operands_first(tree, text)
+    ]
     used = [ast.unparse(node) for node in steps if isinstance(node, ast.Name | ast.Subscript)]
     names = list(dict.fromkeys(used) if inputs is None else inputs)
     position = {name: i for i, name in enumerate(names)}

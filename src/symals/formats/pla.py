@@ -59,7 +59,8 @@ class _Parser:
 
     def parse(self) -> Pla:
         ended = False
-        for self.line, text in self.lines:
+        for line, text in self.lines:
+            self.line = line
             if _PHASE_COMMENT.match(text):
                 self.phase("#.phase", text.lower().partition(".phase")[2].split("#")[0].split())
             elif text[0] == ".":
@@ -147,7 +148,9 @@ class _Parser:
         outputs = self.numbers[".o"]
         phase = self.phases.get(word, "1" * outputs)
         if len(phase) != outputs or phase.strip("01"):
-            raise self.error(f"{word} needs a 0 or 1 for each of {outputs} outputs", self.seen[word])
+            raise self.error(
+                f"{word} needs a 0 or 1 for each of {outputs} outputs", self.seen[word]
+            )
         inverted = int(phase[::-1], 2) ^ (1 << outputs) - 1
         if inverted and word == ".phase":
             cause = "asks Espresso to invert outputs; it is dropped, and the rows are read as plain"

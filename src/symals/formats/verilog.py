@@ -4,15 +4,11 @@ import re
 import textwrap
 
 from symals.formats.netlist_names import netlist_names
+from symals.formats.verilog_keywords import KEYWORDS
 from symals.model.cover import Cover, unused_name
 from symals.model.masks import bits
 
-# No keyword of Verilog or SystemVerilog has a capital, is one letter, or ends in digits other
-# than these few. Escaping every other name is always right, and needs no list of keywords.
-_PLAIN = re.compile(r"(?=\w*[A-Z]|_|.$|\w*\d$)[A-Za-z_]\w*", re.ASCII)
-_KEYWORD_WITH_DIGIT = re.compile(
-    r"(bufif|highz|notif|pull|r?tranif|strong|supply|tri|unique|weak)[01]"
-)
+_PLAIN = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 # Parsers recurse on long chains of operators, so these are bracketed in groups.
 _CHAIN = 32
 
@@ -20,15 +16,17 @@ _CHAIN = 32
 def format_verilog(cover: Cover) -> str:
     input_names, output_names = netlist_names(cover, "Verilog", _spell)
     inputs, outputs = list(map(_identifier, input_names)), list(map(_identifier, output_names))
-    ports = [f"  input wire {name}" for name in inputs]
-    ports += [f"  output wire {name}" for name in outputs]
-    lines = [f"module {_identifier(_spell(cover.name or 'top'))}(", ",\n".join(ports), ");"]
+    # Ports are declared in the body, and wires apart from their values: ABC reads no other style.
+    module = _identifier(_spell(cover.name or "top"))
+    lines = [_statement(f"module {module}({', '.join(inputs + outputs)})").lstrip()]
+    lines += [f"  input {name};" for name in inputs] + [f"  output {name};" for name in outputs]
     taken = {*input_names, *output_names}
     sums: list[list[str]] = [[] for _ in outputs]
     for position, cube in enumerate(cover.cubes):
         term = _identifier(unused_name(f"p{position}", taken))
         literals = ["~"[k & 1 :] + inputs[k >> 1] for k in reversed(bits(cube.inputs))]
-        lines.append(_statement(f"wire {term} = " + (_chain("&", literals) or "1'b1")))
+        product = _chain("&", literals) or "1'b1"
+        lines += f"  wire {term};", _statement(f"assign {term} = {product}")
         for output in bits(cube.outputs):
             sums[output].append(term)
     for output, terms in enumerate(sums):
@@ -45,8 +43,7 @@ def _spell(name: str) -> str:
 
 
 def _identifier(name: str) -> str:
-    plain = _PLAIN.fullmatch(name) and not _KEYWORD_WITH_DIGIT.fullmatch(name)
-    return name if plain else f"\\{name} "
+    return name if _PLAIN.fullmatch(name) and name not in KEYWORDS else f"\\{name} "
 
 
 def _chain(operator: str, operands: list[str]) -> str:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 
 import attrs
 
@@ -9,7 +10,7 @@ from symals.errors import ArgumentError
 from symals.model import limits, masks
 
 
-@attrs.frozen(order=True)
+@attrs.frozen
 class Cube:
     """A product term and the outputs it drives.
 
@@ -29,6 +30,11 @@ class Cube:
     def literals(self) -> int:
         """Input literals plus output literals; none if the cube drives no output."""
         return self.inputs.bit_count() + self.outputs.bit_count() if self.outputs else 0
+
+
+def sorted_cubes(cubes: Iterable[Cube]) -> list[Cube]:
+    """The distinct cubes that drive an output, in an order that their own does not affect."""
+    return sorted({cube for cube in cubes if cube.outputs}, key=attrgetter("inputs", "outputs"))
 
 
 def _split_row(row: str) -> tuple[str, str]:

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 
-from dd import autoref
+from dd import autoref, bdd
 
 from symals.sets.bdd import BddSpace
 from symals.sets.space import VectorSet
@@ -11,6 +11,20 @@ from symals.sets.space import VectorSet
 # A node with its entries in the manager's dictionaries and in the computed table.
 _NODE_BYTES = 1000
 _FIRST_COLLECTION_NODES = 100_000
+
+
+class _BoundedNodes(bdd.BDD):  # type: ignore[misc]
+    """`dd`'s own `max_nodes` raises halfway through adding a node, which corrupts the manager."""
+
+    def __init__(self, most: int) -> None:
+        super().__init__()
+        self._most = most
+
+    def find_or_add(self, level: int, low: int, high: int) -> int:
+        if len(self._succ) >= self._most:
+            raise MemoryError
+        node: int = super().find_or_add(level, low, high)
+        return node
 
 
 class AutorefSpace(BddSpace):
@@ -21,8 +35,9 @@ class AutorefSpace(BddSpace):
     def __init__(self, order: Sequence[int], memory_limit: int) -> None:
         allow_recursion(len(order))
         manager = autoref.BDD()
+        manager._bdd = _BoundedNodes(memory_limit // _NODE_BYTES)
+        manager.vars = manager._bdd.vars
         super().__init__(manager, order, memory_limit // _NODE_BYTES)
-        manager._bdd.max_nodes = self.max_nodes
         self._collect_above = min(_FIRST_COLLECTION_NODES, self.max_nodes // 2)
 
     def tidy(self, grown: VectorSet) -> None:

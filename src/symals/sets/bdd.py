@@ -26,7 +26,7 @@ class _NodeMeasure:
             for name, p in probabilities.items()
             if p.denominator != 2
         }
-        self._leaves = {manager.false: 0, manager.true: self._total}
+        self._leaves: dict[VectorSet, int] = {manager.false: 0, manager.true: self._total}
         self._known = dict(self._leaves)
         self._remembered = remembered
 
@@ -93,7 +93,8 @@ class BddSpace(Space):
         found, negative = self._supercubes, self._negative
         get = found.get
         part = get(vectors)
-        node, stack = vectors, []
+        node = vectors
+        stack: list[VectorSet] = []
         while part is None or stack:
             if part is not None:
                 node = stack.pop()
@@ -116,7 +117,8 @@ class BddSpace(Space):
         flips, negative = {self.empty: 1 << 2 * self.inputs, self.full: 0}, self._negative
         get = flips.get
         least = get(vectors)
-        node, stack = vectors, []
+        node = vectors
+        stack: list[VectorSet] = []
         while least is None or stack:
             if least is not None:
                 node = stack.pop()

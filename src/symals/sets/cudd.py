@@ -10,21 +10,23 @@ from symals.sets.space import VectorSet
 # A node with its share of the unique table and of the computed table.
 _NODE_BYTES = 56
 _CACHE_ENTRY_BYTES = 32
-# Until sets are large, a larger computed table only misses the processor's caches more often.
-_CACHE_ENTRIES = 1 << 16
-_CACHE_ENTRIES_PER_NODE = 16
+# So high that the computed table grows only with the nodes: any larger, and it mostly misses
+# the processor's caches.
+_CACHE_GROWTH_HIT_PERCENT = 90
 
 # CUDD's own trigger would count the cached sets, and could sift for minutes inside one call.
 # Instead, a set that outgrows a threshold starts one sifting pass of bounded work.
 _FIRST_SIFT_NODES = 500
 _SIFT_NODES_PER_INPUT = 8
 _SIFT_GROWTH = 3
-_SIFT_WORK = 20_000_000
+_SIFT_WORK = 6_000_000
 _NEVER_SIFT_NODES = 500_000
 # Sifting moves every live node, so it waits until the grown set is a fair share of them.
 _SIFT_DILUTION = 16
 # A variable stops moving once the nodes have grown by this share of the set that is sifted for.
 _SIFT_SLACK = 0.2
+# A path in Python is quicker than a product in CUDD once a set has this many nodes.
+_WALK_NODES, _WALK_NODES_PER_INPUT = 100, 2
 # With fewer nodes for each input than this, a specification has nothing to gain from sifting.
 _SETTLED_NODES_PER_INPUT = 6
 
@@ -34,15 +36,17 @@ class CuddSpace(BddSpace):
 
     def __init__(self, order: Sequence[int], memory_limit: int) -> None:
         # A small estimate makes a new manager a hundred times cheaper; it grows on demand.
-        manager = cudd.BDD(memory_estimate=1 << 24, initial_cache_size=1 << min(len(order) + 2, 13))
-        self._most_cache_entries = memory_limit // 8 // _CACHE_ENTRY_BYTES
+        manager = cudd.BDD(memory_estimate=1 << 24, initial_cache_size=1 << min(len(order) + 2, 16))
         manager.configure(
             reordering=False,
             max_memory=memory_limit,
-            max_cache_hard=min(_CACHE_ENTRIES, self._most_cache_entries),
+            max_cache_hard=min(1 << 30, memory_limit // 8 // _CACHE_ENTRY_BYTES),
+            min_hit=_CACHE_GROWTH_HIT_PERCENT,
             loose_up_to=min(1 << 18, memory_limit // 8 // _NODE_BYTES),
         )
         super().__init__(manager, order, memory_limit // _NODE_BYTES)
+        self._walk_above = _WALK_NODES + _WALK_NODES_PER_INPUT * len(order)
+        self._measured, self._walk = self.full, False
         self._sift_above = max(_FIRST_SIFT_NODES, _SIFT_NODES_PER_INPUT * len(order))
 
     def nodes(self, sets: Iterable[VectorSet]) -> int:
@@ -57,11 +61,9 @@ class CuddSpace(BddSpace):
     def tidy(self, grown: VectorSet) -> None:
         self.poll()
         nodes = len(grown)
+        self.large |= nodes > self._walk_above
         if nodes <= self._sift_above:
             return
-        self.large = True
-        entries = max(_CACHE_ENTRIES, _CACHE_ENTRIES_PER_NODE * nodes)
-        self.manager.configure(max_cache_hard=min(entries, self._most_cache_entries))
         self.release()
         live = len(self.manager)
         if live > _SIFT_DILUTION * nodes:
@@ -80,9 +82,12 @@ class CuddSpace(BddSpace):
 
     def meets(self, vectors: VectorSet, most: VectorSet) -> bool:
         """Follows one path through both BDDs, and builds their product only if that fails."""
-        empty, full, chosen = self.empty, self.full, dict[str, bool]()
-        if vectors == empty:
-            return False
+        empty, full = self.empty, self.full
+        chosen: dict[str, bool] = {}
+        if most is not self._measured:
+            self._measured, self._walk = most, len(most) > self._walk_above
+        if not self._walk or vectors == empty:
+            return bool(vectors & most != empty)
         for node in (vectors, most):
             while (name := node.var) is not None:
                 dead_end = full if node.negated else empty

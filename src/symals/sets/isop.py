@@ -22,8 +22,10 @@ class _Sum:
 _Interval: TypeAlias = tuple[VectorSet, VectorSet]
 
 
-def irredundant_sum(space: BddSpace, lower: VectorSet, upper: VectorSet, most: int) -> list[int] | None:
-    """Input parts of prime cubes that cover `lower` within `upper`; None if there are over `most`."""
+def irredundant_sum(
+    space: BddSpace, lower: VectorSet, upper: VectorSet, most: int
+) -> list[int] | None:
+    """Input parts of primes that cover `lower` within `upper`; None if over `most`."""
     known: dict[_Interval, _Sum] = {}
     stack = [((lower, upper), _split(space, lower, upper))]
     answer = None
@@ -72,6 +74,8 @@ def _parts(root: _Sum) -> Iterator[int]:
     while stack:
         part, total = stack.pop()
         if total.branches:
-            stack += [(part | literal, branch) for literal, branch in total.branches if branch.cubes]
+            stack += [
+                (part | literal, branch) for literal, branch in total.branches if branch.cubes
+            ]
         elif total.cubes:
             yield part

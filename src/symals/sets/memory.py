@@ -62,7 +62,7 @@ def _first_number(path: str) -> int | None:
 def is_exhaustion(error: BaseException) -> bool:
     """Whether `error` is how a backend says that it ran out of memory."""
     if type(error) in (ValueError, RuntimeError):
-        return any(sign in str(error) for sign in ("`NULL` pointer", "out of memory", "max_nodes"))
+        return any(sign in str(error) for sign in ("`NULL` pointer", "out of memory"))
     return isinstance(error, MemoryError)
 
 

@@ -53,5 +53,6 @@ def depth_first_order(network: Network) -> list[int]:
             seen[signal] = None
             if signal >= network.inputs:
                 fanins = network.gates[signal - network.inputs].fanins
-                stack += sorted(reversed(fanins), key=depth.__getitem__)
+                deepest_first = sorted(fanins, key=depth.__getitem__, reverse=True)
+                stack += reversed(deepest_first)
     return [signal for signal in seen if signal < network.inputs]

@@ -124,7 +124,7 @@ class Space(Algebra, ABC):
         """The BDD nodes that the sets take together; 0 for truth tables."""
         return 0
 
-    def settle(self, sets: Sequence[VectorSet]) -> None:  # noqa: B027
+    def settle(self, sets: Sequence[VectorSet]) -> None:
         """Show the backend the sets that all later work is on, so that it can order for them."""
 
     def meets(self, vectors: VectorSet, most: VectorSet) -> bool:

@@ -1,0 +1,66 @@
+import resource
+import subprocess
+import sys
+
+import pytest
+
+import symals
+from symals import Cover, ResourceError, generators
+from tests.support.outside import BACKENDS, BDD_BACKENDS, linux_only, needs_cudd
+
+DENSE = generators.random_sparse(200, 400, literals=6, window=None)
+UNDER_ULIMIT = """
+import symals
+from symals import generators
+try:
+    symals.approximate(generators.random_sparse(200, 400, literals=6, window=None), "1%")
+except symals.ResourceError as error:
+    print(error)
+print(symals.approximate(generators.or_of_ands(65), "1%").literals)
+"""
+
+
+@pytest.mark.parametrize("backend", BDD_BACKENDS)
+def test_a_blow_up_is_a_typed_error_and_the_library_works_afterwards(backend):
+    with pytest.raises(ResourceError, match="memory_limit"):
+        symals.approximate(DENSE, "1%", backend=backend, memory_limit=16 << 20)
+    assert symals.approximate(generators.or_of_ands(30), "1%", backend=backend).literals == 1
+
+
+@needs_cudd
+@linux_only
+def test_under_ulimit_v():
+    done = subprocess.run(
+        [sys.executable, "-c", UNDER_ULIMIT],
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (250 << 20, 250 << 20)),
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    assert done.stdout.endswith("at a time\n1\n")
+
+
+@needs_cudd
+def test_a_blow_up_during_the_search_keeps_the_best_cover():
+    # Each output alone is one cube, but the union of their errors has no small BDD.
+    circuit = generators.random_sparse(60, 300, 300, literals=10, window=None)
+    result = symals.approximate(circuit, "10%", effort="fast", memory_limit=12 << 20)
+    assert result.stopped == "memory_limit"
+    assert result.errors == symals.compare(circuit, result).errors <= result.allowed_errors
+
+
+def test_tables_that_do_not_fit_are_refused():
+    with pytest.raises(ResourceError):
+        symals.approximate(generators.comparator(12), "1%", backend="table")
+
+
+@pytest.mark.parametrize("backend", BACKENDS[:-1])
+def test_deep_bdds_need_no_recursion(backend):
+    deep = Cover.from_rows(["1" * 3000 + " 1"])
+    assert symals.compare(deep, Cover(3000, 1), backend=backend).examples[0].inputs == "1" * 3000
+
+
+@needs_cudd
+def test_the_widest_circuit():
+    widest = Cover.from_rows(["1" * 10_000 + " 1"])
+    assert symals.compare(widest, Cover.from_rows(["0" * 10_000 + " 1"])).errors == 2

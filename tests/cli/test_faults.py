@@ -1,0 +1,152 @@
+"""Signals, limits and broken outputs. How promptly a run ends is measured in the benchmarks."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+import symals as library
+from symals import ResourceError, generators
+from symals.cli.supervisor import supervise
+from tests.support.outside import EXAMPLE, SYMALS, linux_only, needs_cudd, symals, wait_until
+
+pytestmark = linux_only
+pty, resource = pytest.importorskip("pty"), pytest.importorskip("resource")
+LONG = ["--error-rate", "5%", "--effort", "thorough"]
+
+
+@pytest.fixture
+def adder(tmp_path):
+    library.write_pla(generators.adder(6), tmp_path / "adder.pla")
+    return tmp_path / "adder.pla"
+
+
+def limited(kind, size):
+    return lambda: resource.setrlimit(kind, (size, size))
+
+
+def is_running(group):
+    for status in Path("/proc").glob("[0-9]*/stat"):
+        try:
+            state, _, its_group = status.read_text().rpartition(")")[2].split()[:3]
+        except OSError:
+            continue
+        if int(its_group) == group and state != "Z":
+            return True
+    return False
+
+
+def started_on_a_terminal(*arguments):
+    """The command, once its progress line shows that it is annealing."""
+    screen, terminal = pty.openpty()
+    command = [*SYMALS, *map(str, arguments)]
+    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, process_group=0)
+    os.close(terminal)
+    shown = b""
+    while b"anneal" not in shown:
+        shown += os.read(screen, 1000)
+    assert b" literals" in shown
+    return process
+
+
+def test_ctrl_c_writes_the_best_cover_and_exits_130(adder):
+    process = started_on_a_terminal(
+        "approximate", adder, *LONG, "-o", adder.with_stem("out"), "--json"
+    )
+    os.killpg(process.pid, signal.SIGINT)
+    figures = json.loads(process.communicate()[0])
+    found = library.compare(library.read_pla(adder), library.read_pla(adder.with_stem("out")))
+    assert (process.returncode, figures["stopped"]) == (130, "cancelled")
+    assert 0 < found.errors == figures["errors"] <= figures["allowed_errors"]
+
+
+def test_a_kill_leaves_the_input_whole_and_no_process(adder):
+    before = adder.read_bytes()
+    process = started_on_a_terminal("approximate", adder, *LONG, "-o", adder)
+    process.kill()
+    process.communicate()
+    wait_until(lambda: not is_running(process.pid))
+    assert [path.read_bytes() for path in adder.parent.iterdir()] == [before]
+
+
+def test_time_limit(adder):
+    done = symals("approximate", adder, *LONG, "--time-limit", "0.3", "-o", adder, "--json")
+    assert (done.returncode, json.loads(done.stdout)["stopped"]) == (0, "time_limit")
+
+
+def test_a_child_that_never_answers_is_ended_and_its_checkpoint_used():
+    def stuck(link):
+        link.checkpoint("saved")
+        time.sleep(600)
+
+    outcome = supervise(stuck, time.monotonic())
+    assert (outcome.value, outcome.forced) == ("saved", "time_limit")
+    with pytest.raises(ResourceError, match="time-limit"):
+        supervise(lambda _: time.sleep(600), time.monotonic())
+    with pytest.raises(ResourceError, match="died"):
+        supervise(lambda _: os._exit(1))
+
+
+@needs_cudd
+def test_a_blow_up_under_each_limit(tmp_path):
+    dense = generators.random_sparse(200, 400, window=None)
+    library.write_pla(dense, tmp_path / "dense.pla")
+    command = "approximate", tmp_path / "dense.pla", "--error-rate", "1%"
+    timed = symals(*command, "--time-limit", "1", "-o", tmp_path / "out.pla")
+    assert timed.returncode == 0
+    assert set(library.read_pla(tmp_path / "out.pla").cover.cubes) == set(dense.cover.cubes)
+    for done in (
+        symals(*command, "--memory-limit", "16M"),
+        symals(*command, preexec_fn=limited(resource.RLIMIT_AS, 250 << 20)),
+    ):
+        assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+        assert "--memory-limit" in done.stderr
+
+
+def test_a_full_disk_leaves_the_input_whole(tmp_path):
+    path = Path(shutil.copy(EXAMPLE, tmp_path))
+    done = symals("minimize", path, "-o", path, preexec_fn=limited(resource.RLIMIT_FSIZE, 50))
+    assert (done.returncode, "cannot write" in done.stderr) == (2, True)
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [EXAMPLE.read_bytes()]
+
+
+@pytest.mark.parametrize("command", ["minimize", "info"])
+def test_a_closed_pipe_is_silent_and_a_full_one_is_a_line(command):
+    reader, writer = os.pipe()
+    os.close(reader)
+    streams = {"capture_output": False, "stderr": subprocess.PIPE}
+    done = symals(command, EXAMPLE, stdout=writer, **streams)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, "")
+    with open("/dev/full", "w") as full:
+        done = symals(command, EXAMPLE, stdout=full, **streams)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+
+
+@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGINT])
+def test_a_sweep_ended_midway_resumes_to_the_same_files(tmp_path, adder, blow):
+    def arguments(folder):
+        return ["sweep", str(adder), str(EXAMPLE), "--jobs", "2", "-o", str(tmp_path / folder)]
+
+    def files(folder):
+        paths = (tmp_path / folder).rglob("*.*")
+        return {path.relative_to(tmp_path / folder): path.read_bytes() for path in paths}
+
+    process = subprocess.Popen(
+        [*SYMALS, *arguments("cut")], process_group=0, stderr=subprocess.PIPE
+    )
+    wait_until(lambda: len(list(tmp_path.glob("cut/adder/*.json"))) >= 2)
+    process.send_signal(blow)
+    assert b"Traceback" not in process.communicate()[1]
+    assert process.returncode == (130 if blow == signal.SIGINT else -blow)
+    wait_until(lambda: not is_running(process.pid))
+    assert len(list(tmp_path.glob("cut/*/*.json"))) < 14
+
+    assert symals(*arguments("cut")).stdout.count("stored") >= 2
+    assert symals(*arguments("whole")).returncode == 0
+    assert files("cut") == files("whole")

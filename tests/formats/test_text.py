@@ -1,0 +1,98 @@
+import codecs
+import gzip
+import re
+import warnings
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import symals
+from symals import FileError, FormatError, SymalsError
+from symals.api.collapse import CollapseLimits
+from symals.api.files import parse
+from symals.model import limits
+
+FILES = {
+    "pla": "# größe\n.i 3\n.o 2\n.ilb a ß c\n.ob p q\n.type fd\n.p 2\n1-0 10\n011 -1\n.e\n",
+    "blif": "# größe\n.model m\n.inputs a ß \\\nc\n.outputs p\n"
+    ".names a ß c p\n1-0 1\n011 1\n.end\n",
+}
+VARIANTS = {
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "powershell": lambda text: codecs.BOM_UTF16_LE + text.replace("\n", "\r\n").encode("utf-16-le"),
+    "utf-16 without a mark": lambda text: text.encode("utf-16-be"),
+    "latin-1": lambda text: text.encode("latin-1"),
+    "tabs": lambda text: text.replace(" ", "\t").encode(),
+    "non-breaking": lambda text: text.replace(" ", "\xa0").encode(),
+    "trailing": lambda text: text.replace("\n", " \xa0\n ").encode("latin-1"),
+    "blank lines": lambda text: text.replace("\n", "\n\n").encode(),
+    "upper": lambda text: re.sub(r"\.\w+| fd", lambda word: word[0].upper(), text).encode(),
+    "title": lambda text: ("My circuit, v1.0\n-----\n" + text).encode(),
+    "no newline": lambda text: text.rstrip().encode(),
+    "after the end": lambda text: (text + "that's all\n111 11\n.i 9\n\x1a").encode(),
+    "x": lambda text: text.replace("-", "X").encode(),
+    "gzip": lambda text: gzip.compress(text.encode()),
+}
+
+
+def parsed(data, kind):
+    return parse(data, "file", kind, CollapseLimits())
+
+
+@pytest.mark.parametrize("kind", FILES)
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_ordinary_files_read_as_clean_ones(kind, variant):
+    with warnings.catch_warnings(action="error"):
+        assert parsed(VARIANTS[variant](FILES[kind]), None) == parsed(FILES[kind].encode(), kind)
+
+
+PIECES = [b"", b"\n", b" ", b"\\", b"#", b".", b"0", b"1", b"-", b"~", b"9", b"\xff", b"\0", b"|"]
+PIECES += [b"\n.type r\n", b"\n.type fr\n", b"\n.exdc\n", b"\n.names ", b"\n#.phase 01\n", b"\n.e"]
+
+
+@pytest.mark.filterwarnings("ignore::symals.SymalsWarning")
+@pytest.mark.parametrize("kind", FILES)
+@settings(max_examples=600)
+@given(
+    st.lists(st.tuples(st.integers(0, 90), st.integers(0, 6), st.sampled_from(PIECES)), max_size=4)
+)
+def test_a_mutated_file_gives_a_circuit_or_our_error(kind, edits):
+    data = FILES[kind].encode()
+    for start, length, piece in edits:
+        data = data[:start] + piece + data[start + length :]
+    try:
+        outcome = parsed(data, kind)
+    except SymalsError as error:
+        outcome = str(error)
+    assert isinstance(outcome, symals.Circuit) or re.fullmatch(r"file:\d+: .+", outcome)
+
+
+@pytest.mark.parametrize(
+    "data", [gzip.compress(b".i 1\n" * 99)[:-9], b"\x1f\x8bnot gzip", b"\xff\xfe.\0i"]
+)
+def test_damaged_encodings(data):
+    with pytest.raises(FormatError, match="truncated"):
+        parsed(data, "pla")
+
+
+def test_size_limits(tmp_path, monkeypatch):
+    with open(tmp_path / "huge.pla", "wb") as file:
+        file.truncate(limits.MAX_FILE_BYTES + 1)
+    with pytest.raises(FormatError, match="256 MiB"):
+        symals.read_pla(tmp_path / "huge.pla")
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 1 << 20)
+    with pytest.raises(FormatError, match="unpacked"):
+        parsed(gzip.compress(b"\n" * (2 << 20)), "pla")
+    monkeypatch.setattr(limits, "MAX_CUBES", 1)
+    for kind, text in FILES.items():
+        with pytest.raises(FormatError, match="limit of 1 cubes"):
+            parse(text.encode(), "file", kind, CollapseLimits(1))
+
+
+def test_missing_files(tmp_path):
+    for path in (tmp_path / "absent.pla", tmp_path):
+        with pytest.raises(FileError, match="cannot read"):
+            symals.read_pla(path)

@@ -1,0 +1,83 @@
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from symals import Cover, Cube, generators
+from symals.model import masks
+from symals.sets.backends import open_bdd_space, open_space
+from symals.sets.isop import irredundant_sum
+from symals.sets.order import connected_order
+from symals.sets.space import scale
+from tests.support import brute, strategies
+from tests.support.outside import BACKENDS, BDD_BACKENDS, needs_cudd
+
+N = 5
+orders = st.permutations(range(N))
+
+
+def space_of(backend, order):
+    return (
+        open_space(backend, N, []) if backend == "table" else open_bdd_space(order, None, backend)
+    )
+
+
+def members(cover):
+    return [v for v in brute.vectors(cover.inputs) if brute.sums(cover, v)]
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@given(strategies.covers(N, 1, least=1), orders, strategies.probabilities(N), st.integers(0, 31))
+def test_every_query_in_any_order(backend, cover, order, probabilities, near):
+    space, inside = space_of(backend, order), members(cover)
+    (vectors,) = space.sums(cover.cubes, 1)
+    hull = "".join(c[0] if len(set(c)) == 1 else "-" for c in zip(*inside, strict=True))
+    nearest = min(inside, key=lambda v: int(v[::-1], 2) ^ near)
+    known = masks.parse_inputs(hull[:3])
+    found = {
+        "count": space.count(vectors),
+        "rest": space.count(space.complement(vectors)),
+        "chance": Fraction(space.measure(probabilities)(vectors), scale(probabilities)),
+        "hull": masks.format_inputs(space.supercube(vectors, known), N),
+        "member": space.member(vectors, masks.parse_inputs(f"{near:05b}"[::-1])),
+        "holds": [v for v in brute.vectors(N) if space.holds(vectors, masks.parse_inputs(v))],
+    }
+    del space, vectors
+    assert found == {
+        "count": len(inside),
+        "rest": 32 - len(inside),
+        "chance": sum(brute.chance(v, probabilities) for v in inside),
+        "hull": hull,
+        "member": masks.parse_inputs(nearest),
+        "holds": inside,
+    }
+
+
+@needs_cudd
+@given(strategies.covers(N, 1, 3), strategies.covers(N, 1), orders)
+def test_the_walk_in_meets_agrees_with_the_product(first, second, order):
+    space = open_bdd_space(order)
+    space._walk_above = 0
+    meets = space.meets(space.sums(first.cubes, 1)[0], space.sums(second.cubes, 1)[0])
+    assert meets == bool(set(members(first)) & set(members(second)))
+
+
+@pytest.mark.parametrize("backend", BDD_BACKENDS)
+@given(strategies.covers(N, 1), strategies.covers(N, 1, 2), orders)
+def test_isop_is_an_irredundant_cover_of_the_interval(backend, on, free, order):
+    space = open_bdd_space(order, None, backend)
+    lower, spare = space.sums(on.cubes, 1)[0], space.sums(free.cubes, 1)[0]
+    cubes = [Cube(part, 1) for part in irredundant_sum(space, lower, lower | spare, 99)]
+    del space, lower, spare
+    assert set(members(on)) <= set(members(Cover(N, 1, cubes))) <= {*members(on), *members(free)}
+    for cube in cubes:
+        assert not set(members(on)) <= set(members(Cover(N, 1, set(cubes) - {cube})))
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("circuit", [generators.or_of_ands(65), generators.comparator(10)])
+def test_the_first_order_is_linear_however_the_file_is_shuffled(circuit, seed):
+    cover = generators.shuffled(circuit, seed=seed).cover
+    space = open_bdd_space(connected_order(cover.inputs, cover.cubes), None, "autoref")
+    assert space.nodes(space.sums(cover.cubes, 1)) <= 3 * cover.inputs

@@ -1,0 +1,55 @@
+"""Brute force over all vectors, from the text of the rows and nothing else of symals."""
+
+from fractions import Fraction
+from itertools import product
+from math import prod
+
+
+def vectors(inputs):
+    return ["".join(bits) for bits in product("01", repeat=inputs)]
+
+
+def matches(part, vector):
+    return all(symbol in ("-", bit) for symbol, bit in zip(part, vector, strict=True))
+
+
+def sums(cover, vector):
+    if cover is None:
+        return set()
+    rows = (row.split(" ") for row in cover.rows())
+    return {
+        j for part, outs in rows if matches(part, vector) for j, o in enumerate(outs) if o == "1"
+    }
+
+
+def actual(cover, vector):
+    ones = sums(cover, vector)
+    return "".join(str((j in ones) ^ (cover.inverted >> j & 1)) for j in range(cover.outputs))
+
+
+def expected(circuit, vector):
+    """With - where the circuit does not care."""
+    free = sums(circuit.dont_care, vector)
+    if circuit.off is not None:
+        free |= (
+            set(range(circuit.outputs)) - sums(circuit.cover, vector) - sums(circuit.off, vector)
+        )
+    return "".join("-" if j in free else b for j, b in enumerate(actual(circuit.cover, vector)))
+
+
+def wrong_outputs(circuit, cover, vector):
+    pairs = zip(expected(circuit, vector), actual(cover, vector), strict=True)
+    return {j for j, (want, got) in enumerate(pairs) if want not in ("-", got)}
+
+
+def eics(circuit, cover):
+    return {v for v in vectors(circuit.inputs) if wrong_outputs(circuit, cover, v)}
+
+
+def table(circuit):
+    return [expected(circuit, v) for v in vectors(circuit.inputs)]
+
+
+def chance(vector, probabilities):
+    odds = (p if bit == "1" else 1 - p for bit, p in zip(vector, probabilities, strict=True))
+    return prod(odds, start=Fraction(1))
