@@ -42,7 +42,7 @@ _BURDENSOME_INPUTS, _BURDENSOME_CUBES = 72, 100
 
 
 class Allowance:
-    def __init__(self, coverage: Coverage, run: Run, resumed: bool) -> None:
+    def __init__(self, coverage: Coverage, run: Run, *, resumed: bool) -> None:
         self._coverage, self._run, problem = coverage, run, coverage.problem
         self._share = _RESUMED_SHARE if resumed else 1
         used = problem.support((1 << problem.outputs) - 1).bit_count() // 2

@@ -12,13 +12,16 @@ from symals.algorithms.run import Run
 from symals.coverage.coverage import Coverage
 from symals.coverage.problem import Problem
 from symals.model.cover import Cube
+from symals.model.resumption import Resumption
 
 # Rounds in which what is left of the budget is spent, for as long as each gains.
 _LAST_ROUNDS = 3
 
 
-def search(problem: Problem, run: Run, effort: str, seed: int, *, resumed: bool = False) -> None:
-    """Improve the best cover of `run`, which is the input or else `resumed` from a result."""
+def search(
+    problem: Problem, run: Run, effort: str, seed: int, resumed: Resumption | None = None
+) -> None:
+    """Improve the best cover of `run`, which is the input or else `resumed.previous`."""
     run.enter("minimise")
     stages = _Stages(problem, run, Random(seed), resumed)
     stages.fast()
@@ -29,13 +32,13 @@ def search(problem: Problem, run: Run, effort: str, seed: int, *, resumed: bool 
 
 
 class _Stages:
-    def __init__(self, problem: Problem, run: Run, rng: Random, resumed: bool) -> None:
+    def __init__(self, problem: Problem, run: Run, rng: Random, resumed: Resumption | None) -> None:
         self._run, self._rng, self._resumed = run, rng, resumed
         self._constants = constant_cover(problem)
         if self._constants is not None:
             run.offer(self._constants)
         self._coverage = Coverage(problem, run.best())
-        self._allowance = Allowance(self._coverage, run, resumed)
+        self._allowance = Allowance(self._coverage, run, resumed=resumed is not None)
         self._minimised: list[Cube] = []
         self._early: list[Cube] = []
         self._spent: list[Cube] | None = None
@@ -46,7 +49,7 @@ class _Stages:
         if not self._resumed:
             minimize(coverage, patience=1, most_work=FIRST_MINIMISER_WORK)
             run.offer(coverage)
-        self._minimised = coverage.cubes()
+        self._minimised = list(self._resumed.first) if self._resumed else coverage.cubes()
         run.enter("descend")
         descent = self._allowance.first_descent()
         descent.spend(coverage, run, [1])
@@ -65,9 +68,12 @@ class _Stages:
         coverage, run, allowance = self._coverage, self._run, self._allowance
         saved = max(1 - run.literals / max(sum(cube.literals for cube in self._minimised), 1), 0)
         self._spend_the_rest()
-        if not self._resumed and coverage.errors:
+        if self._resumed:
+            if self._resumed.afresh:
+                self._descend(self._minimised, allowance.first_descent())
+        elif coverage.errors:
             self._descend_again(saved)
-        elif not self._resumed:
+        else:
             run.enter("minimise")
             minimize(coverage)
             run.offer(coverage)
@@ -83,15 +89,19 @@ class _Stages:
     def _descend_again(self, saved: float) -> None:
         coverage, run = self._coverage, self._run
         for turn, descent in enumerate(self._allowance.further_descents(saved)):
-            run.enter("descend")
-            coverage.load(self._minimised if turn else self._early)
-            descent.spend(coverage, run)
-            fewer_literals(coverage, patience=1)
-            Descent(rounds=1).spend(coverage, run)
+            self._descend(self._minimised if turn else self._early, descent)
         if self._allowance.affords_pairing(len(self._minimised)):
             run.enter("pair SCTs")
             coverage.load(self._minimised)
             insert_and_remove(coverage, run)
+
+    def _descend(self, start: list[Cube], descent: Descent) -> None:
+        coverage, run = self._coverage, self._run
+        run.enter("descend")
+        coverage.load(start)
+        descent.spend(coverage, run)
+        fewer_literals(coverage, patience=1)
+        Descent(rounds=1).spend(coverage, run)
 
     def _anneal(self, work: int, heat: float) -> None:
         self._run.enter("anneal")

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import repeat
 
 import attrs
 
@@ -17,7 +16,7 @@ from symals.sets.backends import open_bdd_space
 from symals.sets.bdd import BddSpace
 from symals.sets.isop import irredundant_sum
 from symals.sets.memory import guarded
-from symals.sets.network import depth_first_order, evaluate
+from symals.sets.network import depth_first_order, evaluate, narrowest_first
 from symals.sets.order import connected_order
 from symals.sets.space import VectorSet
 
@@ -41,11 +40,13 @@ def collapse(
     freeing = [signal for signal in network.dont_cares if signal is not None]
     frees = dict(zip(freeing, evaluate(space, network, freeing), strict=True))
     free = [space.empty if k is None else frees[k] for k in network.dont_cares]
-    # Outputs come one by one, so a cover that is too large is refused before all are built.
+    free = free or [space.empty] * ports.outputs
+    # Narrow outputs come first, so a cover that is too large is refused before the wide are built.
+    outputs = narrowest_first(network)
     functions = zip(
-        evaluate(space, network, network.outputs), free or repeat(space.empty), strict=False
+        outputs, evaluate(space, network, [network.outputs[j] for j in outputs]), strict=True
     )
-    intervals = ((space.minus(on, spare), on | spare) for on, spare in functions)
+    intervals = ((j, space.minus(on, free[j]), on | free[j]) for j, on in functions)
     cover = attrs.evolve(ports, cubes=cubes_between(space, intervals, bounds.max_cubes))
     return Circuit(cover, _plane(space, ports, free, bounds))
 
@@ -58,7 +59,7 @@ def with_on_set(circuit: Circuit, bounds: CollapseLimits) -> Circuit:
         space.sums(plane.cubes if plane else (), circuit.outputs)
         for plane in (circuit.off, circuit.dont_care)
     )
-    intervals = ((~(a | b), ~a | b) for a, b in zip(off, free, strict=True))
+    intervals = ((j, ~(off[j] | free[j]), ~off[j] | free[j]) for j in range(circuit.outputs))
     cubes = cubes_between(space, intervals, bounds.max_cubes)
     return Circuit(attrs.evolve(circuit.cover, cubes=cubes), circuit.dont_care)
 
@@ -77,16 +78,16 @@ def without_off_set(circuit: Circuit) -> Circuit:
 def _plane(
     space: BddSpace, like: Cover, sets: list[VectorSet], bounds: CollapseLimits
 ) -> Cover | None:
-    cubes = cubes_between(space, zip(sets, sets, strict=True), bounds.max_cubes)
+    cubes = cubes_between(space, ((j, each, each) for j, each in enumerate(sets)), bounds.max_cubes)
     return Cover(like.inputs, like.outputs, cubes) if cubes else None
 
 
 def cubes_between(
-    space: BddSpace, intervals: Iterable[tuple[VectorSet, VectorSet]], most: int
+    space: BddSpace, intervals: Iterable[tuple[int, VectorSet, VectorSet]], most: int
 ) -> list[Cube]:
-    """For each output, cubes that cover its first set within its second. Equal ones merge."""
+    """For each output and two sets, cubes that cover the first within the second, merged."""
     outputs: dict[int, int] = defaultdict(int)
-    for output, (lower, upper) in enumerate(intervals):
+    for output, lower, upper in intervals:
         parts = irredundant_sum(space, lower, upper, most)
         for part in parts or ():
             outputs[part] |= 1 << output

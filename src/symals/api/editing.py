@@ -48,7 +48,7 @@ class InputSet:
     @guarded
     def cubes(self, max_cubes: int = COLLAPSE_CUBES) -> list[str]:
         """Input parts such as `"1-0"` whose union is the set."""
-        cubes = cubes_between(self._space, [(self._vectors, self._vectors)], max_cubes)
+        cubes = cubes_between(self._space, [(0, self._vectors, self._vectors)], max_cubes)
         return sorted(masks.format_inputs(cube.inputs, len(self._names)) for cube in cubes)
 
     @guarded

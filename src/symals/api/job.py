@@ -1,7 +1,7 @@
 """One run, from a checked request to a certified result."""
 
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -17,9 +17,10 @@ from symals.coverage.problem import Problem, problem_space
 from symals.errors import SymalsError
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
-from symals.model.cover import Cube, sorted_cubes
+from symals.model.cover import sorted_cubes
 from symals.model.options import Options
 from symals.model.results import Progress, Result, Statistics
+from symals.model.resumption import Resumption
 from symals.sets.memory import guarded, is_exhaustion
 from symals.sets.space import Space
 
@@ -33,8 +34,7 @@ class Job:
     budget: Budget | None
     """None asks for the minimiser alone."""
     options: Options
-    start: Sequence[Cube] | None = None
-    """The result for a smaller budget, to go on from."""
+    resumed: Resumption | None = None
 
     def __attrs_post_init__(self) -> None:
         if self.budget is not None:
@@ -53,14 +53,14 @@ class _Solver:
     def __init__(self, job: Job, watcher: Watcher | None) -> None:
         self._job, self._watcher = job, watcher
         self._budget = job.budget or Budget()
-        cubes = job.circuit.cover.cubes if job.start is None else job.start
+        cubes = job.circuit.cover.cubes if job.resumed is None else job.resumed.previous
         self._run = Run(sorted_cubes(cubes), job.options.time_limit)
         self._space: Space = problem_space(job.circuit, job.options)
         self._problem: Problem | None = None
 
     def solve(self) -> Result:
         job, run, stopped = self._job, self._run, None
-        if job.start is not None:
+        if job.resumed is not None:
             self._build()  # Unlike the input, this start has errors that must be counted.
         self._space.poll = run.poll
         run.observer = self._watcher and self._observe
@@ -89,9 +89,7 @@ class _Solver:
     def _improve(self, problem: Problem) -> None:
         job, run = self._job, self._run
         if job.budget is not None and job.options.method == "search":
-            search(
-                problem, run, job.options.effort, job.options.seed, resumed=job.start is not None
-            )
+            search(problem, run, job.options.effort, job.options.seed, job.resumed)
             return
         run.enter("minimise")
         coverage = Coverage(problem, run.best())

@@ -19,8 +19,8 @@ from symals.formats.pla import format_pla
 from symals.formats.text import read_bytes, source_name
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
-from symals.model.cover import Cube
 from symals.model.results import Result
+from symals.model.resumption import Resumption
 
 
 @attrs.frozen
@@ -33,14 +33,14 @@ class Task:
     bounds: CollapseLimits
     options: dict[str, Any]
     budget: Budget = attrs.Factory(Budget)
-    start: tuple[Cube, ...] | None = None
+    resumed: Resumption | None = None
 
 
 def run_task(task: Task) -> Result:
     circuit = task.content
     if isinstance(circuit, bytes):
         circuit = parse(circuit, task.source, task.input_format, task.bounds)
-    return Job(circuit, task.budget, resolve_options(circuit, **task.options), task.start).solve()
+    return Job(circuit, task.budget, resolve_options(circuit, **task.options), task.resumed).solve()
 
 
 class Chain:
@@ -110,9 +110,12 @@ class Chain:
         return self._source.name, budget_label(self._budgets[len(self.points)])
 
     def _key(self) -> str:
-        start = self._task.start and [(hex(c.inputs), hex(c.outputs)) for c in self._task.start]
-        return store.digest(repr((self._identity, self._row()[1], start)).encode())
+        """Each point follows from the covers before it, so they are part of its key."""
+        earlier = [point.cover and point.cover.rows() for point in self.points]
+        return store.digest(repr((self._identity, self._row()[1], earlier)).encode())
 
     def _append(self, point: SweepPoint) -> None:
         self.points.append(point)
-        self._task = attrs.evolve(self._task, start=point.cover.cubes if point.cover else None)
+        if (first := self.points[0].cover) and point.cover:
+            resumed = Resumption(point.cover.cubes, first.cubes, afresh=len(self.points) % 2 == 0)
+            self._task = attrs.evolve(self._task, resumed=resumed)

@@ -213,18 +213,17 @@ class Coverage:
             self.work += 8
             node = problem.outputs + output
             vectors = problem.specification.wrong(output, self.covered[output])
-            while vectors != wrong[node]:
+            while node > 1 and vectors != wrong[node]:
                 wrong[node] = vectors
-                if node == 1:
-                    break
-                self.space.poll()
                 vectors |= wrong[node ^ 1]
                 node >>= 1
+            if vectors != wrong[node]:
+                wrong[node] = vectors
+                self.space.tidy(vectors)
         self._uncounted = 0
         self.unpaid = self.space.complement(self.eics)
         if self.eics != before:
             self.work += problem.inputs
-            self.space.tidy(self.eics)
         self.errors = problem.weigh(self.eics)
 
     def checkpoint(self) -> Checkpoint:

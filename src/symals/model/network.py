@@ -29,6 +29,9 @@ class Network:
     outputs: tuple[int, ...]
     dont_cares: tuple[int | None, ...] = ()
 
+    def gate(self, signal: int) -> Gate:
+        return self.gates[signal - self.inputs]
+
     def rewired(self, positions: Sequence[int], inputs: int) -> "Network":
         """The same outputs among `inputs` inputs, of which ours are at `positions`."""
         signal = [*positions, *range(inputs, inputs + len(self.gates))]

@@ -1,6 +1,9 @@
 """Evaluate a multi-level network to sets."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import or_
 
 from symals.model.masks import ones
 from symals.model.network import Gate, Network
@@ -8,24 +11,33 @@ from symals.sets.space import Algebra, VectorSet
 
 
 def evaluate(space: Algebra, network: Network, signals: Sequence[int]) -> Iterator[VectorSet]:
-    """The vectors on which each of `signals` is 1, each as soon as its gates are done."""
-    last_reader = dict.fromkeys(signals, -1)
-    for signal in reversed(range(network.inputs, network.inputs + len(network.gates))):
-        if signal in last_reader:
-            for fanin in network.gates[signal - network.inputs].fanins:
-                last_reader.setdefault(fanin, signal)
+    """The vectors on which each of `signals` is 1. No gate is evaluated before it is needed."""
+    seen = set(range(network.inputs))
+    cones = [_new_gates(network, signal, seen) for signal in signals]
+    readers = Counter(signals)
+    readers.update(k for cone in cones for signal in cone for k in network.gate(signal).fanins)
     values = {i: space.literals[2 * i + 1] for i in range(network.inputs)}
-    needed = (k for k in sorted(last_reader) if k >= network.inputs)
-    for wanted in signals:
-        while wanted not in values:
-            signal = next(needed)
-            gate = network.gates[signal - network.inputs]
+    for wanted, cone in zip(signals, cones, strict=True):
+        for signal in cone:
+            gate = network.gate(signal)
             values[signal] = _gate_value(space, gate, [values[k] for k in gate.fanins])
             space.tidy(values[signal])
             for fanin in gate.fanins:
-                if last_reader[fanin] == signal:
-                    values.pop(fanin, None)
+                readers[fanin] -= 1
+                if not readers[fanin]:
+                    del values[fanin]
         yield values[wanted]
+
+
+def _new_gates(network: Network, root: int, seen: set[int]) -> list[int]:
+    """The gates that `root` needs and that are not in `seen`, fanins first. Adds them to it."""
+    found, stack = [], [root]
+    while stack:
+        if (signal := stack.pop()) not in seen:
+            seen.add(signal)
+            found.append(signal)
+            stack += network.gate(signal).fanins
+    return sorted(found)
 
 
 def _gate_value(space: Algebra, gate: Gate, operands: list[VectorSet]) -> VectorSet:
@@ -52,7 +64,16 @@ def depth_first_order(network: Network) -> list[int]:
         if signal not in seen:
             seen[signal] = None
             if signal >= network.inputs:
-                fanins = network.gates[signal - network.inputs].fanins
+                fanins = network.gate(signal).fanins
                 deepest_first = sorted(fanins, key=depth.__getitem__, reverse=True)
                 stack += reversed(deepest_first)
     return [signal for signal in seen if signal < network.inputs]
+
+
+def narrowest_first(network: Network) -> list[int]:
+    """The positions of the outputs, by the number of inputs that each depends on."""
+    supports = [1 << i for i in range(network.inputs)]
+    for gate in network.gates:
+        supports.append(reduce(or_, (supports[fanin] for fanin in gate.fanins), 0))
+    widths = [supports[signal].bit_count() for signal in network.outputs]
+    return sorted(range(len(widths)), key=widths.__getitem__)

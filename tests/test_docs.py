@@ -1,0 +1,77 @@
+"""Every block of code in the README and the docs runs, in order, in a copy of the examples."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support.outside import ROOT, require
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+
+
+def run(command, folder):
+    shutil.copytree(ROOT / "examples", folder / "examples", dirs_exist_ok=True)
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    settings = {"cwd": folder, "env": os.environ | {"PATH": path}, "text": True}
+    done = subprocess.run(command, capture_output=True, **settings)
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+def shell_script(page):
+    """`make` and `pip` would start these tests again, so they are only checked; .ci/run runs them."""
+    script = "".join(code for language, code in blocks(page) if language == "sh")
+    script = re.sub(r"^make ", f"make -n -C '{ROOT}' ", script, flags=re.MULTILINE)
+    return re.sub(
+        r"^pip install \.\s", f"test -f '{ROOT}/pyproject.toml' ", script, flags=re.MULTILINE
+    )
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
+def test_code(page, tmp_path):
+    assert {language for language, _ in blocks(page)} <= {"python", "sh"}
+    python = "".join(code for language, code in blocks(page) if language == "python")
+    shell = shell_script(page)
+    require("bash", *(tool for tool in ("yosys", "make") if f"{tool} -" in shell))
+    if "distributed" in python:
+        pytest.importorskip("distributed")
+    run([sys.executable, "-c", python], tmp_path)
+    run(["bash", "-e", "-o", "pipefail", "-c", shell], tmp_path)
+
+
+def test_the_walk_through_saves_area(tmp_path):
+    require("bash", "yosys")
+    page = ROOT / "docs/flow.md"
+    printed = run(["bash", "-e", "-c", shell_script(page)], tmp_path).stdout
+    written, minimal, small = map(int, re.findall(r"transistors: +(\d+)", printed))
+    assert written > minimal > 1.5 * small
+    before, after, errors = re.search(r"(\d+) -> (\d+) literals.* ([1-9]) errors", printed).groups()
+    assert f"| {before} | 0 |" in page.read_text()
+    assert f"| {after} | {errors} of 256 |" in page.read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "printed"), [("own_heuristic", "6 errors"), ("network_node", "['-11----- 1']")]
+)
+def test_examples(name, printed, tmp_path):
+    done = run([sys.executable, f"examples/{name}.py"], tmp_path)
+    assert printed in done.stdout
+    assert "Exception" not in done.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", page.read_text()):
+        assert (page.parent / target).exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings]
