@@ -28,7 +28,7 @@ def run(command, folder):
 
 
 def shell_script(page):
-    """`make` and `pip` would start these tests again, so they are only checked; .ci/run runs them."""
+    """`make` and `pip` lines are only checked here; .ci/run runs them."""
     script = "".join(code for language, code in blocks(page) if language == "sh")
     script = re.sub(r"^make ", f"make -n -C '{ROOT}' ", script, flags=re.MULTILINE)
     return re.sub(

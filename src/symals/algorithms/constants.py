@@ -10,15 +10,14 @@ _REACH = 3
 
 def constant_cover(problem: Problem) -> Coverage | None:
     """Each output as the constant that is wrong less often; None if that is far over budget."""
-    specification, weigh, ones = problem.specification, problem.weigh, 0
-    eics = problem.space.empty
+    specification, weigh = problem.specification, problem.weigh
+    eics, ones, reach = problem.space.empty, 0, _REACH * problem.budget
     for output, (on, off) in enumerate(zip(specification.on, specification.off, strict=True)):
         wrong = min(on, off, key=weigh)
         ones |= (wrong != on) << output
-        if (
-            weigh(wrong) > _REACH * problem.budget
-            or weigh(eics := eics | wrong) > _REACH * problem.budget
-        ):
+        # The union can be far larger than its parts, so each part is weighed alone first.
+        if weigh(wrong) > reach or weigh(eics | wrong) > reach:
             return None
+        eics |= wrong
         problem.space.tidy(eics)
     return Coverage(problem, [Cube(0, ones)] if ones else [])

@@ -30,6 +30,7 @@ _FULL_SIZE, _WORK_PER_LITERAL = 1500, 2000
 _NORMAL_HEAT = 0.7
 _THOROUGH_WORK, _THOROUGH_WORK_PER_LITERAL = 7_000_000, 20_000
 _THOROUGH_HEATS = (1.0, 1.5, 0.6)
+_RESTART_WORK_PER_LITERAL, _LITERALS_PER_RESTART = 8000, 20
 # Going on from the result for a smaller budget takes this share of the annealing.
 _RESUMED_SHARE = 0.25
 
@@ -91,6 +92,14 @@ class Allowance:
             else:
                 work = min(_THOROUGH_WORK, _THOROUGH_WORK_PER_LITERAL * self._run.literals)
             yield self._annealing(work, heat)
+
+    def restarts(self) -> list[tuple[int, float]]:
+        """Shorter runs for a cover so small that `thorough_annealing` left work over."""
+        literals = self._run.literals
+        work = _RESTART_WORK_PER_LITERAL * literals
+        left = len(_THOROUGH_HEATS) * (_THOROUGH_WORK - _THOROUGH_WORK_PER_LITERAL * literals)
+        runs = min(left // (work or 1), literals // _LITERALS_PER_RESTART)
+        return [self._annealing(work, 1.0)] * (0 if self._wide else runs)
 
     def _descent(self, rounds: int, sharers: int) -> Descent:
         return Descent(rounds, int(sharers / self._breadth**2))

@@ -41,6 +41,7 @@ class _Stages:
         self._allowance = Allowance(self._coverage, run, resumed=resumed is not None)
         self._minimised: list[Cube] = []
         self._early: list[Cube] = []
+        self._descended: list[Cube] = []
         self._spent: list[Cube] | None = None
 
     def fast(self) -> None:
@@ -55,6 +56,7 @@ class _Stages:
         descent.spend(coverage, run, [1])
         self._early = coverage.cubes()
         descent.spend(coverage, run, range(2, descent.rounds + 1))
+        self._descended = coverage.cubes()
         if self._allowance.is_fresh():
             fewer_literals(coverage, patience=1)
         elif descent.rounds == 1:
@@ -80,11 +82,14 @@ class _Stages:
         if self._constants is not None and self._constants.errors:
             run.enter("build up")
             anneal(self._constants, run, allowance.building(), self._rng)
-        self._anneal(*allowance.normal_annealing(saved))
+        self._anneal(run.best(), *allowance.normal_annealing(saved))
 
     def thorough(self) -> None:
+        """Anneal the best cover at length, and a small one again from the first descent."""
         for work, heat in self._allowance.thorough_annealing():
-            self._anneal(work, heat)
+            self._anneal(self._run.best(), work, heat)
+        for work, heat in self._allowance.restarts():
+            self._anneal(self._descended, work, heat)
 
     def _descend_again(self, saved: float) -> None:
         coverage, run = self._coverage, self._run
@@ -103,9 +108,9 @@ class _Stages:
         fewer_literals(coverage, patience=1)
         Descent(rounds=1).spend(coverage, run)
 
-    def _anneal(self, work: int, heat: float) -> None:
+    def _anneal(self, start: list[Cube], work: int, heat: float) -> None:
         self._run.enter("anneal")
-        self._coverage.load(self._run.best())
+        self._coverage.load(start)
         anneal(self._coverage, self._run, work, self._rng, heat)
         self._spend_the_rest()
 
