@@ -81,6 +81,16 @@ def test_controls_still_leave_room_to_approximate(style):
     assert rare.allowed_errors is None
 
 
+@settings(max_examples=30)
+@given(strategies.circuits(least_inputs=4), st.integers(0, 8), styles)
+def test_cost_in_terms_never_gives_more_terms(circuit, errors, style):
+    by_literals, by_terms = (
+        approximate(circuit, max_errors=errors, cost=cost, **style)
+        for cost in ("literals", "terms")
+    )
+    assert len(by_terms.cover.cubes) <= len(by_literals.cover.cubes)
+
+
 def test_cost_in_terms_prefers_two_short_cubes_gone_to_one_long_one():
     # The budget removes either the last cube, 9 literals, or both of the others, 8 literals.
     cover = Cover.from_rows(["111 10000000", "001 10000000", "0-0 01111111"])

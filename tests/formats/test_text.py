@@ -96,3 +96,11 @@ def test_missing_files(tmp_path):
     for path in (tmp_path / "absent.pla", tmp_path):
         with pytest.raises(FileError, match="cannot read"):
             symals.read_pla(path)
+
+
+@pytest.mark.parametrize("header", [".i 2\n.o 1\n", ".inputs a b\n.outputs y\n.names a b y\n"])
+def test_too_many_rows_are_refused_before_they_are_parsed(header):
+    with pytest.raises(FormatError, match="1,000,000 cubes") as caught:
+        parsed((header + "11 1\n" * 1_000_001).encode(), None)
+    assert caught.value.line <= 3
+    assert parsed((header + "11 1\n.end\n" + "11 1\n" * 1_000_001).encode(), None).literals == 3

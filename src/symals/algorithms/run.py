@@ -18,7 +18,10 @@ class Stopped(Exception):
 class Run:
     """Keeps the best cover within budget, and never one with more literals than the input."""
 
-    def __init__(self, cubes: Sequence[Cube], time_limit: float | None = None) -> None:
+    def __init__(
+        self, cubes: Sequence[Cube], time_limit: float | None = None, *, by_terms: bool = False
+    ) -> None:
+        self._by_terms = by_terms
         self.stage, self.fraction = "build", 0.0
         self._inputs = [cube.inputs for cube in cubes]
         self._outputs = [cube.outputs for cube in cubes]
@@ -44,10 +47,13 @@ class Run:
         if (
             coverage.errors <= problem.budget
             and literals <= self._most_literals
-            and problem.rank(cubes, literals) < problem.rank(self._cubes, self.literals)
+            and self._rank(cubes, literals) < self._rank(self._cubes, self.literals)
         ):
             self._inputs, self._outputs = index.inputs[:], index.outputs[:]
             self._cubes, self.literals = cubes, literals
+
+    def _rank(self, cubes: int, literals: int) -> tuple[int, int]:
+        return (cubes, literals) if self._by_terms else (literals, cubes)
 
     def enter(self, stage: str) -> None:
         self.stage, self.fraction, self._report_at = stage, 0.0, self._start
@@ -72,3 +78,19 @@ class Run:
             self._report_at = now + _REPORT_SECONDS
             if self.observer():
                 raise Stopped("cancelled")
+
+
+class SideRun(Run):
+    """A run for the fewest literals that passes its covers on to `main`, and stops with it."""
+
+    def __init__(self, cubes: Sequence[Cube], main: Run) -> None:
+        super().__init__(cubes)
+        self._main = main
+
+    def offer(self, coverage: Coverage) -> None:
+        super().offer(coverage)
+        self._main.offer(coverage)
+
+    def poll(self) -> None:
+        self._main.stage, self._main.fraction = self.stage, self.fraction
+        self._main.poll()

@@ -9,7 +9,7 @@ import attrs
 
 from symals.algorithms.minimize import minimize
 from symals.algorithms.paper import insert_and_remove
-from symals.algorithms.run import Run, Stopped
+from symals.algorithms.run import Run, SideRun, Stopped
 from symals.algorithms.search import search
 from symals.api.arguments import check_budget
 from symals.coverage.coverage import Coverage
@@ -54,7 +54,9 @@ class _Solver:
         self._job, self._watcher = job, watcher
         self._budget = job.budget or Budget()
         cubes = job.circuit.cover.cubes if job.resumed is None else job.resumed.previous
-        self._run = Run(sorted_cubes(cubes), job.options.time_limit)
+        self._run = Run(
+            sorted_cubes(cubes), job.options.time_limit, by_terms=job.options.cost == "terms"
+        )
         self._space: Space = problem_space(job.circuit, job.options)
         self._problem: Problem | None = None
 
@@ -66,7 +68,11 @@ class _Solver:
         run.observer = self._watcher and self._observe
         try:
             run.enter("build")
-            self._improve(self._problem or self._build())
+            problem, start = self._problem or self._build(), run.best()
+            self._improve(problem, run)
+            if job.options.cost == "terms":
+                # Aiming at literals is another path, and at times ends with fewer terms.
+                self._improve(problem.for_literals(), SideRun(start, run))
         except Stopped as stop:
             stopped = stop.args[0]
         except Exception as error:
@@ -86,8 +92,8 @@ class _Solver:
         self._problem = Problem(self._space, self._job.circuit, self._budget, self._job.options)
         return self._problem
 
-    def _improve(self, problem: Problem) -> None:
-        job, run = self._job, self._run
+    def _improve(self, problem: Problem, run: Run) -> None:
+        job = self._job
         if job.budget is not None and job.options.method == "search":
             search(problem, run, job.options.effort, job.options.seed, job.resumed)
             return

@@ -7,6 +7,7 @@ vector on the approximate outputs alone, and the algorithms need no special case
 """
 
 from collections.abc import Iterable
+from copy import copy
 from fractions import Fraction
 from functools import partial
 
@@ -109,9 +110,11 @@ class Problem:
         """What a cube costs; nothing if it drives no output."""
         return inputs.bit_count() + outputs.bit_count() + self.term_cost if outputs else 0
 
-    def rank(self, cubes: int, literals: int) -> tuple[int, int]:
-        """Finished covers compare by this; smaller is better."""
-        return (cubes, literals) if self.term_cost else (literals, cubes)
+    def for_literals(self) -> "Problem":
+        """The same problem with no charge for product terms."""
+        twin = copy(self)
+        twin.term_cost = 0
+        return twin
 
     def support(self, outputs: int) -> int:
         """Both literals of each input that the circuit's cubes for `outputs` mention."""

@@ -1,11 +1,12 @@
 """Read combinational BLIF."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import attrs
 
 from symals.errors import FormatError
-from symals.formats.text import excerpt, numbered_lines, warn
+from symals.formats.text import excerpt, numbered_lines, possible_rows, warn
 from symals.model import limits, masks
 from symals.model.cover import Cover
 from symals.model.network import Gate, Network
@@ -102,6 +103,8 @@ class _Parser:
             raise self.error("truncated file: the last line is continued with \\")
 
     def parse(self, text: str) -> Blif:
+        if any(islice(possible_rows(text), limits.MAX_CUBES, None)):
+            raise self.error(f"past the limit of {limits.MAX_CUBES:,} cubes")
         for words in self.statements(text):
             if words[0].lower() == ".end":
                 break

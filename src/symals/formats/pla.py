@@ -1,12 +1,12 @@
 """Espresso's PLA format."""
 
 import re
-from itertools import accumulate
+from itertools import accumulate, islice
 
 import attrs
 
 from symals.errors import ArgumentError, FormatError
-from symals.formats.text import excerpt, numbered_lines, warn
+from symals.formats.text import excerpt, numbered_lines, possible_rows, warn
 from symals.model import limits, masks
 from symals.model.circuit import Circuit
 from symals.model.clash import find_clash
@@ -40,7 +40,7 @@ def parse_pla(text: str, source: str) -> Pla:
 
 class _Parser:
     def __init__(self, text: str, source: str) -> None:
-        self.source = source
+        self.text, self.source = text, source
         self.lines = numbered_lines(text)
         self.line = 1
         self.seen: dict[str, int] = {}
@@ -201,13 +201,20 @@ class _Parser:
         if "~" in row[:inputs]:
             raise self.error("~ or 3 among the inputs of a row", self.open_line)
         self.rows += 1
-        if self.rows > limits.MAX_CUBES:
+        if self.rows > limits.MAX_CUBES or (self.rows == 1 and self.is_too_long(len(row))):
             raise self.error(f"past the limit of {limits.MAX_CUBES:,} cubes")
         part, marks = masks.parse_inputs(row[:inputs]), row[inputs:][::-1]
         for plane in self.type:
             if outputs := int(marks.translate(_PLANES[plane]), 2):
                 self.cubes[plane].append(Cube(part, outputs))
                 self.cube_lines[plane].append(self.open_line)
+
+    def is_too_long(self, width: int) -> bool:
+        symbols = 0
+        rows = possible_rows(self.text)
+        while symbols // width <= limits.MAX_CUBES and (some := "".join(islice(rows, 4096))):
+            symbols += sum(map(some.count, "01-~"))
+        return symbols // width > limits.MAX_CUBES
 
     def check_row_count(self, ended: bool) -> None:
         promised = self.numbers.get(".p", self.rows)

@@ -7,6 +7,7 @@ import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator
+from operator import itemgetter
 from typing import TypeAlias
 
 from symals.errors import ArgumentError, FileError, FormatError, SymalsWarning
@@ -21,6 +22,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_END = re.compile(r"\n[ \t]*\.e(nd)?\b", re.IGNORECASE)
+_ROW = re.compile(r"\n[ \t]*([-01][^\n#]*)")
 _CHUNK = 1 << 20
 
 
@@ -103,6 +106,16 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
         number += text.count("\n", start, match.start())
         start = match.start()
         yield number, match[0].rstrip()
+
+
+def possible_rows(text: str) -> Iterator[str]:
+    """The text of each line that may hold a row, if there are more lines than cubes allowed.
+
+    With this, a file past the limit is refused without being parsed.
+    """
+    if text.count("\n") >= limits.MAX_CUBES:
+        end = _END.search(text)
+        yield from map(itemgetter(1), _ROW.finditer(text, 0, end.start() if end else len(text)))
 
 
 def warn(source: str, line: int, cause: str) -> None:
