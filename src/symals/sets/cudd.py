@@ -25,8 +25,10 @@ _NEVER_SIFT_NODES = 500_000
 _SIFT_DILUTION = 16
 # A variable stops moving once the nodes have grown by this share of the set that is sifted for.
 _SIFT_SLACK = 0.2
-# A path in Python is quicker than a product in CUDD once a set has this many nodes.
+# A path in Python is quicker than a product in CUDD once a set has this many nodes. With few
+# inputs it takes many more, since a cube then fixes most of them and keeps the product small.
 _WALK_NODES, _WALK_NODES_PER_INPUT = 100, 2
+_FEW_INPUTS, _FEW_INPUTS_WALK_NODES = 20, 5000
 # With fewer nodes for each input than this, a specification has nothing to gain from sifting.
 _SETTLED_NODES_PER_INPUT = 6
 
@@ -46,6 +48,8 @@ class CuddSpace(BddSpace):
         )
         super().__init__(manager, order, memory_limit // _NODE_BYTES)
         self._walk_above = _WALK_NODES + _WALK_NODES_PER_INPUT * len(order)
+        if len(order) <= _FEW_INPUTS:
+            self._walk_above = _FEW_INPUTS_WALK_NODES
         self._measured, self._walk = self.full, False
         self._sift_above = max(_FIRST_SIFT_NODES, _SIFT_NODES_PER_INPUT * len(order))
 
