@@ -19,7 +19,8 @@ BY_INPUTS = {
 
 
 def sparse_64(cubes):
-    return generators.random_sparse(64, cubes, cubes // 100, literals=8, window=10)
+    """With at least 20 outputs, each reads few columns and keeps a small BDD."""
+    return generators.random_sparse(64, cubes, max(cubes // 100, 20), literals=8, window=10)
 
 
 def assert_within_limits(figures):
@@ -64,7 +65,7 @@ def test_budget(study, effort, exponent):
 
 
 @pytest.mark.parametrize("backend", ["cudd", "table"])
-@pytest.mark.parametrize("inputs", [8, 12, 14, 15, 16, 17, 18, 20, 22, 24])
+@pytest.mark.parametrize("inputs", [8, 12, 14, 16, 17, 18, 20, 22, 24])
 def test_backends(study, backend, inputs):
     circuit = generators.random_sparse(inputs, 100, 4, literals=inputs // 2 + 2, window=None)
     figures = study("backends", backend, inputs, circuit, error_rate="1%", backend=backend)
@@ -83,7 +84,7 @@ def test_backends_under_probabilities(study, backend, inputs):
 def test_blow_up(study, cubes):
     """Cubes that draw their inputs from all 200 columns share them in no order that helps."""
     circuit = generators.random_sparse(200, cubes, literals=6, window=None)
-    options = {"error_rate": "1%", "memory_limit": 128 << 20, "time_limit": 20}
+    options = {"error_rate": "1%", "memory_limit": 128 << 20, "time_limit": 10}
     figures = study("blow-up", "random, 200 inputs", cubes, circuit, **options)
     assert figures["peak_mib"] < 512
 

@@ -81,3 +81,13 @@ def test_the_first_order_is_linear_however_the_file_is_shuffled(circuit, seed):
     cover = generators.shuffled(circuit, seed=seed).cover
     space = open_bdd_space(connected_order(cover.inputs, cover.cubes), None, "autoref")
     assert space.nodes(space.sums(cover.cubes, 1)) <= 3 * cover.inputs
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_shuffled_chain_is_ordered_from_one_end(seed):
+    chain = generators.random_sparse(64, 100, literals=8, window=10)
+    cover = generators.shuffled(chain, seed=seed).cover
+    found = open_bdd_space(connected_order(64, cover.cubes), None, "autoref")
+    natural = open_bdd_space(range(64), None, "autoref")
+    nodes = found.nodes(found.sums(cover.cubes, 1))
+    assert nodes <= 2 * natural.nodes(natural.sums(chain.cover.cubes, 1))

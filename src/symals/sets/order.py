@@ -1,26 +1,41 @@
-"""A first variable order, from the structure of the cubes and not from their file order."""
+"""A first variable order, from the structure of the cubes."""
 
 import heapq
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from symals.model.cover import Cube
 from symals.model.masks import ones
 
+# Another order replaces the first only if its cubes span less than this share as many levels:
+# the span is too rough a guide to the size of a BDD for small differences to count.
+_CLEARLY_SHORTER = 0.85
+
 
 def connected_order(inputs: int, cubes: Iterable[Cube]) -> list[int]:
-    """Place inputs cube by cube, always finishing the cube that lacks the fewest.
-
-    Ties go to the cube touched last, so inputs that meet in cubes end up side by side.
-    """
+    """An order in which inputs that meet in cubes lie side by side."""
     parts = dict.fromkeys(cube.inputs for cube in sorted(cubes, key=lambda cube: cube.outputs))
-    supports = list(dict.fromkeys(tuple(k >> 1 for k in reversed(ones(p))) for p in parts))
+    supports = list(dict.fromkeys(tuple(k >> 1 for k in reversed(ones(p))) for p in parts if p))
+    if not supports:
+        return list(range(inputs))
+    first = _grow(inputs, supports, min(supports, key=len))
+    # Grown from the middle of a chain, an order runs to one end and jumps back. Where it
+    # finishes is the other end, and a better place to start.
+    second = _grow(inputs, supports, next(s for s in supports if first[-1] in s))
+    other = min(list(range(inputs)), second, key=lambda order: _span(order, supports))
+    best = other if _span(other, supports) < _CLEARLY_SHORTER * _span(first, supports) else first
+    return list(dict.fromkeys([*best, *range(inputs)]))
+
+
+def _grow(inputs: int, supports: Sequence[tuple[int, ...]], start: tuple[int, ...]) -> list[int]:
+    """Place the inputs in use cube by cube, always finishing the cube that lacks the fewest."""
     users: list[list[int]] = [[] for _ in range(inputs)]
     for k, support in enumerate(supports):
         for variable in support:
             users[variable].append(k)
     lacking = [len(support) for support in supports]
-    # Untouched cubes come last: starting one would open a second front.
+    # Untouched cubes come last, since starting one opens a second front. Ties go to the latest.
     queue = [(inputs + count, 0, k) for k, count in enumerate(lacking)]
+    queue.append((0, 0, supports.index(start)))
     heapq.heapify(queue)
     placed: dict[int, None] = {}
     while queue and len(placed) < inputs:
@@ -31,4 +46,9 @@ def connected_order(inputs: int, cubes: Iterable[Cube]) -> list[int]:
                 lacking[k] -= 1
                 if lacking[k]:
                     heapq.heappush(queue, (lacking[k], -len(placed), k))
-    return [*placed, *(variable for variable in range(inputs) if variable not in placed)]
+    return list(placed)
+
+
+def _span(order: Sequence[int], supports: Sequence[tuple[int, ...]]) -> int:
+    level = {variable: k for k, variable in enumerate(order)}.__getitem__
+    return sum(max(map(level, support)) - min(map(level, support)) for support in supports)
