@@ -15,6 +15,8 @@ _FIRST_ROUNDS, _FIRST_SHARERS = 4, 24
 # Ranking all SCTs against the EICs takes time in proportion to literals times inputs in use.
 # Beyond this product the first descent ranks them once, while there are no EICs yet.
 _HUGE_SIZE = 1_000_000
+# From this product on, it ranks them only once more if the first round saved under this share.
+_LARGE_SIZE, _BARREN_SHARE = 400_000, 0.02
 _SECOND_ROUNDS, _FURTHER_ROUNDS, _FURTHER_SHARERS = 8, (5, 13, 3), 32
 # Optional passes over the whole cover are made while the work so far is below these.
 _FRESH_WORK, _FURTHER_WORK = 300_000, 1_500_000
@@ -48,6 +50,7 @@ class Allowance:
         self._share = _RESUMED_SHARE if resumed else 1
         used = problem.support((1 << problem.outputs) - 1).bit_count() // 2
         self._huge = run.literals * used > _HUGE_SIZE
+        self._large, self._first_literals = run.literals * used > _LARGE_SIZE, run.literals
         self._wide = used > _WIDE_INPUTS
         self._breadth = 1 + (used / _BURDENSOME_INPUTS) ** 3
         crowding = 1 + coverage.index.live.bit_count() / problem.outputs / _BURDENSOME_CUBES
@@ -57,9 +60,14 @@ class Allowance:
         return not self._huge and self._coverage.work * self._breadth < _FRESH_WORK
 
     def first_descent(self) -> Descent:
-        if self._huge:
-            return Descent(rounds=1, hope=1)
-        return self._descent(_FIRST_ROUNDS, _FIRST_SHARERS)
+        return self.single_round() if self._huge else self._descent(_FIRST_ROUNDS, _FIRST_SHARERS)
+
+    def is_barren(self) -> bool:
+        """Whether, after its first round, a descent is not worth its further rankings."""
+        return self._large and self._run.literals > (1 - _BARREN_SHARE) * self._first_literals
+
+    def single_round(self) -> Descent:
+        return Descent(rounds=1, hope=1)
 
     def further_descents(self, saved: float) -> Iterator[Descent]:
         """Greedy paths part at their first large step. Wide covers anneal little, so get more."""

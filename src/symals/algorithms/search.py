@@ -55,7 +55,11 @@ class _Stages:
         descent = self._allowance.first_descent()
         descent.spend(coverage, run, [1])
         self._early = coverage.cubes()
-        descent.spend(coverage, run, range(2, descent.rounds + 1))
+        if descent.rounds > 1 and self._allowance.is_barren():
+            descent = self._allowance.single_round()
+            descent.spend(coverage, run)
+        else:
+            descent.spend(coverage, run, range(2, descent.rounds + 1))
         self._descended = coverage.cubes()
         if self._allowance.is_fresh():
             fewer_literals(coverage, patience=1)

@@ -14,10 +14,9 @@ from symals.sets.memory import usable_memory
 from symals.sets.order import connected_order
 from symals.sets.space import Space
 
-# Up to these widths truth tables measure at least 1.5 times as fast as CUDD (docs/benchmarks.md).
-# Under input probabilities a table has no one-instruction count.
-AUTO_TABLE_INPUTS = 16
-AUTO_WEIGHTED_TABLE_INPUTS = 4
+# Up to this width truth tables measure at least 1.5 times as fast as CUDD (docs/benchmarks.md).
+# Under input probabilities they lose their quick count, and with it their lead.
+AUTO_TABLE_INPUTS = 14
 
 _GET_CUDD = (
     "dd is installed without CUDD. Its wheels for Linux x86-64 include it; elsewhere run "
@@ -34,7 +33,7 @@ def open_space(
     weighted: bool = False,
 ) -> Space:
     """A space of `inputs` inputs, ordered to suit `cubes`."""
-    narrow = inputs <= (AUTO_WEIGHTED_TABLE_INPUTS if weighted else AUTO_TABLE_INPUTS)
+    narrow = inputs <= AUTO_TABLE_INPUTS and not weighted
     if backend == "table" or (backend == "auto" and narrow):
         if inputs > table.MAX_INPUTS:
             raise ArgumentError(
