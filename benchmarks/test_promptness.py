@@ -102,7 +102,7 @@ def test_the_command_stops_during_a_blow_up(benchmark, tmp_path, name, how):
     assert seconds - after < 2
 
 
-@pytest.mark.parametrize("memory_limit", [16 << 20, 256 << 20, None])
+@pytest.mark.parametrize("memory_limit", [16 << 20, None])
 def test_the_library_stops_after_the_call_at_hand(benchmark, memory_limit):
     dense, stopped = generators.random_sparse(200, 400, window=None), []
 

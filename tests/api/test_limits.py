@@ -64,3 +64,12 @@ def test_deep_bdds_need_no_recursion(backend):
 def test_the_widest_circuit():
     widest = Cover.from_rows(["1" * 10_000 + " 1"])
     assert symals.compare(widest, Cover.from_rows(["0" * 10_000 + " 1"])).errors == 2
+
+
+@needs_cudd
+def test_memory_given_in_steps_changes_no_result(monkeypatch):
+    circuit = generators.random_sparse(200, 30, window=None)
+    untimed = symals.approximate(circuit, 0, effort="fast")
+    monkeypatch.setattr("symals.sets.cudd._LONG_JOIN_PAIRS", 0)
+    monkeypatch.setattr("symals.sets.cudd._FIRST_GRANT", 1000)
+    assert symals.approximate(circuit, 0, effort="fast", time_limit=600) == untimed

@@ -64,7 +64,7 @@ class _Solver:
         job, run, stopped = self._job, self._run, None
         if job.resumed is not None:
             self._build()  # Unlike the input, this start has errors that must be counted.
-        self._space.poll = run.poll
+        self._space.poll, self._space.timed = run.poll, job.options.time_limit is not None
         run.observer = self._watcher and self._observe
         try:
             run.enter("build")

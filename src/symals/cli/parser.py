@@ -165,5 +165,5 @@ def _add_common(command: argparse.ArgumentParser) -> None:
         metavar="N",
         help="refuse a BLIF that collapses to more cubes (default: %(default)s)",
     )
-    add("--memory-limit", type=values.size, metavar="SIZE", help="for BDDs (default: up to 2G)")
+    add("--memory-limit", type=values.size, metavar="SIZE", help="for BDDs (default: up to 1G)")
     add("--json", action="store_true", help="give the summary as one JSON object")

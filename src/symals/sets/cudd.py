@@ -1,6 +1,7 @@
 """BDDs in CUDD, and when to reorder them."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from dd import cudd
 
@@ -31,6 +32,8 @@ _WALK_NODES, _WALK_NODES_PER_INPUT = 100, 2
 _FEW_INPUTS, _FEW_INPUTS_WALK_NODES = 20, 5000
 # With fewer nodes for each input than this, a specification has nothing to gain from sifting.
 _SETTLED_NODES_PER_INPUT = 6
+# A join of sets with this many pairs of nodes may be long. It first gets this much memory.
+_LONG_JOIN_PAIRS, _FIRST_GRANT = 10_000_000, 32 << 20
 
 
 class CuddSpace(BddSpace):
@@ -47,6 +50,7 @@ class CuddSpace(BddSpace):
             loose_up_to=min(1 << 18, memory_limit // 8 // _NODE_BYTES),
         )
         super().__init__(manager, order, memory_limit // _NODE_BYTES)
+        self._memory_limit, self._granted = memory_limit, _FIRST_GRANT
         self._walk_above = _WALK_NODES + _WALK_NODES_PER_INPUT * len(order)
         if len(order) <= _FEW_INPUTS:
             self._walk_above = _FEW_INPUTS_WALK_NODES
@@ -55,6 +59,21 @@ class CuddSpace(BddSpace):
 
     def nodes(self, sets: Iterable[VectorSet]) -> int:
         return int(cudd.count_nodes(list(sets)))
+
+    def join(self, first: VectorSet, second: VectorSet) -> VectorSet:
+        """Only a lack of memory ends a CUDD call early, so a timed join gets it in steps."""
+        if not (self.timed and self.large) or len(first) * len(second) < _LONG_JOIN_PAIRS:
+            return first | second
+        try:
+            while self._granted < self._memory_limit:
+                self.manager.configure(max_memory=self._granted)
+                with suppress(ValueError):
+                    return first | second
+                self._granted += self._granted // 2
+                self.poll()
+        finally:
+            self.manager.configure(max_memory=self._memory_limit)
+        return first | second
 
     def settle(self, sets: Sequence[VectorSet]) -> None:
         nodes = self.nodes(sets)

@@ -10,7 +10,7 @@ from typing import ParamSpec, TypeVar
 
 from symals.errors import ResourceError
 
-DEFAULT_LIMIT = 2 << 30
+DEFAULT_LIMIT = 1 << 30
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")

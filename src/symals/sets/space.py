@@ -72,13 +72,17 @@ class Algebra:
     def differ(self, first: VectorSet, second: VectorSet) -> VectorSet:
         return self.minus(first, second) | self.minus(second, first)
 
+    def join(self, first: VectorSet, second: VectorSet) -> VectorSet:
+        """The union of two sets that may both be large."""
+        return first | second
+
     def union(self, sets: Iterable[VectorSet]) -> VectorSet:
         """Joins neighbours pairwise, which keeps the operands of most steps small."""
         level = list(sets) or [self.empty]
         while len(level) > 1:
             joined = []
             for k in range(1, len(level), 2):
-                joined.append(level[k - 1] | level[k])
+                joined.append(self.join(level[k - 1], level[k]))
                 self.tidy(joined[-1])
             level = joined + level[2 * len(joined) :]
         return level[0]
@@ -96,6 +100,8 @@ class Space(Algebra, ABC):
     """A backend. No answer depends on which it is, or on its variable order."""
 
     name: str
+    timed = False
+    """Whether it is worth repeating work in order to poll during a long `join`."""
     large = False
     """Whether sets have grown so large that `meets` is quicker than `&`."""
 
