@@ -30,21 +30,29 @@ def draw(groups, runs, path):
     figure = Figure(figsize=(9, 3.1 * len(groups)), layout="constrained")
     for group, row in zip(groups, figure.subplots(len(groups), 2, squeeze=False), strict=True):
         for (measure, label), axes in zip(MEASURES.items(), row, strict=True):
-            for name, points in runs[group].items():
-                axes.plot([p["x"] for p in points], [p[measure] for p in points], "o-", label=name)
-            points = [p for series in runs[group].values() for p in series]
-            if cut := [p for p in points if p.get("stopped") or "refused" in p]:
-                xs, ys = [p["x"] for p in cut], [p[measure] for p in cut]
-                axes.plot(xs, ys, "kx", markersize=12, label="refused or cut short")
+            panel(axes, runs[group], measure)
             axes.set(xlabel=STUDIES[group], ylabel=label)
             axes.set_xscale("linear" if group == "backends" else "log")
-            if measure == "seconds":
-                axes.set_yscale("log")
-            else:
-                axes.set_ylim(0, 1.15 * max(p[measure] for p in points))
-            axes.grid(alpha=0.3)
         row[1].legend(fontsize="small")
     figure.savefig(path, dpi=90)
+
+
+def panel(axes, series, measure):
+    values = []
+    for name, points in series.items():
+        done = [p for p in points if "refused" not in p]
+        values += [p[measure] for p in done]
+        (line,) = axes.plot([p["x"] for p in done], [p[measure] for p in done], "o-", label=name)
+        for point in points:
+            if "refused" in point:
+                axes.axvline(point["x"], color=line.get_color(), ls=":", label=f"{name}: refused")
+            elif point["stopped"]:
+                axes.plot(point["x"], point[measure], "kx", markersize=12, label="cut short")
+    if max(values) > 30 * min(values):
+        axes.set_yscale("log")
+    else:
+        axes.set_ylim(0, 1.15 * max(values))
+    axes.grid(alpha=0.3)
 
 
 def main(path):
