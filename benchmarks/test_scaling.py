@@ -73,6 +73,14 @@ def test_backends(study, backend, inputs):
 
 
 @pytest.mark.parametrize("backend", ["cudd", "table"])
+@pytest.mark.parametrize("inputs", [15, 16])
+def test_backends_on_many_cubes(study, backend, inputs):
+    circuit = generators.random_sparse(inputs, 400, 4, literals=9, window=None)
+    options = {"error_rate": "1%", "backend": backend}
+    assert_within_limits(study("many cubes", backend, inputs, circuit, **options))
+
+
+@pytest.mark.parametrize("backend", ["cudd", "table"])
 @pytest.mark.parametrize("inputs", [4, 6, 8])
 def test_backends_under_probabilities(study, backend, inputs):
     circuit = generators.random_sparse(inputs, 3 * inputs, 2, literals=inputs - 1, window=None)

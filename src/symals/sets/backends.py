@@ -14,9 +14,10 @@ from symals.sets.memory import usable_memory
 from symals.sets.order import connected_order
 from symals.sets.space import Space
 
-# Up to this width truth tables measure at least 1.5 times as fast as CUDD (docs/benchmarks.md).
+# Up to these widths truth tables measure at least 1.5 times as fast as CUDD (docs/benchmarks.md).
 # Under input probabilities they lose their quick count, and with it their lead.
-AUTO_TABLE_INPUTS = 14
+_TABLE_INPUTS = 14
+_MANY_CUBES, _TABLE_INPUTS_FOR_MANY_CUBES = 400, 16
 
 _GET_CUDD = (
     "dd is installed without CUDD. Its wheels for Linux x86-64 include it; elsewhere run "
@@ -33,7 +34,8 @@ def open_space(
     weighted: bool = False,
 ) -> Space:
     """A space of `inputs` inputs, ordered to suit `cubes`."""
-    narrow = inputs <= AUTO_TABLE_INPUTS and not weighted
+    widest = _TABLE_INPUTS_FOR_MANY_CUBES if len(cubes) >= _MANY_CUBES else _TABLE_INPUTS
+    narrow = inputs <= widest and not weighted
     if backend == "table" or (backend == "auto" and narrow):
         if inputs > table.MAX_INPUTS:
             raise ArgumentError(
