@@ -71,7 +71,7 @@ def test_a_mutated_file_gives_a_circuit_or_our_error(kind, edits):
 
 
 @pytest.mark.parametrize(
-    "data", [gzip.compress(b".i 1\n" * 99)[:-9], b"\x1f\x8bnot gzip", b"\xff\xfe.\0i"]
+    "data", [gzip.compress(b".i 1\n" * 99, mtime=0)[:-9], b"\x1f\x8bnot gzip", b"\xff\xfe.\0i"]
 )
 def test_damaged_encodings(data):
     with pytest.raises(FormatError, match="truncated"):
