@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from symals import Circuit, Cover, Cube, generators
+from symals.algorithms.sct import expansions
 from symals.coverage.cores import Cores
 from symals.coverage.coverage import Coverage
 from symals.coverage.problem import Problem, problem_space
@@ -90,3 +91,13 @@ def test_load_keeps_the_cubes_that_stay():
     coverage.load([Cube.parse("0-1 1"), Cube.parse("1-- 1")])
     assert coverage.index.cube(1) == Cube.parse("0-1 1")
     check(coverage, circuit)
+
+
+def test_the_problem_for_literals_counts_work_like_a_new_one():
+    circuit = generators.adder(2)
+    used, new = coverage_of(circuit, "table"), coverage_of(circuit, "table")
+    expansions(used, 0, 0)
+    twin = Coverage(used.problem.for_literals(), circuit.cover.cubes)
+    for coverage in (twin, new):
+        expansions(coverage, 0, 0)
+    assert twin.work == new.work

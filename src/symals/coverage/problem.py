@@ -114,6 +114,8 @@ class Problem:
         """The same problem with no charge for product terms."""
         twin = copy(self)
         twin.term_cost = 0
+        # Known literals save counted work, so sharing them would change the twin's search.
+        twin.fixed_literals = {}
         return twin
 
     def support(self, outputs: int) -> int:
