@@ -32,7 +32,7 @@ def read_pla(
 def read_blif(
     path: FilePath, *, max_cubes: int = COLLAPSE_CUBES, memory_limit: int | None = None
 ) -> Circuit:
-    """Read the first model of a combinational BLIF file, collapsed to an irredundant cover."""
+    """Read the top model of a combinational BLIF file, collapsed to an irredundant cover."""
     bounds = CollapseLimits(max_cubes, memory_limit)
     return parse(read_bytes(path), source_name(path), "blif", bounds)
 
