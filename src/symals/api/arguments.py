@@ -13,6 +13,7 @@ from symals.model.circuit import Circuit
 from symals.model.cover import Cover, Cube, port_names
 from symals.model.network import Gate, Network
 from symals.model.options import Options
+from symals.model.ports import input_columns
 from symals.model.results import Result
 from symals.sets import foreign
 
@@ -111,23 +112,33 @@ def portable_controls(
     }
 
 
-def _portable(protected: Any) -> _NamedNetwork | list[Any]:
+def _portable(protected: Any) -> _NamedNetwork | Cover | list[Any]:
     if foreign.is_function(protected):
         inputs = foreign.support([protected])
         return _NamedNetwork(inputs, foreign.to_network([protected], inputs))
     if isinstance(protected, _NamedNetwork):
         return protected
-    if isinstance(protected, Cover):
-        return [row[: protected.inputs] for row in protected.rows()]
+    if isinstance(protected, Circuit | Cover | Result):
+        cover = as_circuit(protected).cover
+        if cover.input_names is None and not cover.inverted:
+            return [row[: cover.inputs] for row in cover.rows()]
+        return cover
     return as_list("protected", [protected] if isinstance(protected, str | Cube) else protected)
 
 
-def _protected(cover: Cover, protected: _NamedNetwork | list[Any]) -> Network:
+def _protected(cover: Cover, protected: _NamedNetwork | Cover | list[Any]) -> Network:
+    if isinstance(protected, Cover):
+        try:
+            columns = input_columns(protected.input_names, protected.inputs, cover)
+        except ArgumentError as error:
+            raise ArgumentError(f"protected: {error}") from None
+        return _any_output(protected).rewired(columns, cover.inputs)
     if isinstance(protected, _NamedNetwork):
-        position = {name: i for i, name in enumerate(port_names(cover)[0])}
-        if unknown := [name for name in protected.inputs if name not in position]:
-            raise ArgumentError(f"protected depends on {unknown[0]!r}, which is not an input")
-        return protected.network.rewired([position[k] for k in protected.inputs], cover.inputs)
+        # A BDD's variables have no positions to fall back on.
+        if unknown := set(protected.inputs).difference(port_names(cover)[0]):
+            raise ArgumentError(f"protected depends on {min(unknown)!r}, which is not an input")
+        columns = input_columns(protected.inputs, len(protected.inputs), cover)
+        return protected.network.rewired(columns, cover.inputs)
     parts = []
     for cube in protected:
         if isinstance(cube, Cube):
@@ -138,3 +149,16 @@ def _protected(cover: Cover, protected: _NamedNetwork | list[Any]) -> Network:
         else:
             raise ArgumentError(f"protected: {cube!r} is not {cover.inputs} of 0, 1 and -")
     return Network(cover.inputs, (Gate(tuple(range(cover.inputs)), tuple(parts)),), (cover.inputs,))
+
+
+def _any_output(cover: Cover) -> Network:
+    """The vectors on which some output is 1. A cube that drives nothing counts as it stands."""
+    inputs = tuple(range(cover.inputs))
+    plain = [cube for cube in cover.cubes if cube.outputs & ~cover.inverted or not cube.outputs]
+    gates = [Gate(inputs, tuple(cube.inputs for cube in plain))]
+    for output in masks.ones(cover.inverted):
+        parts = tuple(cube.inputs for cube in cover.cubes if cube.outputs >> output & 1)
+        gates.append(Gate(inputs, parts, inverted=True))
+    sums = tuple(range(cover.inputs, cover.inputs + len(gates)))
+    gates.append(Gate(sums, (masks.negatives(len(sums)),), inverted=True))
+    return Network(cover.inputs, tuple(gates), (cover.inputs + len(sums),))

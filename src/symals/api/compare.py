@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-import attrs
-
 from symals.api.arguments import (
     Design,
     Probabilities,
@@ -14,9 +12,9 @@ from symals.api.arguments import (
 from symals.coverage.metrics import measure_errors
 from symals.errors import ArgumentError
 from symals.model.circuit import all_cubes
-from symals.model.cover import Cover, Cube
-from symals.model.masks import ones
+from symals.model.cover import Cover
 from symals.model.options import Options
+from symals.model.ports import aligned
 from symals.model.results import Comparison
 from symals.sets.backends import open_space
 from symals.sets.memory import guarded
@@ -61,37 +59,3 @@ def _word(cover: Cover, bit_order: str | Iterable[int | str]) -> Sequence[int]:
     if len(set(word)) != len(word):
         raise ArgumentError("bit_order names an output twice")
     return word[::-1]
-
-
-def aligned(cover: Cover, like: Cover) -> Cover:
-    """`cover` with its columns in the order of `like`."""
-    if (cover.inputs, cover.outputs) != (like.inputs, like.outputs):
-        raise ArgumentError(
-            f"cannot compare {like.inputs} inputs and {like.outputs} outputs "
-            f"with {cover.inputs} inputs and {cover.outputs} outputs"
-        )
-    column = _columns("input", cover.input_names, like.input_names, cover.inputs)
-    place = _columns("output", cover.output_names, like.output_names, cover.outputs)
-    if column == sorted(column) and place == sorted(place):
-        return cover
-
-    def outputs(part: int) -> int:
-        return sum(1 << place[j] for j in ones(part))
-
-    def inputs(part: int) -> int:
-        return sum(1 << 2 * column[k >> 1] + (k & 1) for k in ones(part))
-
-    cubes = [Cube(inputs(cube.inputs), outputs(cube.outputs)) for cube in cover.cubes]
-    return attrs.evolve(like, cubes=cubes, inverted=outputs(cover.inverted))
-
-
-def _columns(
-    kind: str, names: Sequence[str] | None, like: Sequence[str] | None, count: int
-) -> list[int]:
-    if names is None or like is None:
-        return list(range(count))
-    position = {name: k for k, name in enumerate(like)}
-    columns = [position.get(name, k) for k, name in enumerate(names)]
-    if len(set(columns)) < count:
-        raise ArgumentError(f"the two sets of {kind} names match neither by name nor by position")
-    return columns

@@ -8,7 +8,6 @@ import attrs
 
 from symals.api.arguments import Design, as_circuit, as_list
 from symals.api.collapse import cubes_between
-from symals.api.compare import aligned
 from symals.coverage import coverage
 from symals.coverage.problem import Problem
 from symals.errors import ArgumentError
@@ -18,6 +17,7 @@ from symals.model.circuit import all_cubes
 from symals.model.cover import Cover, Cube, check_vector, port_names
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.options import Options
+from symals.model.ports import aligned
 from symals.model.results import short_count
 from symals.sets import foreign
 from symals.sets.backends import open_bdd_space
