@@ -150,3 +150,15 @@ def test_a_sweep_ended_midway_resumes_to_the_same_files(tmp_path, adder, blow):
     assert symals(*arguments("cut")).stdout.count("stored") >= 2
     assert symals(*arguments("whole")).returncode == 0
     assert files("cut") == files("whole")
+
+
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1", "link"])
+@pytest.mark.parametrize(("mode", "kept"), [("a", "earlier\n"), ("w", "")])
+def test_standard_output_by_name_is_standard_output(tmp_path, name, mode, kept):
+    (tmp_path / "link").symlink_to("/dev/stdout")
+    (tmp_path / "log").write_text("earlier\n")
+    with open(tmp_path / "log", mode) as log:
+        streams = {"capture_output": False, "stdout": log, "stderr": subprocess.PIPE}
+        done = symals("minimize", EXAMPLE, "-o", name, cwd=tmp_path, **streams)
+    assert (tmp_path / "log").read_text() == kept + symals("minimize", EXAMPLE).stdout
+    assert "literals" in done.stderr

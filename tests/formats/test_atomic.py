@@ -49,3 +49,18 @@ def test_bad_paths_are_known_beforehand(tmp_path):
             check_writable(path)
     check_writable(tmp_path / "fine")
     assert not list(tmp_path.iterdir())
+
+
+@linux_only
+def test_another_hard_link_keeps_the_old_content(tmp_path):
+    (tmp_path / "out").write_text("old")
+    (tmp_path / "twin").hardlink_to(tmp_path / "out")
+    write_atomically(tmp_path / "out", "new")
+    assert (tmp_path / "twin").read_text() == "old"
+
+
+@linux_only
+def test_a_descriptor_that_cannot_be_written_is_known_beforehand(tmp_path):
+    (tmp_path / "input").write_text("old")
+    with open(tmp_path / "input") as file, pytest.raises(FileError):
+        check_writable(f"/dev/fd/{file.fileno()}")

@@ -16,7 +16,7 @@ from symals.api.job import Job
 from symals.cli.reading import InputFile
 from symals.cli.supervisor import Link, supervise
 from symals.cli.terminal import percent
-from symals.formats.atomic import check_writable
+from symals.formats.atomic import check_writable, is_standard_output
 from symals.model.budget import Budget
 from symals.model.options import Options
 from symals.model.results import Progress, Result, short_count
@@ -34,13 +34,14 @@ def run_options(args: Namespace) -> dict[str, Any]:
 def run(args: Namespace) -> int:
     start = time.monotonic()
     check_writable(args.output)
+    summary_file = sys.stderr if is_standard_output(args.output) else sys.stdout
     deadline = None if args.time_limit is None else start + args.time_limit
     outcome = supervise(partial(_solve, InputFile.read(args.input, args), args), deadline)
     result = attrs.evolve(outcome.value, stopped=outcome.forced or outcome.value.stopped)
     write(result, args.output, args.output_format or format_of(args.output) or "pla")
     seconds = time.monotonic() - start
     summary = json.dumps(_figures(result, seconds)) if args.json else _sentence(result, seconds)
-    print(summary, file=sys.stderr if args.output == "-" else sys.stdout)
+    print(summary, file=summary_file)
     return 130 if outcome.interrupted else 0
 
 

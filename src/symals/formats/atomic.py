@@ -12,6 +12,7 @@ from symals.errors import FileError
 from symals.formats.text import FilePath, path_name
 
 _DRAFT_PREFIX, _DRAFT_SUFFIX = ".symals-", ".tmp"
+_MOST_LINKS = 40
 
 
 def write_atomically(path: FilePath, content: str | bytes) -> None:
@@ -26,6 +27,11 @@ def write_atomically(path: FilePath, content: str | bytes) -> None:
         _write_standard_output(data)
         return
     with _reported(name):
+        if (descriptor := _descriptor(name)) is not None:
+            sys.stdout.flush()
+            with open(descriptor, "wb", closefd=False) as stream:
+                stream.write(data)
+            return
         if _is_stream(name):
             with open(name, "wb") as stream:
                 stream.write(data)
@@ -44,9 +50,21 @@ def check_writable(path: FilePath) -> None:
     """Raise now what `write_atomically` would raise after the work is done."""
     name = path_name(path)
     with _reported(name):
-        if path != "-" and not _is_stream(name):
+        if (descriptor := _descriptor(name)) is not None:
+            os.write(descriptor, b"")
+        elif path != "-" and not _is_stream(name):
             with _draft(name):
                 pass
+
+
+def is_standard_output(path: FilePath) -> bool:
+    """Whether what is printed would land in the same file."""
+    if path == "-":
+        return True
+    with suppress(OSError, ValueError):
+        is_same = os.path.samestat(os.stat(path), os.fstat(sys.stdout.fileno()))
+        return is_same and not os.path.samefile(path, os.devnull)
+    return False
 
 
 def remove_drafts(folder: Path) -> None:
@@ -65,10 +83,24 @@ def _write_standard_output(data: bytes) -> None:
     sys.stdout.flush()
 
 
+def _descriptor(name: str) -> int | None:
+    """The open descriptor that a name such as /dev/stdout stands for.
+
+    Opening that name would truncate the file behind it, and write at an offset of its own.
+    """
+    folders = "/dev/fd", os.path.realpath("/dev/fd"), os.path.realpath("/proc/thread-self/fd")
+    for _ in range(_MOST_LINKS):
+        folder, last = os.path.split(name)
+        if last.isascii() and last.isdigit() and os.path.realpath(folder) in folders:
+            return int(last) if os.path.lexists(name) else None
+        if not os.path.islink(name):
+            break
+        name = os.path.join(folder, os.readlink(name))
+    return None
+
+
 def _is_stream(name: str) -> bool:
     """A device or a pipe is written in place: renaming over it would destroy it."""
-    if name.startswith(("/dev/stdout", "/dev/stderr", "/dev/fd/")):
-        return True
     return os.path.exists(name) and not (os.path.isfile(name) or os.path.isdir(name))
 
 
