@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from symals import ArgumentError, Cover, compare
+from symals import ArgumentError, Cover, SymalsWarning, compare
 from tests.support import brute, strategies
 from tests.support.outside import BACKENDS
 
@@ -74,3 +74,13 @@ def test_ports_are_matched_by_name():
         compare(first, Cover(3, 2))
     with pytest.raises(ArgumentError, match="bit_order"):
         compare(first, second, bit_order="big")
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_order_against_the_names_is_a_warning():
+    names = ["p[0]", "p[1]", "carry"]
+    first, second = (Cover.from_rows([row], output_names=names) for row in ("1 100", "1 000"))
+    assert compare(first, second, bit_order="lsb-first").worst_error_distance == 1
+    for order, distance in (("msb-first", 4), (["p[0]", "p[1]"], 2)):
+        with pytest.warns(SymalsWarning, match=r"p\[0\] more significant than p\[1\]"):
+            assert compare(first, second, bit_order=order).worst_error_distance == distance

@@ -12,10 +12,11 @@ from symals.api.arguments import (
 from symals.coverage.metrics import measure_errors
 from symals.errors import ArgumentError
 from symals.model.circuit import all_cubes
-from symals.model.cover import Cover
+from symals.model.cover import Cover, port_names
 from symals.model.options import Options
 from symals.model.ports import aligned
 from symals.model.results import Comparison
+from symals.model.words import warn_of_contradiction
 from symals.sets.backends import open_space
 from symals.sets.memory import guarded
 
@@ -43,6 +44,9 @@ def compare(
     cover = aligned(as_circuit(approximate).cover, circuit.cover)
     probabilities = probabilities_of(circuit.cover, input_probabilities)
     word = None if bit_order is None else _word(circuit.cover, bit_order)
+    if word is not None:
+        names = port_names(circuit.cover)[1]
+        warn_of_contradiction([names[j] for j in word])
     cubes = [*all_cubes(circuit), *cover.cubes]
     space = open_space(backend, cover.inputs, cubes, memory_limit, weighted=bool(probabilities))
     return measure_errors(space, circuit, cover, probabilities, word)
