@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from symals import ArgumentError, Cover, approximate, compare, generators, read_pla
+from symals import ArgumentError, Cover, SymalsWarning, approximate, compare, generators, read_pla
 from tests.support import brute, strategies
 from tests.support.outside import BACKENDS, BDD_BACKENDS, EXAMPLE, needs_cudd
 
@@ -46,7 +46,7 @@ def test_both_bdd_backends_agree_where_a_double_would_round():
 
 
 @settings(max_examples=150)
-@given(strategies.circuits(5, 2), styles, st.sampled_from(["0", "1/8", "1/3", "1"]), st.data())
+@given(strategies.circuits(5, 2), styles, st.sampled_from(["0", "1/8", "1/3", "1.0"]), st.data())
 def test_probabilities_protection_and_exact_outputs(circuit, style, rate, data):
     n = circuit.inputs
     controls = {
@@ -221,3 +221,12 @@ def test_other_refusals():
         approximate(Cover(1, 1), max_errors=1, input_probabilities=[0.1])
     with pytest.raises(ArgumentError, match="at most 24 inputs"):
         approximate(Cover(40, 1), "1%", backend="table")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_rate_of_one_still_allows_everything_but_not_silently():
+    cover = Cover.from_rows(["11 1"])
+    with pytest.warns(SymalsWarning, match="max_errors=1"):
+        assert approximate(cover, 1).allowed_errors == 4
+    for meant in ("100%", 1.0, Fraction(1)):
+        assert approximate(cover, meant).allowed_errors == 4

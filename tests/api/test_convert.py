@@ -98,3 +98,12 @@ def test_mistakes(make):
 def test_parity_is_refused_before_its_cubes_are_listed():
     with pytest.raises(ResourceError, match="100,000 cubes"):
         symals.from_expressions(" ^ ".join(f"x{i}" for i in range(64)))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_column_of_values_is_still_four_outputs_but_not_silently():
+    with pytest.warns(symals.SymalsWarning, match="lookup table"):
+        assert symals.from_truth_tables([0, 1, 1, 0], 2).cover.rows() == ["00 0110"]
+    assert symals.from_truth_tables([1, 2, 4, 8], 2).outputs == 4
+    assert symals.from_truth_tables([0, 1, 1], 2).outputs == 3
+    assert symals.from_truth_tables({"p": 0, "q": 1, "r": 1, "s": 0}, 2).outputs == 4

@@ -10,7 +10,7 @@ from symals.api.collapse import CollapseLimits, collapse
 from symals.coverage.specification import Specification
 from symals.errors import ArgumentError
 from symals.formats.expressions import parse_expressions
-from symals.formats.truth_tables import table_network
+from symals.formats.truth_tables import table_network, warn_of_lookup_table
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, port_names
 from symals.model.limits import COLLAPSE_CUBES
@@ -87,6 +87,8 @@ def from_truth_tables(
         names = as_list("inputs", inputs)
         ports = planes.ports(len(names), names)
     network = planes.network(table_network(planes.items, ports.inputs))
+    if planes.names is None:
+        warn_of_lookup_table(planes.items[: ports.outputs], ports.inputs)
     return collapse(ports, network, CollapseLimits(max_cubes), range(ports.inputs)[::-1])
 
 

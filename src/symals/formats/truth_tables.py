@@ -1,8 +1,9 @@
 """Truth tables in integers, as a network of multiplexers."""
 
+import warnings
 from collections.abc import Sequence
 
-from symals.errors import ArgumentError
+from symals.errors import ArgumentError, SymalsWarning
 from symals.model.budget import whole_number
 from symals.model.network import Gate, Network, multiplexer
 
@@ -30,3 +31,15 @@ def table_network(tables: Sequence[int], inputs: int) -> Network:
         raise ArgumentError(f"a truth table of {inputs} inputs has at most {1 << inputs} bits")
     outputs = tuple(signal(table, inputs) for table in tables)
     return Network(inputs, tuple(gates), outputs)
+
+
+def warn_of_lookup_table(tables: Sequence[int], inputs: int) -> None:
+    """One small number for each vector looks like a column of values, and not like 2**n tables."""
+    vectors = 1 << inputs
+    if inputs and len(tables) == vectors and all(int(k).bit_length() < vectors for k in tables):
+        message = (
+            f"from_truth_tables makes {vectors} outputs of these {vectors} numbers, each a whole "
+            "truth table. If they are a lookup table's values, pass one integer for each output "
+            "bit; if they are outputs, name them in a dictionary"
+        )
+        warnings.warn(message, SymalsWarning, stacklevel=3)

@@ -2,19 +2,24 @@
 
 import operator
 import re
+import warnings
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Rational
+from numbers import Integral, Rational
 from typing import TypeAlias
 
 import attrs
 
-from symals.errors import ArgumentError
+from symals.errors import ArgumentError, SymalsWarning
 
 Rate: TypeAlias = float | Fraction | Decimal | str
 
 # `Fraction` would spend minutes on an exponent such as 1e-999999999.
 _HUGE_EXPONENT = re.compile(r"e[-+]?[\d_]{5}", re.IGNORECASE)
+_RATE_OF_ONE = (
+    "an error rate of 1 allows errors on every vector; write max_errors=1 for one error, "
+    '"1%" for one percent, or "100%" if that is meant'
+)
 
 
 def exact_fraction(name: str, value: Rate) -> Fraction:
@@ -55,7 +60,10 @@ class Budget:
         if error_rate is not None and max_errors is not None:
             raise ArgumentError("error_rate and max_errors conflict; give one of them")
         if error_rate is not None:
-            return cls(rate=exact_fraction("error_rate", error_rate))
+            rate = exact_fraction("error_rate", error_rate)
+            if rate == 1 and isinstance(error_rate, Integral | str) and str(error_rate) == "1":
+                warnings.warn(_RATE_OF_ONE, SymalsWarning, stacklevel=3)
+            return cls(rate=rate)
         if max_errors is None:
             raise ArgumentError("give a budget: error_rate or max_errors")
         return cls(errors=whole_number("max_errors", max_errors))
