@@ -12,6 +12,7 @@ from symals.algorithms.paper import insert_and_remove
 from symals.algorithms.run import Run, SideRun, Stopped
 from symals.algorithms.search import search
 from symals.api.arguments import check_budget
+from symals.api.sparseness import warn_if_sparse
 from symals.coverage.coverage import Coverage
 from symals.coverage.problem import Problem, problem_space
 from symals.errors import SymalsError
@@ -90,6 +91,9 @@ class _Solver:
 
     def _build(self) -> Problem:
         self._problem = Problem(self._space, self._job.circuit, self._budget, self._job.options)
+        circuit = self._job.circuit
+        if circuit.dont_care is not None or circuit.off is not None:
+            warn_if_sparse(self._problem, self._budget)
         return self._problem
 
     def _improve(self, problem: Problem, run: Run) -> None:

@@ -73,6 +73,8 @@ class Problem:
             extra = [Fraction(1, 2)] * (space.inputs - self.inputs)
             self.weigh = space.measure([*probabilities, *extra])
         self.prohibitive = self.total << 32
+        self.lenient = space.literals[-2] if space.inputs > self.inputs else space.full
+        """The vectors on which an error can be paid for."""
         if space.inputs > self.inputs:
             self._forbid(options)
 
