@@ -147,3 +147,18 @@ def test_the_judge_agrees_on_files_as_distributed(path, tmp_path):
     judged = json.loads(subprocess.check_output(command))
     for key in ("original_literals", "literals", "errors"):
         assert judged[key] == getattr(result, key)
+
+
+@pytest.mark.parametrize(
+    "header", [".i 2 .o 1\n.ilb .p b", ".i 2 .o 1 .ilb .p b .ob y .type fr .p 1 # .e"]
+)
+def test_several_keywords_on_a_line(read, header):
+    cover = read(header + "\n10 1\n.p 1 .e\n11 1\n").cover
+    assert (cover.input_names, cover.rows()) == ((".p", "b"), ["10 1"])
+
+
+@pytest.mark.filterwarnings("error")
+def test_each_phase_comment_complements_again(read):
+    assert read("#.phase 00\n" + HEAD + "#.phase 00\n111 10\n").cover.evaluate("111") == "10"
+    with pytest.warns(SymalsWarning, match=r"#\.phase 01"):
+        assert read("#.phase 00\n" + HEAD + "#.phase 10\n111 10\n").cover.evaluate("111") == "00"

@@ -16,6 +16,10 @@ _TYPES = ("f", "fd", "fr", "fdr", "r", "dr")
 _SYNONYMS = str.maketrans("243xX|", "-1~-- ")
 _NOT_IN_A_ROW = re.compile(r"[^-01~\s]")
 _PHASE_COMMENT = re.compile(r"#\s*\.phase(?=\s|$)", re.IGNORECASE)
+_PHASE_EFFECTS = {
+    ".phase": "asks Espresso to invert outputs; it is dropped, and the rows are read as plain",
+    "#.phase": "says the rows give the complement of each output marked 0; that is kept",
+}
 # For each plane: its letter in `.type`, and which output marks put a row in it.
 _PLANES = {
     "f": str.maketrans("01-~", "0100"),
@@ -23,6 +27,8 @@ _PLANES = {
     "r": str.maketrans("01-~", "1000"),
 }
 _MULTI_VALUED = (".mv", ".kiss", ".symbolic", ".symbolic-output", ".pair", ".label")
+_KEYWORDS = (".i", ".o", ".p", ".ilb", ".ob", ".type", ".phase", ".e", ".end", *_MULTI_VALUED)
+_SIZE_OF_LIST = {".ilb": ".i", ".ob": ".o"}
 _BLIF = (".inputs", ".outputs", ".names", ".latch", ".subckt", ".gate")
 
 
@@ -46,7 +52,7 @@ class _Parser:
         self.seen: dict[str, int] = {}
         self.numbers: dict[str, int] = {}
         self.names: dict[str, list[str]] = {}
-        self.phases: dict[str, str] = {}
+        self.phases: dict[str, list[tuple[int, str]]] = {".phase": [], "#.phase": []}
         self.type = "fd"
         self.rows = 0
         self.cubes: dict[str, list[Cube]] = {plane: [] for plane in _PLANES}
@@ -66,9 +72,8 @@ class _Parser:
             elif text[0] == ".":
                 if self.open_row:
                     raise self.width_error(self.open_width)
-                if ended := text.partition("#")[0].split()[0].lower() in (".e", ".end"):
+                if ended := self.keywords(text):
                     break
-                self.keyword(text)
             elif text[0] != "#":
                 self.row_text(text.partition("#")[0].translate(_SYNONYMS))
         if self.open_row:
@@ -77,6 +82,21 @@ class _Parser:
             raise self.error("not a PLA file: it needs an .i line and an .o line")
         self.check_row_count(ended)
         return self.finish()
+
+    def keywords(self, text: str) -> bool:
+        """Take each statement of a line such as `.i 2 .o 1`. Says whether one ended the file."""
+        words = _before_comment(text)
+        while words:
+            word = words[0].partition("#")[0].lower()
+            if word in (".e", ".end"):
+                return True
+            # A name may look like a keyword, so a list of names first gets its full length.
+            least = 1 + self.numbers.get(_SIZE_OF_LIST.get(word, ""), 0)
+            later = (k for k in range(least, len(words)) if words[k].lower() in _KEYWORDS)
+            end = next(later, len(words))
+            self.keyword(" ".join(words[:end]))
+            words = words[end:]
+        return False
 
     def keyword(self, text: str) -> None:
         word, *values = text.partition("#")[0].split()
@@ -122,7 +142,7 @@ class _Parser:
         self.once(word)
         names = self.names[word] = _before_comment(text)[1:]
         # Espresso lets names run on over further lines.
-        while len(names) < self.numbers.get(".i" if word == ".ilb" else ".o", 0):
+        while len(names) < self.numbers.get(_SIZE_OF_LIST[word], 0):
             text = next(self.lines, (0, "."))[1]
             more = _before_comment(text)
             row = text.partition("#")[0].translate(_SYNONYMS)
@@ -140,24 +160,23 @@ class _Parser:
         return self.names.get(word)
 
     def phase(self, word: str, values: list[str]) -> None:
-        self.once(word)
-        self.phases[word] = "".join(values)
+        if word == ".phase":
+            self.once(word)
+        self.phases[word].append((self.line, "".join(values)))
 
     def inverted(self, word: str) -> int:
-        """The outputs that a phase line marks with 0."""
-        outputs = self.numbers[".o"]
-        phase = self.phases.get(word, "1" * outputs)
-        if len(phase) != outputs or phase.strip("01"):
-            raise self.error(
-                f"{word} needs a 0 or 1 for each of {outputs} outputs", self.seen[word]
-            )
-        inverted = int(phase[::-1], 2) ^ (1 << outputs) - 1
-        if inverted and word == ".phase":
-            cause = "asks Espresso to invert outputs; it is dropped, and the rows are read as plain"
-            warn(self.source, self.seen[word], f".phase {phase} {cause}")
-        elif inverted:
-            cause = "says the rows give the complement of each output marked 0; that is kept"
-            warn(self.source, self.seen[word], f"#.phase {phase} {cause}")
+        """The outputs that the phase lines mark with 0 an odd number of times.
+
+        Each pass of `espresso -epos` complements the rows and adds a line.
+        """
+        outputs, inverted = self.numbers[".o"], 0
+        for line, phase in self.phases[word]:
+            if len(phase) != outputs or phase.strip("01"):
+                raise self.error(f"{word} needs a 0 or 1 for each of {outputs} outputs", line)
+            inverted ^= int(phase[::-1], 2) ^ (1 << outputs) - 1
+        if inverted:
+            phase = masks.format_outputs(inverted ^ (1 << outputs) - 1, outputs)
+            warn(self.source, self.phases[word][-1][0], f"{word} {phase} {_PHASE_EFFECTS[word]}")
         return inverted
 
     def row_text(self, text: str) -> None:
