@@ -16,6 +16,7 @@ ODD = Cover.from_rows(
 COVERS = {
     "odd names": ODD,
     "inverted": attrs.evolve(ODD, inverted=0b1101),
+    "empty": Cover(3, 2),
     "adder": generators.adder(4).cover,
     "wide terms": generators.priority_encoder(40).cover,
 }

@@ -290,4 +290,7 @@ def format_pla(circuit: Circuit) -> str:
         marks = str.maketrans("01", blank + mark)
         for row in plane.rows() if plane is not None else ():
             rows.append(row[: cover.inputs] + row[cover.inputs :].translate(marks))
+    if not rows:
+        # With no row at all, ABC crashes or sees no ports.
+        rows.append("-" * cover.inputs + " " + blank * cover.outputs)
     return "\n".join([*lines, f".p {len(rows)}", *rows, ".e", ""])
