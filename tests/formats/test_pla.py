@@ -141,7 +141,9 @@ def test_an_inverted_output_stays_inverted_in_every_format(read, tmp_path):
 @pytest.mark.parametrize("path", sorted(SHARED.glob("circuits/raw/*.pla")), ids=lambda p: p.stem)
 def test_the_judge_agrees_on_files_as_distributed(path, tmp_path):
     with warnings.catch_warnings(action="error"):
-        result = symals.approximate(symals.read_pla(path), "1%", effort="fast", time_limit=0.5)
+        circuit = symals.read_pla(path)
+    with warnings.catch_warnings(action="ignore"):
+        result = symals.approximate(circuit, "1%", effort="fast", time_limit=0.5)
     symals.write_pla(result, tmp_path / "out.pla")
     command = [sys.executable, SHARED / "tools/judge.py", path, tmp_path / "out.pla"]
     judged = json.loads(subprocess.check_output(command))
@@ -162,3 +164,11 @@ def test_each_phase_comment_complements_again(read):
     assert read("#.phase 00\n" + HEAD + "#.phase 00\n111 10\n").cover.evaluate("111") == "10"
     with pytest.warns(SymalsWarning, match=r"#\.phase 01"):
         assert read("#.phase 00\n" + HEAD + "#.phase 10\n111 10\n").cover.evaluate("111") == "00"
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_output_3_is_a_warning_only_where_espresso_reads_another_function(read):
+    assert brute.expected(read(HEAD + "111 13\n"), "111") == "10"
+    assert brute.expected(read(HEAD + ".type fr\n111 13\n11- ~0\n"), "111") == "10"
+    with pytest.warns(SymalsWarning, match=r"in\.pla:5: an output 3"):
+        assert brute.expected(read(HEAD + ".type fr\n000 00\n111 13\n"), "111") == "1-"

@@ -8,11 +8,14 @@ from symals.errors import FormatError, ResourceError
 from symals.formats.atomic import write_atomically
 from symals.formats.blif_reader import parse_blif
 from symals.formats.blif_writer import format_blif
-from symals.formats.pla import format_pla, parse_pla
-from symals.formats.text import FilePath, decode, read_bytes, source_name
+from symals.formats.pla import Pla, format_pla, parse_pla
+from symals.formats.text import FilePath, decode, read_bytes, source_name, warn
 from symals.formats.verilog import format_verilog
 from symals.model.circuit import Circuit
 from symals.model.limits import COLLAPSE_CUBES
+from symals.model.masks import ones
+from symals.sets.backends import open_space
+from symals.sets.memory import guarded
 
 INPUT_FORMATS = ("pla", "blif")
 OUTPUT_FORMATS = ("pla", "blif", "verilog")
@@ -69,9 +72,24 @@ def parse(data: bytes, source: str, file_format: str | None, bounds: CollapseLim
             blif = parse_blif(text, source)
             return collapse(blif.ports, blif.network, bounds)
         pla = parse_pla(text, source)
+        if pla.threes:
+            _warn_of_threes(pla, source, bounds)
         return with_on_set(pla.circuit, bounds) if pla.lacks_on_set else pla.circuit
     except ResourceError as error:
         raise ResourceError(f"{source}: {error}") from None
+
+
+@guarded
+def _warn_of_threes(pla: Pla, source: str, bounds: CollapseLimits) -> None:
+    circuit = pla.circuit
+    settled = [cube for plane in (circuit.off, circuit.dont_care) if plane for cube in plane.cubes]
+    space = open_space("auto", circuit.inputs, settled, bounds.memory_limit)
+    unsettled = list(map(space.complement, space.sums(settled, circuit.outputs)))
+    for line, cube in pla.threes.items():
+        if any(space.cube(cube.inputs) & unsettled[j] != space.empty for j in ones(cube.outputs)):
+            cause = "an output 3 means nothing, as Espresso's manual says, but its reader takes it"
+            warn(source, line, f"{cause} for 0 and gets another function; write ~ or 0")
+            return
 
 
 def write(design: Design, path: FilePath, file_format: str) -> None:

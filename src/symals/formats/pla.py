@@ -13,8 +13,8 @@ from symals.model.clash import find_clash
 from symals.model.cover import Cover, Cube, check_names
 
 _TYPES = ("f", "fd", "fr", "fdr", "r", "dr")
-_SYNONYMS = str.maketrans("243xX|", "-1~-- ")
-_NOT_IN_A_ROW = re.compile(r"[^-01~\s]")
+_SYNONYMS = str.maketrans("24xX|", "-1-- ")
+_NOT_IN_A_ROW = re.compile(r"[^-01~3\s]")
 _PHASE_COMMENT = re.compile(r"#\s*\.phase(?=\s|$)", re.IGNORECASE)
 _PHASE_EFFECTS = {
     ".phase": "asks Espresso to invert outputs; it is dropped, and the rows are read as plain",
@@ -22,10 +22,11 @@ _PHASE_EFFECTS = {
 }
 # For each plane: its letter in `.type`, and which output marks put a row in it.
 _PLANES = {
-    "f": str.maketrans("01-~", "0100"),
-    "d": str.maketrans("01-~", "0010"),
-    "r": str.maketrans("01-~", "1000"),
+    "f": str.maketrans("01-~3", "01000"),
+    "d": str.maketrans("01-~3", "00100"),
+    "r": str.maketrans("01-~3", "10000"),
 }
+_THREES = str.maketrans("01-~3", "00001")
 _MULTI_VALUED = (".mv", ".kiss", ".symbolic", ".symbolic-output", ".pair", ".label")
 _KEYWORDS = (".i", ".o", ".p", ".ilb", ".ob", ".type", ".phase", ".e", ".end", *_MULTI_VALUED)
 _SIZE_OF_LIST = {".ilb": ".i", ".ob": ".o"}
@@ -38,6 +39,8 @@ class Pla:
 
     circuit: Circuit
     lacks_on_set: bool
+    threes: dict[int, Cube]
+    """By line, what Espresso's reader would add to the OFF-set: it takes an output 3 for 0."""
 
 
 def parse_pla(text: str, source: str) -> Pla:
@@ -57,6 +60,7 @@ class _Parser:
         self.rows = 0
         self.cubes: dict[str, list[Cube]] = {plane: [] for plane in _PLANES}
         self.cube_lines: dict[str, list[int]] = {plane: [] for plane in _PLANES}
+        self.threes: dict[int, Cube] = {}
         self.open_row: list[list[str]] = []
         self.open_width = self.open_line = 0
 
@@ -217,12 +221,14 @@ class _Parser:
             cause = f"the gap in this row is not after its {inputs} inputs"
             raise self.error(f"{cause}; one part is short or long", self.open_line)
         row = "".join(fields)
-        if "~" in row[:inputs]:
+        if "~" in row[:inputs] or "3" in row[:inputs]:
             raise self.error("~ or 3 among the inputs of a row", self.open_line)
         self.rows += 1
         if self.rows > limits.MAX_CUBES or (self.rows == 1 and self.is_too_long(len(row))):
             raise self.error(f"past the limit of {limits.MAX_CUBES:,} cubes")
         part, marks = masks.parse_inputs(row[:inputs]), row[inputs:][::-1]
+        if "r" in self.type and "3" in marks:
+            self.threes[self.open_line] = Cube(part, int(marks.translate(_THREES), 2))
         for plane in self.type:
             if outputs := int(marks.translate(_PLANES[plane]), 2):
                 self.cubes[plane].append(Cube(part, outputs))
@@ -256,7 +262,9 @@ class _Parser:
         free = Cover(*size, self.cubes["d"]) if self.cubes["d"] else None
         off = Cover(*size, self.cubes["r"]) if "r" in self.type else None
         try:
-            return Pla(Circuit(on, free, off), lacks_on_set="f" not in self.type)
+            return Pla(
+                Circuit(on, free, off), lacks_on_set="f" not in self.type, threes=self.threes
+            )
         except ArgumentError:
             clash = off and find_clash(on, off)
             if not clash:
