@@ -162,3 +162,16 @@ def test_standard_output_by_name_is_standard_output(tmp_path, name, mode, kept):
         done = symals("minimize", EXAMPLE, "-o", name, cwd=tmp_path, **streams)
     assert (tmp_path / "log").read_text() == kept + symals("minimize", EXAMPLE).stdout
     assert "literals" in done.stderr
+
+
+@needs_cudd
+def test_too_little_memory_for_the_variables_themselves(tmp_path):
+    library.write_pla(library.Cover.from_rows(["1" * 3000 + " 1"]), tmp_path / "wide.pla")
+    done = symals("minimize", tmp_path / "wide.pla", "--memory-limit", "4M")
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert "raise memory_limit" in done.stderr
+
+
+def test_a_bug_in_the_child_is_not_blamed_on_memory():
+    with pytest.raises(library.SymalsError, match="internal error: ZeroDivisionError"):
+        supervise(lambda _: 1 / 0)

@@ -7,6 +7,7 @@ import multiprocessing
 import signal
 import sys
 import time
+import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -61,6 +62,9 @@ def _serve(work: Callable[[Link], object], pipe: Connection, deadline: float | N
         pipe.send(("error", error))
     except MemoryError:
         pipe.send(("error", ResourceError("out of memory")))
+    except Exception as error:
+        traceback.print_exc()
+        pipe.send(("error", SymalsError(f"internal error: {error!r}; please report it")))
 
 
 def supervise(work: Callable[[Link], _T], deadline: float | None = None) -> Outcome[_T]:

@@ -12,6 +12,9 @@ from symals.errors import ResourceError
 
 DEFAULT_LIMIT = 1 << 30
 
+# dd has no exception class for it, only these words.
+_SIGNS_OF_EXHAUSTION = ("`NULL` pointer", "out of memory", "failed to add var", "failed to init")
+
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
@@ -62,7 +65,7 @@ def _first_number(path: str) -> int | None:
 def is_exhaustion(error: BaseException) -> bool:
     """Whether `error` is how a backend says that it ran out of memory."""
     if type(error) in (ValueError, RuntimeError):
-        return any(sign in str(error) for sign in ("`NULL` pointer", "out of memory"))
+        return any(sign in str(error) for sign in _SIGNS_OF_EXHAUSTION)
     return isinstance(error, MemoryError)
 
 
