@@ -5,6 +5,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -12,6 +13,7 @@ import pytest
 
 import symals as library
 from symals import ResourceError, generators
+from symals.cli.main import main
 from symals.cli.supervisor import supervise
 from tests.support.outside import EXAMPLE, SYMALS, linux_only, needs_cudd, symals, wait_until
 
@@ -175,3 +177,30 @@ def test_too_little_memory_for_the_variables_themselves(tmp_path):
 def test_a_bug_in_the_child_is_not_blamed_on_memory():
     with pytest.raises(library.SymalsError, match="internal error: ZeroDivisionError"):
         supervise(lambda _: 1 / 0)
+
+
+STUCK_IN_A_CALL = """
+import os
+from symals.cli.supervisor import supervise
+supervise(lambda _: os.write(1, b"in") and sum(range(10**15)))
+"""
+
+
+@pytest.mark.parametrize("blow", [signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
+def test_a_child_inside_a_compiled_call_ends_with_the_command(blow):
+    command = [sys.executable, "-c", STUCK_IN_A_CALL]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, process_group=0) as process:
+        assert process.stdout.read(2) == b"in"
+        process.send_signal(blow)
+    wait_until(lambda: not is_running(process.pid))
+
+
+def test_the_child_works_when_spawned_as_on_other_systems(monkeypatch, tmp_path, capfd):
+    monkeypatch.setattr("symals.cli.supervisor._START_METHOD", "spawn")
+    out = str(tmp_path / "out.pla")
+    assert main(["approximate", str(EXAMPLE), "--max-errors", "3", "-o", out, "--json"]) == 0
+    assert main(["compare", str(EXAMPLE), out, "--json"]) == 0
+    assert main(["info", out, "--json"]) == 0
+    made, compared, described = map(json.loads, capfd.readouterr().out.splitlines())
+    assert (made["errors"], made["literals"]) == (compared["errors"], described["literals"])
+    assert main(["info", __file__]) == 2

@@ -1,9 +1,10 @@
 """How a process of our own behaves: it leaves Ctrl-C to its parent, and never outlives it."""
 
-import multiprocessing
 import os
 import signal
+import sys
 import threading
+import time
 import warnings
 from contextlib import suppress
 
@@ -13,21 +14,35 @@ WORKER_DIED = (
     "the worker process died; if it ran out of memory, lower memory_limit (--memory-limit)"
 )
 
+_PR_SET_PDEATHSIG = 1
+_WATCH_SECONDS = 0.2
 
-def become_worker() -> None:
+
+def become_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     warnings.showwarning = show_warning
     skip_networkx()
-    # Under a tight limit on address space there may be no room for the thread.
-    with suppress(RuntimeError):
-        threading.Thread(target=_end_with_parent, daemon=True).start()
+    if not _be_killed_with_parent() or os.getppid() != parent:
+        # Under a tight limit on address space there may be no room for the thread.
+        with suppress(RuntimeError):
+            threading.Thread(target=_watch, args=(parent,), daemon=True).start()
 
 
 def show_warning(message: Warning | str, *_: object, **__: object) -> None:
     os.write(2, f"symals: warning: {message}\n".encode(errors="backslashreplace"))
 
 
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+def _be_killed_with_parent() -> bool:
+    """Linux can do this even during a compiled call, when no thread of ours would run."""
+    if sys.platform == "linux":
+        with suppress(ImportError, OSError, AttributeError):
+            import ctypes
+
+            return bool(ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL)) == 0)
+    return False
+
+
+def _watch(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(_WATCH_SECONDS)
+    os._exit(1)

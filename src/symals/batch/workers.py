@@ -34,7 +34,9 @@ class IsolatedProcesses(Executor):
         thread = threading.get_ident()
         try:
             if thread not in self._pools:
-                pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), become_worker)
+                pool = ProcessPoolExecutor(
+                    1, multiprocessing.get_context("spawn"), become_worker, (os.getpid(),)
+                )
                 self._pools[thread] = pool, pool.submit(os.getpid).result()
             if self._closing:
                 raise BrokenProcessPool

@@ -4,6 +4,7 @@ Such a call holds the interpreter's lock, so no signal handler or thread beside 
 """
 
 import multiprocessing
+import os
 import signal
 import sys
 import time
@@ -24,6 +25,7 @@ _T = TypeVar("_T")
 # The child gets this long to stop and certify by itself before its last checkpoint is used.
 _GRACE_SECONDS = 1.2
 _WAKE_SECONDS = 0.05
+_START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 
 
 class Link:
@@ -54,8 +56,10 @@ class Outcome(Generic[_T]):
     interrupted: bool
 
 
-def _serve(work: Callable[[Link], object], pipe: Connection, deadline: float | None) -> None:
-    become_worker()
+def _serve(
+    work: Callable[[Link], object], pipe: Connection, deadline: float | None, parent: int
+) -> None:
+    become_worker(parent)
     try:
         pipe.send(("done", work(Link(pipe, deadline))))
     except SymalsError as error:
@@ -69,9 +73,9 @@ def _serve(work: Callable[[Link], object], pipe: Connection, deadline: float | N
 
 def supervise(work: Callable[[Link], _T], deadline: float | None = None) -> Outcome[_T]:
     """`deadline` is on the clock of `time.monotonic`."""
-    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context: Any = multiprocessing.get_context(_START_METHOD)
     pipe, far_end = context.Pipe()
-    child = context.Process(target=_serve, args=(work, far_end, deadline), daemon=True)
+    child = context.Process(target=_serve, args=(work, far_end, deadline, os.getpid()), daemon=True)
     watch = _Watch(pipe, deadline)
     previous = signal.signal(signal.SIGINT, watch.interrupt)
     try:

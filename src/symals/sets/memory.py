@@ -13,7 +13,14 @@ from symals.errors import ResourceError
 DEFAULT_LIMIT = 1 << 30
 
 # dd has no exception class for it, only these words.
-_SIGNS_OF_EXHAUSTION = ("`NULL` pointer", "out of memory", "failed to add var", "failed to init")
+_SIGNS_OF_EXHAUSTION = (
+    "`NULL` pointer",
+    "out of memory",
+    "failed to add var",
+    "failed to create var",
+    "failed to init",
+    "Failed to reorder",
+)
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
