@@ -2,6 +2,8 @@ import csv
 import multiprocessing
 import os
 import shutil
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
 from pathlib import Path
@@ -174,3 +176,19 @@ def test_plots(tmp_path, name, start):
 def test_bad_arguments_stop_the_sweep_before_it_starts(wrong):
     with pytest.raises(ArgumentError):
         sweep(EXAMPLE, on_point=pytest.fail, **wrong)
+
+
+UNGUARDED = """
+import concurrent.futures, multiprocessing, symals
+pool = concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+(point,) = symals.sweep(symals.generators.adder(2), ["1%"], {workers})
+print(point.status)
+"""
+
+
+@pytest.mark.parametrize(("workers", "said"), [("jobs=1", ""), ("executor=pool", "__main__")])
+def test_a_script_without_a_guard_does_not_run_on_in_a_worker(tmp_path, workers, said):
+    (tmp_path / "script.py").write_text(UNGUARDED.format(workers=workers))
+    done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True)
+    assert done.stdout == "ok\n"
+    assert said in done.stderr

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from concurrent.futures.process import BrokenProcessPool
+from multiprocessing import current_process
 
 from symals.batch.chain import Chain, Task, run_task
 from symals.batch.point import SweepPoint
 from symals.batch.workers import IsolatedProcesses
+from symals.errors import ArgumentError
 from symals.model.results import Result
 
 
@@ -20,6 +22,12 @@ def run_chains(
         for chain in chains:
             _Dispatch(None, on_point).run([chain])
         return
+    # `multiprocessing` sets this while a new process imports the script that started it.
+    if executor is not None and getattr(current_process(), "_inheriting", False):
+        raise ArgumentError(
+            "this script is being run again by its own executor; put its top level under "
+            '`if __name__ == "__main__":`'
+        )
     local = IsolatedProcesses(jobs or 1)
     try:
         _Dispatch(executor or local, on_point, local).run(chains)
