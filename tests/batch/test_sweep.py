@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
 from pathlib import Path
@@ -192,3 +193,19 @@ def test_a_script_without_a_guard_does_not_run_on_in_a_worker(tmp_path, workers,
     done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True)
     assert done.stdout == "ok\n"
     assert said in done.stderr
+
+
+def test_an_executor_that_is_shut_down_fails_the_points_that_are_left():
+    release = threading.Event()
+
+    class Closing(ThreadPoolExecutor):
+        def submit(self, *call):
+            super().submit(release.wait)
+            future = super().submit(*call)
+            self.shutdown(wait=False, cancel_futures=True)
+            return future
+
+    points = sweep(CIRCUITS, ["1%"], executor=Closing(1))
+    release.set()
+    assert [point.status for point in points] == ["failed"] * 3
+    assert "cancelled" in points[0].message

@@ -1,14 +1,15 @@
 """Hand the chains' tasks to an executor, and their results back to the chains."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import CancelledError, Executor, Future
 from concurrent.futures.process import BrokenProcessPool
 from multiprocessing import current_process
+from queue import SimpleQueue
 
 from symals.batch.chain import Chain, Task, run_task
 from symals.batch.point import SweepPoint
 from symals.batch.workers import IsolatedProcesses
-from symals.errors import ArgumentError
+from symals.errors import ArgumentError, SymalsError
 from symals.model.results import Result
 
 
@@ -46,6 +47,8 @@ class _Dispatch:
     ) -> None:
         self._executor, self._on_point, self._rescue = executor, on_point, rescue
         self._running: dict[Future[Result], Chain] = {}
+        # `concurrent.futures.wait` never hears of a future that `shutdown` cancels.
+        self._ended: SimpleQueue[Future[Result]] = SimpleQueue()
         self._reported: dict[Chain, int] = {}
 
     def run(self, chains: Sequence[Chain]) -> None:
@@ -53,8 +56,8 @@ class _Dispatch:
             for chain in chains:
                 self._advance(chain)
             while self._running:
-                for future in wait(self._running, return_when=FIRST_COMPLETED).done:
-                    self._collect(future, self._running.pop(future))
+                future = self._ended.get()
+                self._collect(future, self._running.pop(future))
         finally:
             for future in self._running:
                 future.cancel()
@@ -64,6 +67,8 @@ class _Dispatch:
             chain.finish(future.result())
         except BrokenProcessPool:
             self._executor = self._rescue
+        except CancelledError:
+            chain.fail(SymalsError("the executor cancelled this point"))
         except Exception as error:
             chain.fail(error)
         self._advance(chain)
@@ -75,7 +80,9 @@ class _Dispatch:
                 self._on_point(point)
         self._reported[chain] = len(chain.points)
         if task is not None:
-            self._running[self._submit(task)] = chain
+            future = self._submit(task)
+            self._running[future] = chain
+            future.add_done_callback(self._ended.put)
 
     def _submit(self, task: Task) -> Future[Result]:
         future: Future[Result] = Future()
