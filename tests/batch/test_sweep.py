@@ -209,3 +209,22 @@ def test_an_executor_that_is_shut_down_fails_the_points_that_are_left():
     release.set()
     assert [point.status for point in points] == ["failed"] * 3
     assert "cancelled" in points[0].message
+
+
+def test_a_stored_point_keeps_its_model_name(tmp_path):
+    (tmp_path / "in.blif").write_text(".model gate\n.names a b y\n11 1\n.end\n")
+    for _ in range(2):
+        (point,) = sweep(tmp_path / "in.blif", ["1%"], output_dir=tmp_path / "out")
+    assert (point.seconds, point.cover.name) == (None, "gate")
+    for name in ("one", "two"):
+        (point,) = sweep({"c": symals.Cover(1, 1, name=name)}, ["1%"], output_dir=tmp_path / "out")
+    assert (point.seconds, point.cover.name) == (None, "two")
+
+
+@pytest.mark.parametrize(
+    "budgets", [{"max_errors": [2**880, 2**880 + 1]}, {"error_rates": ["1e-300", "2e-300"]}]
+)
+def test_budgets_too_long_for_a_file_name(tmp_path, budgets):
+    points = sweep(generators.adder(1), output_dir=tmp_path, **budgets)
+    assert len({point.path for point in points if point.path.exists()}) == 2
+    assert sweep(generators.adder(1), output_dir=tmp_path, **budgets)[1].seconds is None

@@ -64,6 +64,12 @@ class Chain:
             stored = store.load(*self._row(), self._folder, self._key()) if self._folder else None
             if stored is None:
                 return attrs.evolve(self._task, budget=self._budgets[len(self.points)])
+            content = self._source.content
+            if isinstance(content, Circuit) and stored.cover is not None:
+                # A circuit's name, unlike that in a file, is no part of the key.
+                stored = attrs.evolve(
+                    stored, cover=attrs.evolve(stored.cover, name=content.cover.name)
+                )
             self._append(stored)
         return None
 

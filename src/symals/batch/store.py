@@ -15,6 +15,8 @@ from symals.model.circuit import Circuit
 
 _FORMAT_VERSION = 1
 _FIGURES = ("status", "original_literals", "errors", "allowed_errors", "error_rate")
+# With ".json" this is the 255 bytes that file systems allow.
+_LONGEST_STEM, _SHORTENED_STEM = 250, 24
 
 
 def digest(data: bytes) -> str:
@@ -31,9 +33,11 @@ def prepare(folder: Path) -> None:
 
 
 def cover_path(folder: Path, budget: str) -> Path:
-    if budget.isdigit():
-        return folder / f"errors-{budget}.pla"
-    return folder / f"rate-{budget.replace('%', 'pct').replace('/', 'of')}.pla"
+    kind = "errors" if budget.isdigit() else "rate"
+    stem = f"{kind}-{budget.replace('%', 'pct').replace('/', 'of')}"
+    if len(stem) > _LONGEST_STEM:
+        stem = f"{stem[:_SHORTENED_STEM]}-{digest(stem.encode())[:_SHORTENED_STEM]}"
+    return folder / f"{stem}.pla"
 
 
 def save(point: SweepPoint, folder: Path, key: str) -> SweepPoint:
@@ -44,6 +48,8 @@ def save(point: SweepPoint, folder: Path, key: str) -> SweepPoint:
     write_atomically(path, data)
     record = {"format": _FORMAT_VERSION, "key": key, "sha256": digest(data)}
     record.update((name, getattr(point, name)) for name in _FIGURES)
+    if point.cover.name is not None:
+        record["model"] = point.cover.name  # A PLA has no place for it.
     write_atomically(path.with_suffix(".json"), json.dumps(record, indent=2) + "\n")
     return attrs.evolve(point, path=path)
 
@@ -58,6 +64,7 @@ def load(circuit: str, budget: str, folder: Path, key: str) -> SweepPoint | None
             return None
         with warnings.catch_warnings(action="ignore", category=SymalsWarning):
             cover = parse_pla(data.decode(), str(path)).circuit.cover
+        cover = attrs.evolve(cover, name=record.get("model"))
         figures = {name: record[name] for name in _FIGURES}
     except (OSError, ValueError, KeyError, TypeError, FormatError):
         return None
