@@ -4,6 +4,7 @@ import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -230,3 +231,11 @@ def test_a_rate_of_one_still_allows_everything_but_not_silently():
         assert approximate(cover, 1).allowed_errors == 4
     for meant in ("100%", 1.0, Fraction(1)):
         assert approximate(cover, meant).allowed_errors == 4
+
+
+@pytest.mark.parametrize(
+    ("answer", "stopped"),
+    [(np.True_, "cancelled"), (np.False_, None), (7, None), (np.ones(2), None), (None, None)],
+)
+def test_only_true_cancels(answer, stopped):
+    assert approximate(generators.adder(2), "5%", progress=lambda _: answer).stopped == stopped

@@ -66,7 +66,16 @@ def approximate(
     )
     if progress is not None and not callable(progress):
         raise ArgumentError(f"progress must be callable, not {progress!r}")
-    return Job(circuit, budget, options).solve(progress and (lambda now, _: progress(now) is True))
+    return Job(circuit, budget, options).solve(
+        progress and (lambda now, _: _is_true(progress(now)))
+    )
+
+
+def _is_true(answer: object) -> bool:
+    """Python's True or NumPy's. A callback that ends in `file.write` must not cancel by that."""
+    if getattr(answer, "shape", None) == () and hasattr(answer, "item"):
+        answer = answer.item()
+    return answer is True
 
 
 def minimize(
