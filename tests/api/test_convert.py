@@ -1,5 +1,6 @@
 from importlib import import_module
 
+import attrs
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -107,3 +108,13 @@ def test_a_column_of_values_is_still_four_outputs_but_not_silently():
     assert symals.from_truth_tables([1, 2, 4, 8], 2).outputs == 4
     assert symals.from_truth_tables([0, 1, 1], 2).outputs == 3
     assert symals.from_truth_tables({"p": 0, "q": 1, "r": 1, "s": 0}, 2).outputs == 4
+
+
+def test_any_design_goes_back_with_its_phase(bdd):
+    circuit = symals.from_expressions(["a & ~b", "c"])
+    inverted = attrs.evolve(circuit.cover, inverted=0b01)
+    a, b, c = map(bdd.var, "abc")
+    assert symals.to_bdds(circuit, bdd) == ((a & ~b, c), bdd.false)
+    assert symals.to_bdds(inverted, bdd) == ((~a | b, c), bdd.false)
+    result = symals.approximate(inverted, max_errors=2, exact_outputs=[1])
+    assert symals.to_bdds(result, bdd) == ((bdd.true, c), a & ~b)

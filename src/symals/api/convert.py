@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import attrs
 
-from symals.api.arguments import as_list
+from symals.api.arguments import Design, as_circuit, as_list
 from symals.api.collapse import CollapseLimits, collapse
 from symals.coverage.specification import Specification
 from symals.errors import ArgumentError
@@ -93,13 +93,15 @@ def from_truth_tables(
 
 
 @guarded
-def to_bdds(result: Result, manager: Any) -> ResultBdds:
-    """The result's `outputs` and its set of `eics` in the caller's manager, by input name."""
-    if not isinstance(result, Result):
-        raise ArgumentError(f"expected a Result, not {type(result).__name__}")
-    cover = result.cover
+def to_bdds(result: Design, manager: Any) -> ResultBdds:
+    """The `outputs` and the set of `eics` in the caller's manager, by input name.
+
+    A cover or a circuit has no EICs.
+    """
+    cover = as_circuit(result).cover
+    circuit = result.circuit if isinstance(result, Result) else as_circuit(result)
     with foreign.borrowed(manager, port_names(cover)[0]) as algebra:
-        specification = Specification.of(algebra, result.circuit)
+        specification = Specification.of(algebra, circuit)
         sums = algebra.sums(cover.cubes, cover.outputs)
         eics = algebra.union(map(specification.wrong, range(cover.outputs), sums))
     return ResultBdds(tuple(~f if cover.inverted >> j & 1 else f for j, f in enumerate(sums)), eics)
