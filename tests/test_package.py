@@ -49,4 +49,4 @@ def test_import_is_silent_and_loads_nothing_heavy():
 def test_without_cudd_it_works_and_says_so_once():
     done = python(WITHOUT_CUDD, "-W", "always::UserWarning")
     assert done.stdout.startswith("autoref\nautoref\nbackend 'cudd' is not available")
-    assert done.stderr.count("DD_CUDD=1") == 1
+    assert done.stderr.count("DD_CUDD=1 pip install --no-cache-dir") == 1

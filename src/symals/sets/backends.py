@@ -20,8 +20,9 @@ _TABLE_INPUTS = 14
 _MANY_CUBES, _TABLE_INPUTS_FOR_MANY_CUBES = 400, 16
 
 _GET_CUDD = (
-    "dd is installed without CUDD. Its wheels for Linux x86-64 include it; elsewhere run "
-    "`DD_FETCH=1 DD_CUDD=1 pip install --force-reinstall --no-binary dd dd`"
+    "dd is installed without CUDD. Its wheels for Linux x86-64 and Python 3.11 to 3.13 include it; "
+    "elsewhere run `pip install cython setuptools wheel`, then `DD_FETCH=1 DD_CUDD=1 pip install "
+    "--no-cache-dir --force-reinstall --no-deps --no-build-isolation --no-binary dd dd`"
 )
 
 
