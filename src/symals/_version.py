@@ -1,1 +1,4 @@
-__version__ = "0.1.0"
+__version__ = "0.2.0"
+
+EARLIER_RELEASES = ("0.1.0",)
+"""Versions whose stored sweep points this one takes over."""

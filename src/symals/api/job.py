@@ -18,7 +18,7 @@ from symals.coverage.problem import Problem, problem_space
 from symals.errors import SymalsError
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
-from symals.model.cover import sorted_cubes
+from symals.model.cover import Cover, sorted_cubes
 from symals.model.options import Options
 from symals.model.results import Progress, Result, Statistics
 from symals.model.resumption import Resumption
@@ -48,6 +48,14 @@ class Job:
             return solver.solve()
         finally:
             solver.close()
+
+    @guarded
+    def recount(self, cover: Cover) -> Result | None:
+        """`cover` as this job's result, if it has the circuit's ports and meets the budget."""
+        if attrs.evolve(self.circuit.cover, cubes=cover.cubes) != cover:
+            return None
+        resumed = Resumption(cover.cubes, cover.cubes, afresh=False)
+        return _Solver(attrs.evolve(self, resumed=resumed), None).recount()
 
 
 class _Solver:
@@ -84,6 +92,13 @@ class _Solver:
         if stopped == "memory_limit" and self._problem is not None:
             self._problem.release()
         return self._certify(stopped)
+
+    def recount(self) -> Result | None:
+        problem = self._build()
+        if problem.weigh(problem.eics(self._run.best())) > problem.budget:
+            return None
+        result = self._certify()
+        return attrs.evolve(result, statistics=attrs.evolve(result.statistics, method="recount"))
 
     def close(self) -> None:
         """Break the reference cycle, so that the manager is freed after its nodes."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from symals._version import __version__
+from symals._version import EARLIER_RELEASES, __version__
 from symals.api.arguments import resolve_options
 from symals.api.collapse import CollapseLimits
 from symals.api.files import parse
@@ -19,6 +19,7 @@ from symals.formats.pla import format_pla
 from symals.formats.text import read_bytes, source_name
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
+from symals.model.cover import Cover
 from symals.model.results import Result
 from symals.model.resumption import Resumption
 
@@ -34,13 +35,16 @@ class Task:
     options: dict[str, Any]
     budget: Budget = attrs.Factory(Budget)
     resumed: Resumption | None = None
+    inherited: Cover | None = None
+    """An earlier release's cover for this point. It stands if it passes a recount."""
 
 
 def run_task(task: Task) -> Result:
     circuit = task.content
     if isinstance(circuit, bytes):
         circuit = parse(circuit, task.source, task.input_format, task.bounds)
-    return Job(circuit, task.budget, resolve_options(circuit, **task.options), task.resumed).solve()
+    job = Job(circuit, task.budget, resolve_options(circuit, **task.options), task.resumed)
+    return (task.inherited and job.recount(task.inherited)) or job.solve()
 
 
 class Chain:
@@ -52,7 +56,8 @@ class Chain:
         self.points: list[SweepPoint] = []
         self._source, self._budgets, self._task = source, budgets, template
         self._folder = output_dir and output_dir / source.folder
-        self._identity = ""
+        self._identity: tuple[object, ...] = ()
+        self._inherited: SweepPoint | None = None
 
     def next_task(self) -> Task | None:
         try:
@@ -61,9 +66,12 @@ class Chain:
         except SymalsError as error:
             self.fail(error)
         while len(self.points) < len(self._budgets):
-            stored = store.load(*self._row(), self._folder, self._key()) if self._folder else None
+            stored = self._load(__version__)
             if stored is None:
-                return attrs.evolve(self._task, budget=self._budgets[len(self.points)])
+                self._inherited = next(filter(None, map(self._load, EARLIER_RELEASES)), None)
+                inherited = None if self._inherited is None else self._inherited.cover
+                budget = self._budgets[len(self.points)]
+                return attrs.evolve(self._task, budget=budget, inherited=inherited)
             content = self._source.content
             if isinstance(content, Circuit) and stored.cover is not None:
                 # A circuit's name, unlike that in a file, is no part of the key.
@@ -86,7 +94,13 @@ class Chain:
             error_rate=result.error_rate,
             seconds=result.statistics.seconds,
         )
-        self._append(store.save(point, self._folder, self._key()) if self._folder else point)
+        if self._inherited is not None and result.statistics.method == "recount":
+            point = attrs.evolve(
+                point, path=self._inherited.path, seconds=None, status=self._inherited.status
+            )
+        elif self._folder:
+            point = store.save(point, self._folder, self._key(__version__))
+        self._append(point)
         self._task = attrs.evolve(self._task, content=result.circuit)
 
     def fail(self, error: BaseException) -> None:
@@ -108,17 +122,21 @@ class Chain:
             self._task = attrs.evolve(self._task, content=content)
         # The backend never changes a cover.
         options = sorted((k, v) for k, v in self._task.options.items() if k != "backend")
-        self._identity = repr((__version__, store.digest(data), self._task.input_format, options))
+        self._identity = store.digest(data), self._task.input_format, options
         if self._folder:
             store.prepare(self._folder)
 
     def _row(self) -> tuple[str, str]:
         return self._source.name, budget_label(self._budgets[len(self.points)])
 
-    def _key(self) -> str:
+    def _load(self, version: str) -> SweepPoint | None:
+        return store.load(*self._row(), self._folder, self._key(version)) if self._folder else None
+
+    def _key(self, version: str) -> str:
         """Each point follows from the covers before it, so they are part of its key."""
         earlier = [point.cover and point.cover.rows() for point in self.points]
-        return store.digest(repr((self._identity, self._row()[1], earlier)).encode())
+        identity = repr((version, *self._identity))
+        return store.digest(repr((identity, self._row()[1], earlier)).encode())
 
     def _append(self, point: SweepPoint) -> None:
         self.points.append(point)
