@@ -16,12 +16,17 @@ from hypothesis import strategies as st
 
 import symals
 from symals import ArgumentError, generators, sweep
+from symals.api.job import Job
 from symals.batch import chain
+from symals.model.budget import Budget
+from symals.model.options import Options
+from symals.model.resumption import Resumption
 from tests.support import brute, strategies
 from tests.support.outside import EXAMPLE
 
 RATES = ["5%", "0%", "1%"]
 CIRCUITS = {"gamma": EXAMPLE, "adder": generators.adder(3), "wide": generators.or_of_ands(20, 3)}
+AND = symals.Cover.from_rows(["11 1"])
 FAST = {"effort": "fast"}
 
 
@@ -228,3 +233,34 @@ def test_budgets_too_long_for_a_file_name(tmp_path, budgets):
     points = sweep(generators.adder(1), output_dir=tmp_path, **budgets)
     assert len({point.path for point in points if point.path.exists()}) == 2
     assert sweep(generators.adder(1), output_dir=tmp_path, **budgets)[1].seconds is None
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"protected": ["11"]},
+        {"protected": symals.from_expressions("x1 & ~x0").cover},
+        {"exact_outputs": [0]},
+        {"input_probabilities": [0.9, 0.9]},
+        {"cost": "terms"},
+        {"method": "paper"},
+        {"effort": "fast"},
+        {"circuits": symals.Circuit(AND, dont_care=symals.Cover.from_rows(["10 1"]))},
+        {"circuits": symals.Circuit(AND, off=symals.Cover.from_rows(["0- 1"]))},
+    ],
+)
+def test_each_option_and_plane_is_part_of_the_key(tmp_path, change):
+    def ran(**options):
+        arguments = {"circuits": AND, "error_rates": ["25%"], "output_dir": tmp_path}
+        return sweep(**arguments | options)[0].seconds is not None
+
+    assert [ran(), ran(backend="autoref"), ran(**change), ran(**change)] == [1, 0, 1, 0]
+
+
+def test_a_start_that_is_never_improved_is_still_counted():
+    circuit, options = symals.read_pla(EXAMPLE), Options(time_limit=0)
+    start = symals.approximate(circuit, max_errors=5, **FAST)
+    resumed = Resumption(start.cover.cubes, start.cover.cubes, afresh=False)
+    result = Job(circuit, Budget(errors=9), options, resumed).solve()
+    assert (result.stopped, result.cover) == ("time_limit", start.cover)
+    assert result.errors == len(brute.eics(circuit, result.cover)) > 0

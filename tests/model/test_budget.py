@@ -24,3 +24,9 @@ def test_bad_rates_are_refused_by_name(rate):
 def test_bad_counts_and_conflicts_are_refused_by_name(rate, errors):
     with pytest.raises(ArgumentError, match="max_errors"):
         Budget.of(rate, errors)
+
+
+def test_a_budget_admits_exactly_itself():
+    assert [Budget(errors=3).admits(k, Fraction(1)) for k in (3, 4)] == [True, False]
+    rate = Budget(rate=Fraction(1, 4))
+    assert [rate.admits(99, Fraction(k, 100)) for k in (25, 26)] == [True, False]
