@@ -3,9 +3,9 @@ import csv
 import pytest
 
 from symals import Circuit, Cover, approximate, read_pla
-from symals.algorithms.insertion import insert_cubes
-from symals.algorithms.removal import remove_cubes
-from symals.algorithms.solution import Workbench
+from symals.algorithms.paper.insertion import insert_cubes
+from symals.algorithms.paper.removal import remove_cubes
+from symals.algorithms.paper.solution import Workbench
 from symals.coverage.coverage import Coverage
 from symals.coverage.problem import Problem, problem_space
 from symals.model.budget import Budget

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from symals import Circuit, Cover, Cube, generators
-from symals.algorithms.sct import expansions
+from symals.algorithms.shared.sct import expansions
 from symals.coverage.cores import Cores
 from symals.coverage.coverage import Coverage
 from symals.coverage.problem import Problem, problem_space

@@ -7,10 +7,10 @@ from typing import TypeAlias
 
 import attrs
 
-from symals.algorithms.minimize import minimize
-from symals.algorithms.paper import insert_and_remove
-from symals.algorithms.run import Run, SideRun, Stopped
-from symals.algorithms.search import search
+from symals.algorithms.minimizer.minimize import minimize
+from symals.algorithms.paper.levels import insert_and_remove
+from symals.algorithms.search.stages import search
+from symals.algorithms.shared.run import Run, SideRun, Stopped
 from symals.api.arguments import check_budget
 from symals.api.sparseness import warn_if_sparse
 from symals.coverage.coverage import Coverage

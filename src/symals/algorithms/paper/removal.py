@@ -3,7 +3,7 @@
 import heapq
 import math
 
-from symals.algorithms.sct import Leaf
+from symals.algorithms.shared.sct import Leaf
 from symals.coverage.coverage import Coverage
 from symals.model.masks import bits, ones
 from symals.sets.space import VectorSet

@@ -5,9 +5,9 @@ import math
 from collections.abc import Iterator
 from itertools import islice
 
-from symals.algorithms import sct
-from symals.algorithms.sct import Leaf, Sct
-from symals.algorithms.solution import Solution, Workbench
+from symals.algorithms.paper.solution import Solution, Workbench
+from symals.algorithms.shared import sct
+from symals.algorithms.shared.sct import Leaf, Sct
 from symals.coverage.coverage import Coverage
 from symals.model import masks
 

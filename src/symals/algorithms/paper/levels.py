@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 
-from symals.algorithms import sct
-from symals.algorithms.insertion import insert_cubes
-from symals.algorithms.minimize import minimize
-from symals.algorithms.removal import remove_cubes
-from symals.algorithms.run import Run
-from symals.algorithms.solution import Solution, Workbench
+from symals.algorithms.minimizer.minimize import minimize
+from symals.algorithms.paper.insertion import insert_cubes
+from symals.algorithms.paper.removal import remove_cubes
+from symals.algorithms.paper.solution import Solution, Workbench
+from symals.algorithms.shared import sct
+from symals.algorithms.shared.run import Run
 from symals.coverage.coverage import Coverage
 
 _KEPT_PER_LEVEL = 2

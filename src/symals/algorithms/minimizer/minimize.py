@@ -3,9 +3,9 @@
 from itertools import cycle, islice, product
 from math import inf
 
-from symals.algorithms.expand import Sharing, expand, raise_literals
-from symals.algorithms.irredundant import irredundant, trim_outputs
-from symals.algorithms.reduce import reduce
+from symals.algorithms.minimizer.expand import Sharing, expand, raise_literals
+from symals.algorithms.minimizer.irredundant import irredundant, trim_outputs
+from symals.algorithms.minimizer.reduce import reduce
 from symals.coverage.coverage import Coverage
 
 # Passes in which a loop may gain before it is stopped anyway.

@@ -6,10 +6,10 @@ from itertools import count
 
 import attrs
 
-from symals.algorithms import sct
-from symals.algorithms.removal import rank, removals
-from symals.algorithms.run import Run
-from symals.algorithms.sct import Sct
+from symals.algorithms.paper.removal import rank, removals
+from symals.algorithms.shared import sct
+from symals.algorithms.shared.run import Run
+from symals.algorithms.shared.sct import Sct
 from symals.coverage.cores import Cores
 from symals.coverage.coverage import Coverage
 from symals.model.masks import ones

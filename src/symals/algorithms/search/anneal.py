@@ -3,9 +3,9 @@
 import math
 from random import Random
 
-from symals.algorithms.moves import ERROR_MOVES, SHAPE_MOVES, repair
-from symals.algorithms.regrow import Regrower
-from symals.algorithms.run import Run
+from symals.algorithms.search.moves import ERROR_MOVES, SHAPE_MOVES, repair
+from symals.algorithms.search.regrow import Regrower
+from symals.algorithms.shared.run import Run
 from symals.coverage.coverage import Coverage
 
 # Temperatures are shares of the mean cube's cost. Hotter explores more and settles less.

@@ -2,13 +2,13 @@
 
 from random import Random
 
-from symals.algorithms.anneal import anneal
-from symals.algorithms.constants import constant_cover
-from symals.algorithms.descent import Descent
-from symals.algorithms.effort import FIRST_MINIMISER_WORK, Allowance
-from symals.algorithms.minimize import fewer_literals, make_sparse, minimize
-from symals.algorithms.paper import insert_and_remove
-from symals.algorithms.run import Run
+from symals.algorithms.minimizer.minimize import fewer_literals, make_sparse, minimize
+from symals.algorithms.paper.levels import insert_and_remove
+from symals.algorithms.search.anneal import anneal
+from symals.algorithms.search.constants import constant_cover
+from symals.algorithms.search.descent import Descent
+from symals.algorithms.search.effort import FIRST_MINIMISER_WORK, Allowance
+from symals.algorithms.shared.run import Run
 from symals.coverage.coverage import Coverage
 from symals.coverage.problem import Problem
 from symals.model.cover import Cube

@@ -7,7 +7,7 @@ give up on an estimate, before any edit.
 from collections.abc import Callable
 from typing import TypeAlias
 
-from symals.algorithms.regrow import Regrower
+from symals.algorithms.search.regrow import Regrower
 from symals.model import masks
 from symals.model.masks import bits, ones
 

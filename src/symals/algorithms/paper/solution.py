@@ -2,8 +2,8 @@
 
 import attrs
 
-from symals.algorithms import sct
-from symals.algorithms.sct import Leaf
+from symals.algorithms.shared import sct
+from symals.algorithms.shared.sct import Leaf
 from symals.coverage.cores import Cores
 from symals.coverage.coverage import Coverage
 from symals.model.masks import bits, ones

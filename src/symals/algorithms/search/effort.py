@@ -6,8 +6,8 @@ a BDD would predict time better, but results would then differ between runs and 
 
 from collections.abc import Iterator
 
-from symals.algorithms.descent import Descent
-from symals.algorithms.run import Run
+from symals.algorithms.search.descent import Descent
+from symals.algorithms.shared.run import Run
 from symals.coverage.coverage import Coverage
 
 FIRST_MINIMISER_WORK = 1_000_000

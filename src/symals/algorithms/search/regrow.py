@@ -7,8 +7,8 @@ from operator import or_
 from random import Random
 from typing import TypeVar
 
-from symals.algorithms.expand import raised
-from symals.algorithms.irredundant import trim
+from symals.algorithms.minimizer.expand import raised
+from symals.algorithms.minimizer.irredundant import trim
 from symals.coverage.cores import Cores
 from symals.coverage.coverage import Coverage
 from symals.model import masks

@@ -1,0 +1,1 @@
+"""Two-level minimisation with no new error, in the steps of Espresso."""
