@@ -1,0 +1,36 @@
+"""Builds the optional kernel. Everything else is in pyproject.toml.
+
+SYMALS_STRICT_BUILD=1 makes a warning or a failed build an error, as CI needs.
+SYMALS_KERNEL_FLAGS adds flags for the compiler and the linker, such as sanitizers.
+"""
+
+import os
+import platform
+from glob import glob
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+KERNEL = "src/symals/kernel"
+is_strict = os.environ.get("SYMALS_STRICT_BUILD") == "1"
+
+extra_flags = os.environ.get("SYMALS_KERNEL_FLAGS", "").split()
+
+flags = ["-std=c++17", "-O3", "-g0", "-fvisibility=hidden"]
+if platform.machine() == "x86_64":
+    flags.append("-mpopcnt")
+if is_strict:
+    flags += "-Wall", "-Wextra", "-Werror"
+
+extension = Extension(
+    "symals.kernel.native",
+    [f"{KERNEL}/native.pyx"],
+    language="c++",
+    include_dirs=[KERNEL],
+    depends=sorted(glob(f"{KERNEL}/*.hpp")),
+    extra_compile_args=flags + extra_flags,
+    extra_link_args=extra_flags,
+)
+(compiled,) = cythonize([extension], build_dir="build/cython", include_path=["src"])
+compiled.optional = not is_strict
+setup(ext_modules=[compiled])

@@ -1,0 +1,101 @@
+# The C++ side, as Cython sees it.
+
+from cpython.ref cimport PyObject
+from libc.stdint cimport uint64_t, uintptr_t
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+ctypedef vector[unsigned] Positions
+ctypedef vector[uint64_t] Number
+ctypedef const Set* SetPointer
+
+cdef extern from "integers.hpp" namespace "symals":
+    Number to_number(object value, size_t bits) except +
+    object from_number(const Number& number)
+    Positions to_positions(object mask, size_t width) except +
+    Positions to_part(object mask, size_t inputs) except +
+    object from_positions(const Positions& positions) except +
+
+cdef extern from "space.hpp" namespace "symals":
+    cppclass Space
+
+    cppclass Set:
+        Set()
+        Set(Space* space, uintptr_t handle)
+        uintptr_t handle()
+
+    struct Odds:
+        uint64_t zero, one
+
+    cppclass Measure:
+        Number of(const Positions&, const Set&, const Set&) except +
+        vector[pair[unsigned, Number]] of_flips(Positions, const Set&, const Set&, const Number&) except +
+
+    cppclass Space:
+        const size_t inputs
+        bint equal(const Set&, const Set&)
+        uint64_t hash(const Set&)
+        Set empty()
+        Set cube(const Positions&) except +
+        Set complement(const Set&) except +
+        Set both(const Set&, const Set&) except +
+        Set either(const Set&, const Set&) except +
+        Set minus(const Set&, const Set&) except +
+        Set differ(const Set&, const Set&) except +
+        Set choose(const Set&, const Set&, const Set&) except +
+        bint meets(const Positions&, const Set&, const Set&) except +
+        Positions supercube(const Positions&, const Set&, const Set&) except +
+        Positions member(const Set&, const Positions&) except +
+        Positions prime(Positions, const Positions&, const Set&, const Set&) except +
+        Positions blocked(Positions, const Set&, const Set&) except +
+        Measure* new_measure(const vector[Odds]&, const Number&) except +
+
+cdef extern from "interrupt.hpp" namespace "symals":
+    void interrupt_through(Space& space, PyObject* owner) except +
+
+cdef extern from "table_space.hpp" namespace "symals":
+    cppclass Table:
+        Number words
+
+    cppclass TableSpace(Space):
+        TableSpace(unsigned inputs, size_t memory) except +
+
+    const Table& table_of "symals::BitTables::table"(const Set&)
+
+cdef extern from "bdd_space.hpp" namespace "symals":
+    cppclass BddSpace(Space):
+        BddSpace(const vector[uintptr_t]&, uintptr_t, const Positions&, size_t) except +
+        bint is_constant(uintptr_t edge)
+        uintptr_t low(uintptr_t edge)
+        uintptr_t high(uintptr_t edge)
+        unsigned input(uintptr_t edge)
+        unsigned level(uintptr_t edge)
+        size_t made()
+        size_t count_nodes(const vector[uintptr_t]&) except +
+        void collect()
+        void sift() except +
+
+cdef extern from "index.hpp" namespace "symals":
+    cppclass CubeIndex:
+        CubeIndex(size_t inputs, size_t outputs) except +
+        size_t count()
+        size_t vacancy()
+        void put(size_t, Positions, Positions) except +
+        Positions meeting(const Positions&, const Positions&) except +
+        Positions near(const Positions&, const Positions&) except +
+        Positions inside(const Positions&, const Positions&) except +
+        Positions contained(const Positions&, const Positions&) except +
+        Positions nearest(const Positions&, const Positions&, const Positions&, size_t) except +
+        Positions almost_inside(const Positions&, size_t, size_t) except +
+        Positions opponents(const Positions&, const Positions&) except +
+        Positions driven(const Positions&) except +
+
+cdef extern from "cover_sets.hpp" namespace "symals":
+    cppclass CoverSets:
+        CoverSets(Space&, const CubeIndex&) except +
+        void touch(size_t) except +
+        Set uncovered(const Positions&, unsigned) except +
+        Set unique(size_t, const Positions&, const vector[SetPointer]&) except +
+        Positions needed(size_t, const Positions&, const vector[SetPointer]&, const Set&) except +
+        bint is_redundant(size_t, const Positions&, const vector[SetPointer]&, const Set&) except +
+        pair[Positions, Positions] core(size_t, const vector[SetPointer]&, const Set&) except +
