@@ -2,51 +2,48 @@ import csv
 
 import pytest
 
-from symals import Circuit, Cover, approximate, read_pla
+from symals import Cover, approximate, read_pla
 from symals.algorithms.paper.insertion import insert_cubes
 from symals.algorithms.paper.removal import remove_cubes
 from symals.algorithms.paper.solution import Workbench
-from symals.coverage.coverage import Coverage
-from symals.coverage.problem import Problem, problem_space
-from symals.model.budget import Budget
-from symals.model.options import Options
+from symals.coverage.edit import Edit
 from tests.support.outside import SHARED, needs_shared
+from tests.support.states import state_of
 
 PARITY = ["100 1", "010 1", "001 1", "111 1"]
 
 
-def coverage_of(rows, errors, start=None):
-    circuit = Circuit(Cover.from_rows(rows))
-    problem = Problem(problem_space(circuit, Options()), circuit, Budget(errors=errors), Options())
-    return Coverage(problem, Cover.from_rows(start or rows).cubes)
+def inserted(rows, errors):
+    bench = Workbench(state_of(rows, errors))
+    return insert_cubes(bench, bench.trees())
 
 
 def test_one_eic_pays_for_all_three_neighbours_and_a_pair_for_the_fourth():
-    solutions = insert_cubes(Workbench(coverage_of(PARITY, 2)))
+    solutions = inserted(PARITY, 2)
     assert solutions[1].cost == 16 - 3
     assert solutions[2].cost <= 16 - 4
 
 
 def test_the_last_level_adds_only_one_error():
-    assert list(insert_cubes(Workbench(coverage_of(PARITY, 1)))) == [1]
+    assert list(inserted(PARITY, 1)) == [1]
 
 
 def test_a_two_eic_tree_is_augmented_with_the_leaves_of_its_halves():
     # Raising 11- to 1-- needs 100 and 101. Those alone let 000 and 001 each lose a literal too.
     rows = ["11- 100", "000 010", "001 001"]
-    assert insert_cubes(Workbench(coverage_of(rows, 2)))[2].cost == 11 - 3
+    assert inserted(rows, 2)[2].cost == 11 - 3
 
 
 def test_removal_takes_the_best_ratio_that_fits():
-    coverage = coverage_of(["0000 1", "11-- 1", "101- 1"], errors=3)
-    remove_cubes(coverage)
-    assert Cover(4, 1, coverage.cubes()).rows() == ["11-- 1"]
+    state = state_of(["0000 1", "11-- 1", "101- 1"], errors=3)
+    remove_cubes(Edit(state))
+    assert Cover(4, 1, state.cubes()).rows() == ["11-- 1"]
 
 
 def test_a_removal_that_repairs_makes_room_for_another():
-    coverage = coverage_of(["111 1"], errors=1, start=["111 1", "000 1"])
-    remove_cubes(coverage)
-    assert (coverage.cubes(), coverage.errors) == ([], 1)
+    state = state_of(["111 1"], errors=1, start=["111 1", "000 1"])
+    remove_cubes(Edit(state))
+    assert (state.cubes(), state.errors) == ([], 1)
 
 
 def test_a_budget_of_2_to_the_120_makes_no_levels():

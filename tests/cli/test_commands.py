@@ -122,7 +122,7 @@ def test_the_output_path_is_checked_first(tmp_path):
 
 
 def test_version_and_help():
-    assert symals("--version").stdout == f"symals {library.__version__}\n"
+    assert symals("--version").stdout.startswith(f"symals {library.__version__} (")
     for command in ([], ["approximate"], ["minimize"], ["compare"], ["sweep"], ["info"]):
         assert "examples:\n  symals " in symals(*command, "--help").stdout
 

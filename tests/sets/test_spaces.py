@@ -8,10 +8,10 @@ from symals import Cover, Cube, generators
 from symals.model import masks
 from symals.sets.backends import open_bdd_space, open_space
 from symals.sets.isop import irredundant_sum
+from symals.sets.measure import scale
 from symals.sets.order import connected_order
-from symals.sets.space import scale
 from tests.support import brute, strategies
-from tests.support.outside import BACKENDS, BDD_BACKENDS, needs_cudd
+from tests.support.outside import BACKENDS, BDD_BACKENDS
 
 N = 5
 orders = st.permutations(range(N))
@@ -38,7 +38,7 @@ def test_every_query_in_any_order(backend, cover, order, probabilities, near):
     found = {
         "count": space.count(vectors),
         "rest": space.count(space.complement(vectors)),
-        "chance": Fraction(space.measure(probabilities)(vectors), scale(probabilities)),
+        "chance": Fraction(space.measure(probabilities).of(vectors), scale(probabilities)),
         "hull": masks.format_inputs(space.supercube(vectors, known), N),
         "member": space.member(vectors, masks.parse_inputs(f"{near:05b}"[::-1])),
         "holds": [v for v in brute.vectors(N) if space.holds(vectors, masks.parse_inputs(v))],
@@ -52,15 +52,6 @@ def test_every_query_in_any_order(backend, cover, order, probabilities, near):
         "member": masks.parse_inputs(nearest),
         "holds": inside,
     }
-
-
-@needs_cudd
-@given(strategies.covers(N, 1, 3), strategies.covers(N, 1), orders)
-def test_the_walk_in_meets_agrees_with_the_product(first, second, order):
-    space = open_bdd_space(order)
-    space._walk_above = 0
-    meets = space.meets(space.sums(first.cubes, 1)[0], space.sums(second.cubes, 1)[0])
-    assert meets == bool(set(members(first)) & set(members(second)))
 
 
 @pytest.mark.parametrize("backend", BDD_BACKENDS)

@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from symals import kernel
+
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
 EXAMPLE = ROOT / "examples" / "gamma.pla"
@@ -20,6 +22,9 @@ BDD_BACKENDS = ["cudd", "autoref"] if HAS_CUDD else ["autoref"]
 BACKENDS = [*BDD_BACKENDS, "table"]
 
 needs_cudd = pytest.mark.skipif(not HAS_CUDD, reason="dd has no CUDD")
+# A strict build must have given a kernel, unless it is switched off.
+_IS_KERNEL_DUE = os.environ.get("SYMALS_STRICT_BUILD") == "1" and "SYMALS_KERNEL" not in os.environ
+needs_kernel = pytest.mark.skipif(not (kernel.load() or _IS_KERNEL_DUE), reason="no kernel")
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="no ../shared")
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 

@@ -12,13 +12,13 @@ from symals.model.circuit import Circuit, all_cubes
 from symals.model.cover import Cover, Cube, check_size
 from symals.model.network import Network
 from symals.model.options import check_memory_limit
+from symals.sets.algebra import VectorSet
 from symals.sets.backends import open_bdd_space
 from symals.sets.bdd import BddSpace
 from symals.sets.isop import irredundant_sum
 from symals.sets.memory import guarded
 from symals.sets.network import depth_first_order, evaluate, narrowest_first
 from symals.sets.order import connected_order
-from symals.sets.space import VectorSet
 
 
 @attrs.frozen

@@ -8,8 +8,9 @@ import attrs
 
 from symals.api.arguments import Design, as_circuit, as_list
 from symals.api.collapse import cubes_between
-from symals.coverage import coverage
+from symals.coverage.edit import Edit
 from symals.coverage.problem import Problem
+from symals.coverage.state import CoverState
 from symals.errors import ArgumentError
 from symals.model import masks
 from symals.model.budget import Budget
@@ -20,12 +21,12 @@ from symals.model.options import Options
 from symals.model.ports import aligned
 from symals.model.results import short_count
 from symals.sets import foreign
+from symals.sets.algebra import VectorSet
 from symals.sets.backends import open_bdd_space
 from symals.sets.bdd import BddSpace
 from symals.sets.memory import guarded
 from symals.sets.network import evaluate
 from symals.sets.order import connected_order
-from symals.sets.space import VectorSet
 
 
 def _outlive(owner: object, *parts: object) -> None:
@@ -112,9 +113,10 @@ class Coverage:
         order = connected_order(circuit.inputs, all_cubes(circuit))
         self._space = open_bdd_space(order, memory_limit)
         cubes = dict.fromkeys(cube for cube in start.cubes if cube.outputs)
-        self._state = coverage.Coverage(Problem(self._space, circuit, Budget(), options), cubes)
-        self._checkpoints: list[coverage.Checkpoint] = []
-        _outlive(self, self._state, self._checkpoints)
+        self._state = CoverState(Problem(self._space, circuit, Budget(), options), cubes)
+        self._edits: list[Edit] = []
+        _outlive(self, self._state, self._edits)
+        self._state.snapshot()  # Counts now, where a lack of memory is reported.
 
     @property
     def cover(self) -> Cover:
@@ -137,8 +139,8 @@ class Coverage:
     def unique(self, cube: Cube) -> InputSet:
         """The vectors that, on at least one of its outputs, no other cube covers."""
         slot, state = self._slot(cube), self._state
-        alone = (state.sets[slot] & ~state.shared[j] for j in masks.bits(cube.outputs))
-        return self._wrap(self._space.union(alone))
+        everywhere = (self._space.full,) * self._ports.outputs
+        return self._wrap(state.index.unique(slot, cube.outputs, everywhere))
 
     def insertion_cost(self, cube: Cube) -> int:
         """The change in `errors` if the cube were inserted; negative if it repairs some."""
@@ -154,24 +156,20 @@ class Coverage:
         insert, state = as_list("insert", insert), self._state
         self._ports.check_cubes(insert)
         slots = [self._slot(cube) for cube in as_list("remove", remove)]
-        before = state.checkpoint()
-        try:
+        with Edit(state) as edit:
             for slot in slots:
-                state.remove(slot)
+                edit.remove(slot)
             for cube in insert:
                 if cube.outputs and self._find(cube) is None:
-                    state.insert(cube.inputs, cube.outputs)
-            state.recount()
-        except BaseException:
-            state.undo(before)
-            raise
-        self._checkpoints.append(before)
+                    edit.put(state.index.vacancy(), cube.inputs, cube.outputs)
+            edit.settle()  # Counts now, so that a lack of memory shows while it can be undone.
+        self._edits.append(edit)
 
     def undo(self) -> None:
         """Take back the latest `apply` that has not been taken back."""
-        if not self._checkpoints:
+        if not self._edits:
             raise ArgumentError("there is nothing to undo")
-        self._state.undo(self._checkpoints.pop())
+        self._edits.pop().undo()
 
     def _cost(self, **edit: list[Cube]) -> int:
         self.apply(**edit)
@@ -180,10 +178,8 @@ class Coverage:
         return errors - self.errors
 
     def _find(self, cube: Cube) -> int | None:
-        index = self._state.index
-        return next(
-            (k for k in masks.ones(index.inside(cube.inputs)) if index.cube(k) == cube), None
-        )
+        inside = self._state.index.contained(cube.inputs, cube.outputs)
+        return next((slot for slot in inside if self._state.cube(slot) == cube), None)
 
     def _slot(self, cube: Cube) -> int:
         self._ports.check_cubes([cube])

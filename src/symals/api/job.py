@@ -9,12 +9,13 @@ import attrs
 
 from symals.algorithms.minimizer.minimize import minimize
 from symals.algorithms.paper.levels import insert_and_remove
+from symals.algorithms.search.effort import EFFORTS
 from symals.algorithms.search.stages import search
 from symals.algorithms.shared.run import Run, SideRun, Stopped
 from symals.api.arguments import check_budget
 from symals.api.sparseness import warn_if_sparse
-from symals.coverage.coverage import Coverage
 from symals.coverage.problem import Problem, problem_space
+from symals.coverage.state import CoverState
 from symals.errors import SymalsError
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
@@ -72,12 +73,15 @@ class _Solver:
     def solve(self) -> Result:
         job, run, stopped = self._job, self._run, None
         if job.resumed is not None:
-            self._build()  # Unlike the input, this start has errors that must be counted.
-        self._space.poll, self._space.timed = run.poll, job.options.time_limit is not None
+            # Unlike the input, this start has errors that must be counted.
+            run.errors = self._space.count(self._build().eics(run.best()))
+        self._space.poll = run.poll
+        if job.options.time_limit is not None:
+            self._space.interrupt_with(run.check_clock)
         run.observer = self._watcher and self._observe
         try:
-            run.enter("build")
-            problem, start = self._problem or self._build(), run.best()
+            with run.stage("build"):
+                problem, start = self._problem or self._build(), run.best()
             self._improve(problem, run)
             if job.options.cost == "terms":
                 # Aiming at literals is another path, and at times ends with fewer terms.
@@ -95,7 +99,7 @@ class _Solver:
 
     def recount(self) -> Result | None:
         problem = self._build()
-        if problem.weigh(problem.eics(self._run.best())) > problem.budget:
+        if problem.weights.of(problem.eics(self._run.best())) > problem.budget:
             return None
         result = self._certify()
         return attrs.evolve(result, statistics=attrs.evolve(result.statistics, method="recount"))
@@ -114,20 +118,20 @@ class _Solver:
     def _improve(self, problem: Problem, run: Run) -> None:
         job = self._job
         if job.budget is not None and job.options.method == "search":
-            search(problem, run, job.options.effort, job.options.seed, job.resumed)
+            search(problem, run, EFFORTS[job.options.effort], job.options.seed, job.resumed)
             return
-        run.enter("minimise")
-        coverage = Coverage(problem, run.best())
-        minimize(coverage)
-        run.offer(coverage)
+        with run.stage("minimise"):
+            state = CoverState(problem, run.best())
+            minimize(state)
+            run.offer(state)
         if job.budget is not None:
-            run.enter("insert and remove")
-            insert_and_remove(coverage, run)
+            with run.stage("insert and remove"):
+                insert_and_remove(state, run)
 
     def _observe(self) -> bool:
         run = self._run
         now = Progress(
-            stage=run.stage, fraction=run.fraction, literals=run.literals, seconds=run.seconds
+            stage=run.doing, fraction=run.fraction, literals=run.literals, seconds=run.seconds
         )
         return self._watcher is not None and self._watcher(now, self._certify)
 
@@ -139,7 +143,7 @@ class _Solver:
         if problem is not None:
             with self._run.undisturbed():
                 eics = problem.eics(cubes)
-            weight = problem.weigh(eics)
+            weight = problem.weights.of(eics)
             if weight > problem.budget:
                 raise SymalsError("internal error: the cover is over its budget; please report it")
             errors, probability = space.count(eics), Fraction(weight, problem.total)
@@ -157,5 +161,6 @@ class _Solver:
                 backend=space.name,
                 seconds=self._run.seconds,
                 nodes=nodes,
+                stages=tuple(self._run.stages),
             ),
         )

@@ -15,7 +15,7 @@ _MAGNIFICATION = 10
 def warn_if_sparse(problem: Problem, budget: Budget) -> None:
     specification, space = problem.specification, problem.space
     cares = space.union(map(or_, specification.on, specification.off))
-    care = problem.weigh(cares & problem.lenient)
+    care = problem.weights.of(cares & problem.lenient)
     if not problem.budget or care in (0, problem.total):
         return
     share = Fraction(problem.budget, care)

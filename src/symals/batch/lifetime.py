@@ -1,5 +1,6 @@
 """How a process of our own behaves: it leaves Ctrl-C to its parent, and never outlives it."""
 
+import gc
 import os
 import signal
 import sys
@@ -22,6 +23,9 @@ def become_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     warnings.showwarning = show_warning
     skip_networkx()
+    # The search makes many short-lived objects and no cycles.
+    gc.freeze()
+    gc.set_threshold(100_000)
     if not _be_killed_with_parent() or os.getppid() != parent:
         # Under a tight limit on address space there may be no room for the thread.
         with suppress(RuntimeError):

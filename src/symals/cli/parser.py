@@ -11,6 +11,7 @@ from symals.cli import values
 from symals.errors import ArgumentError
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.options import BACKENDS, COSTS, EFFORTS, METHODS
+from symals.sets.backends import describe_kernel
 
 _COMMANDS = {
     "approximate": (
@@ -46,6 +47,14 @@ class _Parser(argparse.ArgumentParser):
         raise ArgumentError(f"{message} (see {self.prog} --help)")
 
 
+class _Version(argparse.Action):
+    """Unlike argparse's own, it works out its text only when asked: that loads `dd`."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
+        print(f"symals {__version__} ({describe_kernel()})")
+        parser.exit()
+
+
 def _examples(lines: list[str]) -> str:
     return "examples:\n" + "".join(f"  {line}\n" for line in lines)
 
@@ -56,7 +65,9 @@ def build_parser() -> argparse.ArgumentParser:
         description="Two-level approximate logic synthesis, with an exact error count.",
         epilog=_examples([lines[1] for lines in _COMMANDS.values()]),
     )
-    parser.add_argument("--version", action="version", version=f"symals {__version__}")
+    parser.add_argument(
+        "--version", action=_Version, nargs=0, help="show the version and the kernel"
+    )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     approximate, minimize, compare, sweep, info = everything = [
         commands.add_parser(name, help=text, description=text, epilog=_examples(examples))

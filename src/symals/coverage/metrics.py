@@ -8,7 +8,9 @@ from symals.model import masks
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
 from symals.model.results import Comparison, WrongVector
-from symals.sets.space import Space, VectorSet, scale
+from symals.sets.algebra import VectorSet
+from symals.sets.measure import scale
+from symals.sets.space import Space
 
 _EXAMPLES = 5
 
@@ -29,7 +31,7 @@ def measure_errors(
         if cover.inverted >> output & 1:
             actual[output] = space.complement(covered)
     eics = space.union(wrong)
-    weigh = space.count if probabilities is None else space.measure(probabilities)
+    weigh = space.count if probabilities is None else space.measure(probabilities).of
     total = 1 << space.inputs if probabilities is None else scale(probabilities)
     worst = mean = None
     if word is not None:

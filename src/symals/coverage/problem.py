@@ -9,7 +9,7 @@ vector on the approximate outputs alone, and the algorithms need no special case
 from collections.abc import Iterable
 from copy import copy
 from fractions import Fraction
-from functools import partial
+from operator import and_
 
 from symals.coverage.specification import Specification
 from symals.model import masks
@@ -18,9 +18,11 @@ from symals.model.circuit import Circuit, all_cubes
 from symals.model.cover import Cube
 from symals.model.masks import bits
 from symals.model.options import Options
+from symals.sets.algebra import VectorSet
 from symals.sets.backends import open_space
+from symals.sets.measure import Measure, scale
 from symals.sets.network import evaluate
-from symals.sets.space import Measure, Space, VectorSet, scale
+from symals.sets.space import Space
 
 # Under cost="terms", a product term is worth this many literals for each input and output.
 _TERM_LITERALS = 2
@@ -30,7 +32,7 @@ _CACHED_OUTPUT_PARTS = 4096
 class _OffSets(dict[int, VectorSet]):
     """Output part to the union of its outputs' OFF-sets."""
 
-    def __init__(self, off: list[VectorSet]) -> None:
+    def __init__(self, off: tuple[VectorSet, ...]) -> None:
         self._off = off
 
     def __missing__(self, outputs: int) -> VectorSet:
@@ -67,13 +69,13 @@ class Problem:
         self.total = 1 << self.inputs if probabilities is None else scale(probabilities)
         """The weight of all vectors."""
         self.budget = min(budget.allowed(self.total), self.total)
-        self.weigh: Measure = space.count
+        self.weights: Measure = space.counting
         """How much error a set of vectors is."""
+        self.is_weighted = probabilities is not None
         if probabilities is not None:
             extra = [Fraction(1, 2)] * (space.inputs - self.inputs)
-            self.weigh = space.measure([*probabilities, *extra])
-        self.prohibitive = self.total << 32
-        self.lenient = space.literals[-2] if space.inputs > self.inputs else space.full
+            self.weights = space.measure([*probabilities, *extra])
+        self.lenient = space.full
         """The vectors on which an error can be paid for."""
         if space.inputs > self.inputs:
             self._forbid(options)
@@ -81,8 +83,6 @@ class Problem:
         self._off_sets = _OffSets(self.specification.off)
         self.off_set = self._off_sets.__getitem__
         """The vectors that are 0 on any output of an output part."""
-        self.fixed_literals: dict[tuple[int, int], int] = {}
-        """For a cube, literals known to cost more than the whole budget, whatever else is paid."""
         self._supports = [0] * self.outputs
         self._readers = [0] * self.inputs
         for cube in all_cubes(circuit):
@@ -91,17 +91,22 @@ class Problem:
             for output in bits(cube.outputs):
                 self._supports[output] |= cube.inputs
         self._supports = list(map(masks.both_phases, self._supports))
+        self.inputs_in_use = sum(map(bool, self._readers))
 
     def _forbid(self, options: Options) -> None:
         space, protected = self.space, self.space.empty
         if options.protected is not None:
             (protected,) = evaluate(space, options.protected, options.protected.outputs)
-        lenient, strict = space.literals[-2:]
-        for output in range(self.outputs):
-            if not options.exact_outputs >> output & 1:
-                self.specification.on[output] &= lenient | protected
-                self.specification.off[output] &= lenient | protected
-        self.weigh = partial(_weigh_or_forbid, self.weigh, strict, space.empty, self.prohibitive)
+        self.lenient = space.literals[-2]
+        cares = [
+            space.full if options.exact_outputs >> output & 1 else self.lenient | protected
+            for output in range(self.outputs)
+        ]
+        on, off = self.specification.on, self.specification.off
+        self.specification = Specification(
+            space, tuple(map(and_, on, cares)), tuple(map(and_, off, cares))
+        )
+        self.weights = _Forbidding(space, self.weights, prohibitive=self.total << 32)
 
     def release(self) -> None:
         """Forget everything that can be computed again."""
@@ -116,8 +121,6 @@ class Problem:
         """The same problem with no charge for product terms."""
         twin = copy(self)
         twin.term_cost = 0
-        # Known literals save counted work, so sharing them would change the twin's search.
-        twin.fixed_literals = {}
         return twin
 
     def support(self, outputs: int) -> int:
@@ -145,7 +148,21 @@ class Problem:
         return self.space.union(self.specification.wrong_sets(cubes))
 
 
-def _weigh_or_forbid(
-    weigh: Measure, strict: VectorSet, empty: VectorSet, prohibitive: int, vectors: VectorSet
-) -> int:
-    return weigh(vectors) if vectors & strict == empty else prohibitive
+class _Forbidding(Measure):
+    """Any vector where the extra input is 1 makes a set weigh `prohibitive`."""
+
+    def __init__(self, space: Space, weights: Measure, prohibitive: int) -> None:
+        self._meets, self._full, self._forbidden = (
+            space.meets,
+            space.full,
+            2 << 2 * (space.inputs - 1),
+        )
+        self._weights, self._prohibitive = weights, prohibitive
+
+    def of(self, vectors: VectorSet) -> int:
+        return self.of_product(0, vectors, self._full)
+
+    def of_product(self, part: int, first: VectorSet, second: VectorSet) -> int:
+        if self._meets(part | self._forbidden, first, second):
+            return self._prohibitive
+        return self._weights.of_product(part, first, second)

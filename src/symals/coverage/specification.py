@@ -6,7 +6,7 @@ import attrs
 
 from symals.model.circuit import Circuit
 from symals.model.cover import Cube
-from symals.sets.space import Algebra, VectorSet
+from symals.sets.algebra import Algebra, VectorSet
 
 
 @attrs.frozen
@@ -14,8 +14,8 @@ class Specification:
     """For each output, the vectors on which its sum of products must be 1 and must be 0."""
 
     space: Algebra
-    on: list[VectorSet]
-    off: list[VectorSet]
+    on: tuple[VectorSet, ...]
+    off: tuple[VectorSet, ...]
 
     @classmethod
     def of(cls, space: Algebra, circuit: Circuit) -> "Specification":
@@ -27,11 +27,11 @@ class Specification:
         if circuit.dont_care is not None:
             free = space.sums(circuit.dont_care.cubes, circuit.outputs)
             on, off = list(map(space.minus, on, free)), list(map(space.minus, off, free))
-        return cls(space, on, off)
+        return cls(space, tuple(on), tuple(off))
 
     def wrong(self, output: int, covered: VectorSet) -> VectorSet:
         """Where `output` is wrong if it is 1 exactly on `covered`."""
-        return covered & self.off[output] | self.space.complement(covered) & self.on[output]
+        return self.space.choose(covered, self.off[output], self.on[output])
 
     def wrong_sets(self, cubes: Iterable[Cube]) -> list[VectorSet]:
         """Where each output of a cover is wrong, from its cubes alone."""

@@ -29,7 +29,9 @@ cdef extern from "space.hpp" namespace "symals":
 
     cppclass Measure:
         Number of(const Positions&, const Set&, const Set&) except +
-        vector[pair[unsigned, Number]] of_flips(Positions, const Set&, const Set&, const Number&) except +
+        vector[pair[unsigned, Number]] of_flips(
+            Positions, const Set&, const Set&, const Number&
+        ) except +
 
     cppclass Space:
         const size_t inputs

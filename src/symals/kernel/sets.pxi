@@ -161,7 +161,8 @@ cdef class BddSpace(Space):
         if self.bdds.is_constant(edge):
             return None
         edge &= ~<uintptr_t>1
-        return self.wrap(cpp.Set(self.core, self.bdds.high(edge) if is_high else self.bdds.low(edge)))
+        edge = self.bdds.high(edge) if is_high else self.bdds.low(edge)
+        return self.wrap(cpp.Set(self.core, edge))
 
     def address(self, vectors):
         return self.own(vectors).handle()

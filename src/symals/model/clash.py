@@ -27,11 +27,13 @@ def find_clash(first: Cover, second: Cover) -> tuple[int, int] | None:
             if sum(len(a) * len(b) for a, b in halves) < 0.9 * len(left) * len(right):
                 pending += halves
                 continue
-        index = CubeIndex(first.inputs, first.outputs, (second.cubes[k] for k in right))
+        index = CubeIndex(first.inputs, first.outputs)
+        for slot, position in enumerate(right):
+            index.put(slot, second.cubes[position].inputs, second.cubes[position].outputs)
         for position in left if right else ():
             cube = first.cubes[position]
-            if found := index.meeting(cube.inputs) & index.driving(cube.outputs):
-                return position, right[ones(found)[-1]]
+            if cube.outputs and (found := index.meeting(cube.inputs, cube.outputs)):
+                return position, right[found[0]]
     return None
 
 

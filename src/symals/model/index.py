@@ -1,89 +1,113 @@
-"""Cubes in numbered slots, indexed by literal."""
+"""Cubes in numbered slots, indexed by literal. `kernel/index.hpp` answers the same queries."""
 
-from collections.abc import Iterable
-from itertools import pairwise
-
-from symals.model.cover import Cube
-from symals.model.masks import bits
+from symals.model.masks import bits, ones
 
 
 class CubeIndex:
-    """Answers each query with a mask of slots, in one integer operation per literal.
+    """A slot whose output part is 0 is vacant. Queries list slots in rising order.
 
-    A slot whose output part is 0 is vacant.
+    Where a query takes `outputs`, it keeps the cubes that drive one of them; 0 stands for all.
     """
 
-    def __init__(self, inputs: int, outputs: int, cubes: Iterable[Cube] = ()) -> None:
+    def __init__(self, inputs: int, outputs: int) -> None:
         self.inputs: list[int] = []
         self.outputs: list[int] = []
-        self.by_literal = [0] * (2 * inputs)
-        self.by_output = [0] * outputs
-        self.live = 0
-        for slot, cube in enumerate(cubes):
-            self.put(slot, cube.inputs, cube.outputs)
+        # Masks of slots, so that a query is one integer operation for each literal.
+        self._by_literal = [0] * (2 * inputs)
+        self._by_output = [0] * outputs
+        self._live = 0
+
+    def __len__(self) -> int:
+        return self._live.bit_count()
 
     def put(self, slot: int, inputs: int, outputs: int) -> None:
         while slot >= len(self.inputs):
             self.inputs.append(0)
             self.outputs.append(0)
         bit = 1 << slot
-        by_literal, by_output, before = self.by_literal, self.by_output, self.outputs[slot]
         for literal in bits(inputs ^ self.inputs[slot]):
-            by_literal[literal] ^= bit
-        for output in bits(outputs ^ before):
-            by_output[output] ^= bit
-        if not (before and outputs) and before != outputs:
-            self.live ^= bit
-        self.inputs[slot] = inputs
-        self.outputs[slot] = outputs
+            self._by_literal[literal] ^= bit
+        for output in bits(outputs ^ self.outputs[slot]):
+            self._by_output[output] ^= bit
+        if bool(outputs) != bool(self.outputs[slot]):
+            self._live ^= bit
+        self.inputs[slot], self.outputs[slot] = inputs, outputs
 
     def vacancy(self) -> int:
         """The lowest vacant slot."""
-        return (~self.live & self.live + 1).bit_length() - 1
+        return (~self._live & self._live + 1).bit_length() - 1
 
     def slots(self) -> list[int]:
         return [slot for slot, outputs in enumerate(self.outputs) if outputs]
 
-    def cube(self, slot: int) -> Cube:
-        return Cube(self.inputs[slot], self.outputs[slot])
-
-    def driving(self, outputs: int) -> int:
-        """The cubes that drive any of `outputs`."""
-        found = 0
-        for output in bits(outputs):
-            found |= self.by_output[output]
-        return found
-
-    def meeting(self, inputs: int) -> int:
+    def meeting(self, inputs: int, outputs: int = 0) -> list[int]:
         """The cubes that share a vector with `inputs`."""
-        apart, by_literal = 0, self.by_literal
+        apart = 0
         for literal in bits(inputs):
-            apart |= by_literal[literal ^ 1]
-        return self.live & ~apart
+            apart |= self._by_literal[literal ^ 1]
+        return _listed(self._driving(outputs) & ~apart)
 
-    def near(self, inputs: int) -> int:
+    def near(self, inputs: int, outputs: int = 0) -> list[int]:
         """The cubes that conflict with `inputs` in at most one input."""
-        once = twice = 0
-        by_literal = self.by_literal
-        for literal in bits(inputs):
-            opposed = by_literal[literal ^ 1]
-            twice |= once & opposed
-            once |= opposed
-        return self.live & ~twice
+        return _listed(self._near(inputs, outputs))
 
-    def inside(self, inputs: int) -> int:
+    def inside(self, inputs: int) -> list[int]:
         """The cubes whose vectors all lie in `inputs`."""
-        found, by_literal = self.live, self.by_literal
+        found = self._live
         for literal in bits(inputs):
-            found &= by_literal[literal]
-        return found
+            found &= self._by_literal[literal]
+        return _listed(found)
 
-    def almost_inside(self, inputs: int, lacking: int) -> list[int]:
-        """The cubes that lack none of the literals of `inputs`, one, and so on up to `lacking`."""
-        within = [self.live] * (lacking + 1)
+    def contained(self, inputs: int, outputs: int) -> list[int]:
+        """The cubes inside `inputs` that drive only `outputs`."""
+        return [slot for slot in self.inside(inputs) if not self.outputs[slot] & ~outputs]
+
+    def nearest(self, inputs: int, outputs: int, within: int, most: int) -> list[int]:
+        """Cubes inside `within` that this one does not contain, by how little it would take."""
+        ranked = []
+        for slot in self.inside(within):
+            lost, gained = inputs & ~self.inputs[slot], self.outputs[slot] & ~outputs
+            if lost or gained:
+                ranked.append((lost.bit_count() + gained.bit_count(), slot))
+        return [slot for _, slot in sorted(ranked)[:most]]
+
+    def almost_inside(self, inputs: int, lacking: int, most: int) -> list[int]:
+        """Cubes that lack at most `lacking` literals of `inputs`, those that lack fewest first."""
+        within = [self._live] * (lacking + 1)
         for literal in bits(inputs):
-            have = self.by_literal[literal]
+            have = self._by_literal[literal]
             for allowed in range(lacking, 0, -1):
                 within[allowed] = within[allowed] & have | within[allowed - 1]
             within[0] &= have
-        return [within[0], *(more ^ fewer for fewer, more in pairwise(within))]
+        found = _listed(within[lacking])
+        return sorted(found, key=lambda slot: (inputs & ~self.inputs[slot]).bit_count())[:most]
+
+    def opponents(self, inputs: int, outputs: int) -> dict[int, int]:
+        """For each literal of `inputs`, how many cubes it alone keeps away."""
+        near = self._near(inputs, outputs)
+        return {k: (self._by_literal[k ^ 1] & near).bit_count() for k in bits(inputs)}
+
+    def driven(self, inputs: int) -> int:
+        """The outputs of the cubes that meet `inputs`."""
+        found = 0
+        for slot in self.meeting(inputs):
+            found |= self.outputs[slot]
+        return found
+
+    def _driving(self, outputs: int) -> int:
+        found = 0 if outputs else self._live
+        for output in bits(outputs):
+            found |= self._by_output[output]
+        return found
+
+    def _near(self, inputs: int, outputs: int) -> int:
+        once = twice = 0
+        for literal in bits(inputs):
+            opposed = self._by_literal[literal ^ 1]
+            twice |= once & opposed
+            once |= opposed
+        return self._driving(outputs) & ~twice
+
+
+def _listed(slots: int) -> list[int]:
+    return ones(slots)[::-1]

@@ -42,6 +42,11 @@ def both_phases(part: int) -> int:
     return ((part | part >> 1) & negatives(part.bit_length() // 2 + 1)) * 3
 
 
+def flipped(part: int, literal: int) -> int:
+    """What a part gains by losing one of its literals: the part with the opposite one."""
+    return part ^ 1 << literal | 1 << (literal ^ 1)
+
+
 def random_minterm(inputs: int, rng: Random) -> int:
     every = negatives(inputs)
     zeros = rng.getrandbits(2 * inputs) & every

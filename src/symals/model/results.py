@@ -16,6 +16,16 @@ def short_count(count: int) -> str:
     return f"{count:,}" if count < _LONGEST_COUNT else f"{Decimal(count):.3e}"
 
 
+@attrs.frozen
+class Stage:
+    """One step of a run, and the best cover after it. The names may change between versions."""
+
+    name: str
+    seconds: float
+    literals: int
+    errors: int
+
+
 @attrs.frozen(kw_only=True)
 class Statistics:
     """How a result was reached."""
@@ -26,6 +36,7 @@ class Statistics:
     seconds: float
     nodes: int
     """BDD nodes of the specification and the EIC set together; 0 on truth tables."""
+    stages: tuple[Stage, ...] = ()
 
 
 @attrs.frozen(kw_only=True, repr=False)

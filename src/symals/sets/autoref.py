@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from dd import autoref, bdd
 
+from symals.sets.algebra import VectorSet
 from symals.sets.bdd import BddSpace
-from symals.sets.space import VectorSet
 
 # A node with its entries in the manager's dictionaries and in the computed table.
 _NODE_BYTES = 1000

@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
 
+from symals import kernel
 from symals.errors import ArgumentError, SymalsWarning
 from symals.model.cover import Cube
 from symals.sets import table
 from symals.sets.bdd import BddSpace
+from symals.sets.compiled import CompiledTableSpace
 from symals.sets.memory import usable_memory
 from symals.sets.order import connected_order
 from symals.sets.space import Space
@@ -46,7 +48,7 @@ def open_space(
         # A run holds up to one table for each literal: the root of that literal's expansion.
         tables = sum(cube.literals for cube in cubes) + 4 * inputs
         if tables * table.table_bytes(inputs) <= memory:
-            return table.TableSpace(inputs, memory)
+            return (CompiledTableSpace if kernel.load() else table.TableSpace)(inputs, memory)
         if backend == "table":
             raise MemoryError
     return open_bdd_space(connected_order(inputs, cubes), memory_limit, backend)
@@ -58,6 +60,10 @@ def open_bdd_space(
     """A BDD space with its inputs in `order`, top first."""
     if backend == "cudd" and not _has_cudd():
         raise ArgumentError(f"backend 'cudd' is not available: {_GET_CUDD}")
+    if backend != "autoref" and _has_compiled_cudd():
+        from symals.sets.compiled_cudd import CompiledCuddSpace
+
+        return CompiledCuddSpace(order, usable_memory(memory_limit))
     if backend != "autoref" and _has_cudd():
         from symals.sets.cudd import CuddSpace
 
@@ -67,6 +73,16 @@ def open_bdd_space(
     from symals.sets.autoref import AutorefSpace
 
     return AutorefSpace(order, usable_memory(memory_limit))
+
+
+def describe_kernel() -> str:
+    if not kernel.load():
+        return "pure Python"
+    return (
+        "compiled kernel"
+        if _has_compiled_cudd()
+        else "compiled kernel for truth tables; BDDs in pure Python"
+    )
 
 
 def skip_networkx() -> None:
@@ -81,6 +97,14 @@ def _has_cudd() -> bool:
     except ImportError:
         return False
     return True
+
+
+def _has_compiled_cudd() -> bool:
+    if not (kernel.load() and _has_cudd()):
+        return False
+    from symals.sets import cudd_link
+
+    return cudd_link.functions() is not None
 
 
 @cache

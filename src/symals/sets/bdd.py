@@ -9,7 +9,9 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from symals.sets.space import Measure, Space, VectorSet, scale
+from symals.sets.algebra import VectorSet
+from symals.sets.measure import Measure, scale
+from symals.sets.space import Space
 
 # Remembered nodes stay alive in the manager: more saves walks, fewer saves memory.
 _REMEMBERED_NODES = 1 << 16
@@ -19,14 +21,16 @@ _CACHED_CUBES = 1 << 16
 class _NodeMeasure:
     """Exact measures in integers. CUDD's own count is a double, and costs as much as this."""
 
-    def __init__(self, manager: Any, probabilities: dict[str, Fraction], remembered: int) -> None:
+    def __init__(
+        self, empty: VectorSet, probabilities: dict[str, Fraction], remembered: int
+    ) -> None:
         self._total = scale(probabilities.values())
         self._odds = {
             name: (p.denominator - p.numerator, p.numerator, p.denominator)
             for name, p in probabilities.items()
             if p.denominator != 2
         }
-        self._leaves: dict[VectorSet, int] = {manager.false: 0, manager.true: self._total}
+        self._leaves: dict[VectorSet, int] = {empty: 0, ~empty: self._total}
         self._known = dict(self._leaves)
         self._remembered = remembered
 
@@ -71,15 +75,19 @@ class BddSpace(Space):
         self._measures: list[_NodeMeasure] = []
         self._negative = {str(i): 1 << 2 * i for i in range(len(order))}
         manager.declare(*map(str, order))
-        variables = [manager.var(name) for name in self._negative]
+        empty, variables = self._primitives(order)
         cached = min(_CACHED_CUBES, self._remembered)
-        super().__init__(manager.false, operator.invert, variables, cached)
+        super().__init__(empty, operator.invert, variables, cached)
         self._supercubes = {self.empty: -1, self.full: 0}
+
+    def _primitives(self, order: Sequence[int]) -> tuple[VectorSet, list[VectorSet]]:
+        """The empty set, and where each input is 1."""
+        return self.manager.false, [self.manager.var(name) for name in self._negative]
 
     def measure(self, probabilities: Sequence[Fraction]) -> Measure:
         by_name = dict(zip(self._negative, probabilities, strict=True))
-        self._measures.append(_NodeMeasure(self.manager, by_name, self._remembered))
-        return self._measures[-1].of
+        self._measures.append(_NodeMeasure(self.empty, by_name, self._remembered))
+        return Measure(self._measures[-1].of, self.cube)
 
     def release(self) -> None:
         super().release()

@@ -1,12 +1,12 @@
 """BDDs in CUDD, and when to reorder them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
 from dd import cudd
 
+from symals.sets.algebra import VectorSet
 from symals.sets.bdd import BddSpace
-from symals.sets.space import VectorSet
 
 # A node with its share of the unique table and of the computed table.
 _NODE_BYTES = 56
@@ -26,10 +26,6 @@ _NEVER_SIFT_NODES = 500_000
 _SIFT_DILUTION = 16
 # A variable stops moving once the nodes have grown by this share of the set that is sifted for.
 _SIFT_SLACK = 0.2
-# A path in Python is quicker than a product in CUDD once a set has this many nodes. With few
-# inputs it takes many more, since a cube then fixes most of them and keeps the product small.
-_WALK_NODES, _WALK_NODES_PER_INPUT = 100, 2
-_FEW_INPUTS, _FEW_INPUTS_WALK_NODES = 20, 5000
 # With fewer nodes for each input than this, a specification has nothing to gain from sifting.
 _SETTLED_NODES_PER_INPUT = 6
 # A join of sets with this many pairs of nodes may be long. It first gets this much memory.
@@ -49,20 +45,20 @@ class CuddSpace(BddSpace):
             min_hit=_CACHE_GROWTH_HIT_PERCENT,
             loose_up_to=min(1 << 18, memory_limit // 8 // _NODE_BYTES),
         )
-        super().__init__(manager, order, memory_limit // _NODE_BYTES)
         self._memory_limit, self._granted = memory_limit, _FIRST_GRANT
-        self._walk_above = _WALK_NODES + _WALK_NODES_PER_INPUT * len(order)
-        if len(order) <= _FEW_INPUTS:
-            self._walk_above = _FEW_INPUTS_WALK_NODES
-        self._measured, self._walk = self.full, False
+        super().__init__(manager, order, memory_limit // _NODE_BYTES)
+        self._check: Callable[[], None] | None = None
         self._sift_above = max(_FIRST_SIFT_NODES, _SIFT_NODES_PER_INPUT * len(order))
 
     def nodes(self, sets: Iterable[VectorSet]) -> int:
         return int(cudd.count_nodes(list(sets)))
 
+    def interrupt_with(self, check: Callable[[], None] | None) -> None:
+        self._check = check
+
     def join(self, first: VectorSet, second: VectorSet) -> VectorSet:
-        """Only a lack of memory ends a CUDD call early, so a timed join gets it in steps."""
-        if not (self.timed and self.large) or len(first) * len(second) < _LONG_JOIN_PAIRS:
+        """dd does not expose CUDD's time limit, so a long join gets its memory in steps."""
+        if self._check is None or len(first) * len(second) < _LONG_JOIN_PAIRS:
             return first | second
         try:
             while self._granted < self._memory_limit:
@@ -70,7 +66,7 @@ class CuddSpace(BddSpace):
                 with suppress(ValueError):
                     return first | second
                 self._granted += self._granted // 2
-                self.poll()
+                self._check()
         finally:
             self.manager.configure(max_memory=self._memory_limit)
         return first | second
@@ -83,8 +79,7 @@ class CuddSpace(BddSpace):
 
     def tidy(self, grown: VectorSet) -> None:
         self.poll()
-        nodes = len(grown)
-        self.large |= nodes > self._walk_above
+        nodes = self._size(grown)
         if nodes <= self._sift_above:
             return
         self.release()
@@ -93,7 +88,7 @@ class CuddSpace(BddSpace):
             self._sift_above = live // _SIFT_DILUTION + nodes // 4
         else:
             self._sift(nodes, live)
-            self._sift_above = max(self._sift_above, _SIFT_GROWTH * len(grown))
+            self._sift_above = max(self._sift_above, _SIFT_GROWTH * self.nodes([grown]))
 
     def _sift(self, nodes: int, live: int) -> None:
         if self.inputs > 1 and live < min(_NEVER_SIFT_NODES, self.max_nodes // 4):
@@ -101,20 +96,10 @@ class CuddSpace(BddSpace):
                 max_swaps=_SIFT_WORK // (live // self.inputs + 32),
                 max_growth=1 + _SIFT_SLACK * nodes / live,
             )
-            self.manager.reorder()
+            self._reorder()
 
-    def meets(self, vectors: VectorSet, most: VectorSet) -> bool:
-        """Follows one path through both BDDs, and builds their product only if that fails."""
-        empty, full = self.empty, self.full
-        chosen: dict[str, bool] = {}
-        if most is not self._measured:
-            self._measured, self._walk = most, len(most) > self._walk_above
-        if not self._walk or vectors == empty:
-            return bool(vectors & most != empty)
-        for node in (vectors, most):
-            while (name := node.var) is not None:
-                dead_end = full if node.negated else empty
-                high = chosen.setdefault(name, node.low == dead_end)
-                child = node.high if high else node.low
-                node = ~child if node.negated else child
-        return bool(node == full or vectors & most != empty)
+    def _size(self, grown: VectorSet) -> int:
+        return len(grown)
+
+    def _reorder(self) -> None:
+        self.manager.reorder()

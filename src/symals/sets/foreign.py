@@ -8,7 +8,7 @@ from typing import Any
 
 from symals.errors import ArgumentError
 from symals.model.network import Gate, Network, multiplexer
-from symals.sets.space import Algebra
+from symals.sets.algebra import Algebra
 
 _CACHED_CUBES = 4096
 
@@ -52,7 +52,7 @@ def to_network(functions: Sequence[Any], inputs: Sequence[str]) -> Network:
     """One multiplexer for each node, and one output for each function."""
     position = {name: i for i, name in enumerate(inputs)}
     gates = [Gate((), (), inverted=True)]
-    signals = {manager_of(functions).true: len(inputs)}
+    signals = {functions[0] | ~functions[0]: len(inputs)}
 
     def signal(node: Any) -> int:
         if node not in signals:

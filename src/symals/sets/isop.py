@@ -5,8 +5,8 @@ from typing import TypeAlias
 
 import attrs
 
+from symals.sets.algebra import VectorSet
 from symals.sets.bdd import BddSpace
-from symals.sets.space import VectorSet
 
 
 @attrs.frozen(eq=False)
@@ -58,7 +58,7 @@ def _split(space: BddSpace, lower: VectorSet, upper: VectorSet) -> Generator[_In
     positive = yield lower_1 & ~upper_0, upper_1
     free = yield lower_0 & ~negative.vectors | lower_1 & ~positive.vectors, upper_0 & upper_1
     literal = 2 * int(name)
-    split = space.manager.ite(space.literals[literal], negative.vectors, positive.vectors)
+    split = space.choose(space.literals[literal], negative.vectors, positive.vectors)
     branches = (1 << literal, negative), (2 << literal, positive), (0, free)
     return _Sum(split | free.vectors, negative.cubes + positive.cubes + free.cubes, branches)
 

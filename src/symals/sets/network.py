@@ -7,7 +7,7 @@ from operator import or_
 
 from symals.model.masks import ones
 from symals.model.network import Gate, Network
-from symals.sets.space import Algebra, VectorSet
+from symals.sets.algebra import Algebra, VectorSet
 
 
 def evaluate(space: Algebra, network: Network, signals: Sequence[int]) -> Iterator[VectorSet]:

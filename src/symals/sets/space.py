@@ -1,130 +1,78 @@
-"""The interface that every backend gives to the layers above."""
+"""The interface that every backend gives to the layers above.
+
+The methods here are the definitions of the queries. `compiled.py` puts the kernel in their place.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from math import prod
-from typing import Any, TypeAlias
 
-from symals.model.cover import Cube
-from symals.model.masks import bits
-
-VectorSet: TypeAlias = Any
-"""An immutable, hashable set of input vectors with `&`, `|` and `==`.
-
-Test emptiness with `== space.empty`, since an empty BDD is truthy, and negate with
-`space.complement`, since `~` makes a truth table negative.
-"""
-
-Measure: TypeAlias = Callable[[VectorSet], int]
-
-
-class _CubeSets(dict[int, VectorSet]):
-    """Input part to set. A part is the product of its two halves, which other parts share."""
-
-    def __init__(self, full: VectorSet, literals: Sequence[VectorSet], capacity: int) -> None:
-        self._full, self._literals, self._capacity = full, literals, capacity
-
-    def __missing__(self, part: int) -> VectorSet:
-        top = part.bit_length() - 1
-        if not part & part - 1:
-            found = self._literals[top] if part else self._full
-        else:
-            bottom = (part & -part).bit_length() - 1
-            shift = (top ^ bottom).bit_length() - 1
-            low = part & (1 << (top >> shift << shift)) - 1
-            found = self[low] & self[part ^ low]
-        if len(self) >= self._capacity:
-            self.clear()
-        self[part] = found
-        return found
-
-
-class Algebra:
-    """Sets of vectors and the Boolean operations on them."""
-
-    def __init__(
-        self,
-        empty: VectorSet,
-        complement: Callable[[VectorSet], VectorSet],
-        variables: Sequence[VectorSet],
-        cached_cubes: int,
-    ) -> None:
-        self.inputs = len(variables)
-        self.empty = empty
-        self.full = complement(empty)
-        self.complement = complement
-        self.literals = [phase for v in variables for phase in (complement(v), v)]
-        self._cube_sets = _CubeSets(self.full, self.literals, cached_cubes)
-        self.cube: Callable[[int], VectorSet] = self._cube_sets.__getitem__
-        """The vectors of an input part."""
-        self.poll: Callable[[], None] = lambda: None
-        """Called between long operations; it may raise to abandon the work."""
-
-    def tidy(self, grown: VectorSet) -> None:
-        """Show the backend a set that may have grown, so that it can reorder or collect."""
-        self.poll()
-
-    def minus(self, vectors: VectorSet, others: VectorSet) -> VectorSet:
-        return vectors & self.complement(others)
-
-    def differ(self, first: VectorSet, second: VectorSet) -> VectorSet:
-        return self.minus(first, second) | self.minus(second, first)
-
-    def join(self, first: VectorSet, second: VectorSet) -> VectorSet:
-        """The union of two sets that may both be large."""
-        return first | second
-
-    def union(self, sets: Iterable[VectorSet]) -> VectorSet:
-        """Joins neighbours pairwise, which keeps the operands of most steps small."""
-        level = list(sets) or [self.empty]
-        while len(level) > 1:
-            joined = []
-            for k in range(1, len(level), 2):
-                joined.append(self.join(level[k - 1], level[k]))
-                self.tidy(joined[-1])
-            level = joined + level[2 * len(joined) :]
-        return level[0]
-
-    def sums(self, cubes: Iterable[Cube], outputs: int) -> list[VectorSet]:
-        """For each output, the vectors of the cubes that drive it."""
-        parts: list[list[int]] = [[] for _ in range(outputs)]
-        for cube in cubes:
-            for output in bits(cube.outputs):
-                parts[output].append(cube.inputs)
-        return [self.union(map(self.cube, sorted(column))) for column in parts]
+from symals.model.index import CubeIndex
+from symals.model.masks import bits, flipped
+from symals.sets.algebra import Algebra, VectorSet
+from symals.sets.cover_sets import CoverSets
+from symals.sets.measure import Measure
 
 
 class Space(Algebra, ABC):
     """A backend. No answer depends on which it is, or on its variable order."""
 
     name: str
-    timed = False
-    """Whether it is worth repeating work in order to poll during a long `join`."""
-    large = False
-    """Whether sets have grown so large that `meets` is quicker than `&`."""
 
     @cached_property
-    def count(self) -> Measure:
-        """The exact number of vectors in a set."""
+    def counting(self) -> Measure:
+        """The measure in which each vector weighs 1."""
         return self.measure([Fraction(1, 2)] * self.inputs)
+
+    def count(self, vectors: VectorSet) -> int:
+        return self.counting.of(vectors)
 
     @abstractmethod
     def measure(self, probabilities: Sequence[Fraction]) -> Measure:
-        """A function that gives a set's probability times `scale(probabilities)`, exactly."""
+        """Gives a set's probability times `scale(probabilities)`, exactly."""
 
-    @abstractmethod
     def supercube(self, vectors: VectorSet, known: int = 0) -> int:
         """The smallest input part around a non-empty set that lies in the part `known`."""
+        for literal, holding in enumerate(self.literals):
+            if not self.meets(0, vectors, holding):
+                known |= 1 << (literal ^ 1)
+        return known
 
-    @abstractmethod
     def member(self, vectors: VectorSet, near: int) -> int:
         """The minterm of a non-empty set nearest to the minterm `near`, last input first."""
+        for literal in bits(near):
+            agreeing = vectors & self.literals[literal]
+            if agreeing != self.empty:
+                vectors = agreeing
+            else:
+                near = flipped(near, literal)
+        return near
 
-    @abstractmethod
     def holds(self, vectors: VectorSet, minterm: int) -> bool:
         """Whether the set has this minterm."""
+        return self.meets(minterm, vectors, self.full)
+
+    def meets(self, part: int, first: VectorSet, second: VectorSet) -> bool:
+        """Whether an input part and two sets share a vector. Give the simpler set first."""
+        return bool(self.cube(part) & first & second != self.empty)
+
+    def blocked(self, part: int, first: VectorSet, second: VectorSet) -> int:
+        """The literals that the part cannot lose without gaining a vector of both sets."""
+        return sum(1 << k for k in bits(part) if self.meets(flipped(part, k), first, second))
+
+    def prime(self, part: int, order: Sequence[int], first: VectorSet, second: VectorSet) -> int:
+        """The part less each literal of `order`, in turn, that is not blocked."""
+        for literal in order:
+            if part >> literal & 1 and not self.meets(flipped(part, literal), first, second):
+                part ^= 1 << literal
+        return part
+
+    def new_index(self, outputs: int) -> CubeIndex:
+        return CubeIndex(self.inputs, outputs)
+
+    def new_cover(self, outputs: int) -> CoverSets:
+        return CoverSets(self, outputs)
 
     def nodes(self, sets: Iterable[VectorSet]) -> int:
         """The BDD nodes that the sets take together; 0 for truth tables."""
@@ -133,15 +81,9 @@ class Space(Algebra, ABC):
     def settle(self, sets: Sequence[VectorSet]) -> None:
         """Show the backend the sets that all later work is on, so that it can order for them."""
 
-    def meets(self, vectors: VectorSet, most: VectorSet) -> bool:
-        """Whether two sets share a vector; `most` is expected to hold nearly all there are."""
-        return bool(vectors & most != self.empty)
+    def interrupt_with(self, check: Callable[[], None] | None) -> None:
+        """Have `check` called within long operations, where the backend can. It may raise."""
 
     def release(self) -> None:
         """Forget everything that can be computed again."""
         self._cube_sets.clear()
-
-
-def scale(probabilities: Iterable[Fraction]) -> int:
-    """The measure of the whole space."""
-    return prod(p.denominator for p in probabilities)

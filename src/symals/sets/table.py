@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 
 from symals.model import masks
-from symals.sets.space import Measure, Space
+from symals.sets.measure import Measure
+from symals.sets.space import Space
 
 MAX_INPUTS = 24
 _CACHE_BYTES = 64 << 20
@@ -27,21 +29,8 @@ class TableSpace(Space):
 
     def measure(self, probabilities: Sequence[Fraction]) -> Measure:
         if all(p.denominator == 2 for p in probabilities):
-            return int.bit_count
-
-        def weigh(table: int) -> int:
-            weights = {table: 1}
-            for i, p in reversed(list(enumerate(probabilities))):
-                halves: dict[int, int] = {}
-                for whole, weight in weights.items():
-                    high = whole >> (1 << i)
-                    low = whole ^ high << (1 << i)
-                    halves[high] = halves.get(high, 0) + weight * p.numerator
-                    halves[low] = halves.get(low, 0) + weight * (p.denominator - p.numerator)
-                weights = halves
-            return weights.get(1, 0)
-
-        return weigh
+            return Measure(int.bit_count, self.cube)
+        return Measure(partial(weigh_table, probabilities), self.cube)
 
     def supercube(self, vectors: int, known: int = 0) -> int:
         last, literals = vectors.bit_length() - 1, self.literals
@@ -51,17 +40,19 @@ class TableSpace(Space):
                 known |= 1 << literal
         return known
 
-    def member(self, vectors: int, near: int) -> int:
-        literals = self.literals
-        for literal in masks.bits(near):
-            if agreeing := vectors & literals[literal]:
-                vectors = agreeing
-            else:
-                near ^= 3 << (literal & ~1)
-        return near
 
-    def holds(self, vectors: int, minterm: int) -> bool:
-        return bool(vectors & self.cube(minterm))
+def weigh_table(probabilities: Sequence[Fraction], table: int) -> int:
+    """Halves the table input by input; equal halves are weighed together."""
+    weights = {table: 1}
+    for i, p in reversed(list(enumerate(probabilities))):
+        halves: dict[int, int] = {}
+        for whole, weight in weights.items():
+            high = whole >> (1 << i)
+            low = whole ^ high << (1 << i)
+            halves[high] = halves.get(high, 0) + weight * p.numerator
+            halves[low] = halves.get(low, 0) + weight * (p.denominator - p.numerator)
+        weights = halves
+    return weights.get(1, 0)
 
 
 def table_bytes(inputs: int) -> int:

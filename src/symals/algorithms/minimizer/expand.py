@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from enum import Enum, auto
 
-from symals.coverage.coverage import Coverage
-from symals.model.masks import bits, ones
+from symals.coverage.edit import Edit
+from symals.model.masks import bits
 
 # Cubes tried as directions for one expansion: more finds more, at one set operation each.
 _DIRECTIONS = 48
@@ -18,80 +18,67 @@ class Sharing(Enum):
     AFTER_INPUTS = auto()
 
 
-def expand(coverage: Coverage, sharing: Sharing) -> None:
+def expand(edit: Edit, sharing: Sharing) -> None:
     """Adds no error. Large cubes go first, since they are the likeliest to swallow others."""
-    index = coverage.index
+    index = edit.index
     for slot in sorted(index.slots(), key=lambda slot: index.inputs[slot].bit_count()):
         if index.outputs[slot]:
-            coverage.space.poll()
-            inputs, outputs = _prime(coverage, slot, sharing)
-            coverage.put(slot, inputs, outputs)
-            for other in ones(index.inside(inputs) ^ 1 << slot):
-                if not index.outputs[other] & ~outputs:
-                    coverage.remove(other)
+            edit.space.poll()
+            inputs, outputs = _prime(edit, index.inputs[slot], index.outputs[slot], sharing)
+            edit.put(slot, inputs, outputs)
+            for other in index.contained(inputs, outputs):
+                if other != slot:
+                    edit.remove(other)
 
 
-def _prime(coverage: Coverage, slot: int, sharing: Sharing) -> tuple[int, int]:
-    index = coverage.index
-    inputs, outputs = index.inputs[slot], index.outputs[slot]
-    essential = sum(1 << k for k in bits(inputs) if not coverage.fits(inputs ^ 1 << k, outputs))
-    inputs, outputs = _swallow(coverage, inputs, outputs, index.inside(essential) ^ 1 << slot)
+def _prime(edit: Edit, inputs: int, outputs: int, sharing: Sharing) -> tuple[int, int]:
+    essential = edit.essential(inputs, outputs)
+    inputs, outputs = _swallow(edit, inputs, outputs, essential)
     if sharing is Sharing.BEFORE_INPUTS:
-        outputs = _share(coverage, inputs, outputs)
-    # Of the literals left, first raise those that keep the most cubes of these outputs out.
-    rivals = index.driving(outputs) & index.near(inputs)
-    order = sorted(
-        bits(inputs & ~essential), key=lambda k: -(index.by_literal[k ^ 1] & rivals).bit_count()
-    )
-    prime = raised(coverage, inputs, outputs, order)
-    if (prime & ~essential).bit_count() > 1:
-        # One literal that went early may do the work of several that had to stay.
-        order.sort(key=lambda literal: not prime >> literal & 1)
-        prime = min(prime, raised(coverage, inputs, outputs, order), key=int.bit_count)
+        outputs = _share(edit, inputs, outputs)
+    if inputs != essential:
+        inputs = _raise_the_rest(edit, inputs, outputs, essential)
     if sharing is Sharing.AFTER_INPUTS:
-        outputs = _share(coverage, prime, outputs)
-    return prime, outputs
+        outputs = _share(edit, inputs, outputs)
+    return inputs, outputs
 
 
-def _swallow(coverage: Coverage, inputs: int, outputs: int, others: int) -> tuple[int, int]:
-    """Grow around as many of the `others` as fit, nearest first."""
-    index = coverage.index
-
-    def distance(slot: int) -> int:
-        lost, gained = inputs & ~index.inputs[slot], index.outputs[slot] & ~outputs
-        return lost.bit_count() + gained.bit_count()
-
-    for other in sorted(ones(others), key=distance)[:_DIRECTIONS]:
+def _swallow(edit: Edit, inputs: int, outputs: int, essential: int) -> tuple[int, int]:
+    """Grow around as many other cubes as fit, nearest first."""
+    index = edit.index
+    for other in index.nearest(inputs, outputs, essential, _DIRECTIONS):
         wider, more = inputs & index.inputs[other], outputs | index.outputs[other]
-        if (wider != inputs or more != outputs) and coverage.fits(wider, more):
+        if (wider != inputs or more != outputs) and edit.fits(wider, more):
             inputs, outputs = wider, more
     return inputs, outputs
 
 
-def _share(coverage: Coverage, inputs: int, outputs: int) -> int:
+def _raise_the_rest(edit: Edit, inputs: int, outputs: int, essential: int) -> int:
+    """First go the literals that keep the most cubes of these outputs out."""
+    opponents = edit.index.opponents(inputs, outputs)
+    order = sorted(bits(inputs & ~essential), key=opponents.__getitem__, reverse=True)
+    prime = edit.prime(inputs, outputs, order)
+    if (prime & ~essential).bit_count() > 1:
+        # One literal that went early may do the work of several that had to stay.
+        order.sort(key=lambda literal: not prime >> literal & 1)
+        prime = min(prime, edit.prime(inputs, outputs, order), key=int.bit_count)
+    return prime
+
+
+def _share(edit: Edit, inputs: int, outputs: int) -> int:
     """`outputs` and every other that reads nearly the same inputs, and that the cube fits."""
-    index, problem = coverage.index, coverage.problem
-    meeting = index.meeting(inputs)
-    for output in bits(problem.outputs_reading(inputs) & ~outputs):
-        if index.by_output[output] & meeting and coverage.fits(inputs, 1 << output):
+    others = edit.index.driven(inputs) & ~outputs
+    for output in bits(others and others & edit.problem.outputs_reading(inputs)):
+        if edit.fits(inputs, 1 << output):
             outputs |= 1 << output
     return outputs
 
 
-def raised(coverage: Coverage, inputs: int, outputs: int, literals: Iterable[int]) -> int:
-    """`inputs` less each of `literals`, in turn, that can go without a new EIC."""
-    fits = coverage.fits
-    for literal in literals:
-        if fits(inputs ^ 1 << literal, outputs):
-            inputs ^= 1 << literal
-    return inputs
-
-
-def raise_literals(coverage: Coverage, slots: Iterable[int]) -> bool:
+def raise_literals(edit: Edit, slots: Iterable[int]) -> bool:
     """Drop each input literal that can go without error. Says whether there were any."""
-    index, before = coverage.index, coverage.cost
+    index, before = edit.index, edit.state.cost
     for slot in slots:
-        coverage.space.poll()
+        edit.space.poll()
         inputs, outputs = index.inputs[slot], index.outputs[slot]
-        coverage.put(slot, raised(coverage, inputs, outputs, bits(inputs)), outputs)
-    return coverage.cost < before
+        edit.put(slot, edit.prime(inputs, outputs, bits(inputs)), outputs)
+    return edit.state.cost < before

@@ -1,37 +1,33 @@
 """Irredundant: drop the cubes, and the output literals, that the rest of the cover makes up for."""
 
-from symals.coverage.coverage import Coverage
-from symals.model.masks import bits
+from symals.coverage.edit import Edit
 
 
-def irredundant(coverage: Coverage) -> None:
+def irredundant(edit: Edit) -> None:
     """Adds no error. Dear cubes go first."""
-    for slot in _dearest_first(coverage):
-        coverage.space.poll()
-        if coverage.is_redundant(slot, coverage.index.outputs[slot]):
-            coverage.remove(slot)
+    for slot in _dearest_first(edit):
+        edit.space.poll()
+        if edit.is_redundant(slot, edit.index.outputs[slot]):
+            edit.remove(slot)
 
 
-def trim_outputs(coverage: Coverage) -> list[int]:
+def trim_outputs(edit: Edit) -> list[int]:
     """Returns the cubes that lost some of their outputs and kept others."""
-    outputs, trimmed = coverage.index.outputs, []
-    for slot in _dearest_first(coverage):
-        coverage.space.poll()
-        if trim(coverage, slot, outputs[slot]) and outputs[slot]:
+    outputs, trimmed = edit.index.outputs, []
+    for slot in _dearest_first(edit):
+        edit.space.poll()
+        if trim(edit, slot, outputs[slot]) and outputs[slot]:
             trimmed.append(slot)
     return trimmed
 
 
-def trim(coverage: Coverage, slot: int, outputs: int) -> bool:
+def trim(edit: Edit, slot: int, outputs: int) -> bool:
     """Stop the cube driving those of `outputs` that do not need it. Says whether there were any."""
-    spare = 0
-    for output in bits(outputs):
-        if coverage.is_redundant(slot, 1 << output):
-            spare |= 1 << output
+    spare = outputs ^ edit.needed(slot, outputs)
     if spare:
-        coverage.put(slot, coverage.index.inputs[slot], coverage.index.outputs[slot] ^ spare)
+        edit.put(slot, edit.index.inputs[slot], edit.index.outputs[slot] ^ spare)
     return bool(spare)
 
 
-def _dearest_first(coverage: Coverage) -> list[int]:
-    return sorted(coverage.index.slots(), key=coverage.cost_of, reverse=True)
+def _dearest_first(edit: Edit) -> list[int]:
+    return sorted(edit.index.slots(), key=edit.state.cost_of, reverse=True)

@@ -8,7 +8,7 @@ from itertools import islice
 from symals.algorithms.paper.solution import Solution, Workbench
 from symals.algorithms.shared import sct
 from symals.algorithms.shared.sct import Leaf, Sct
-from symals.coverage.coverage import Coverage
+from symals.coverage.state import CoverState
 from symals.model import masks
 
 # The paper pairs a tree from the best 25% with one from the best 80%.
@@ -20,23 +20,22 @@ _ESTIMATED_PAIRS = 64
 _TRIED_TREES = 4
 
 
-def insert_cubes(bench: Workbench) -> dict[int, Solution]:
+def insert_cubes(bench: Workbench, trees: list[Sct]) -> dict[int, Solution]:
     """The best solutions with one and with two more EICs, under these numbers."""
-    coverage = bench.coverage
-    trees = sct.group(bench.leaves())
-    singles = [tree for tree in trees if coverage.space.count(tree.root) == 1]
-    doubles = [tree for tree in trees if coverage.space.count(tree.root) == 2]
-    augment(coverage, singles, doubles)
+    state = bench.state
+    singles = [tree for tree in trees if state.space.count(tree.root) == 1]
+    doubles = [tree for tree in trees if state.space.count(tree.root) == 2]
+    augment(state, singles, doubles)
     for tree in singles + doubles:
-        tree.gain = sct.estimate(coverage, tree.leaves)
-    doubles += islice(combine(coverage, singles), _ESTIMATED_PAIRS)
+        tree.gain = sct.estimate(state, tree.leaves)
+    doubles += islice(combine(state, singles), _ESTIMATED_PAIRS)
     best = {1: _best(bench, singles), 2: _best(bench, doubles)}
     return {eics: solution for eics, solution in best.items() if solution is not None}
 
 
-def augment(coverage: Coverage, singles: list[Sct], doubles: list[Sct]) -> None:
+def augment(state: CoverState, singles: list[Sct], doubles: list[Sct]) -> None:
     """Give each tree of two EICs the leaves of the trees whose root is one of them."""
-    space = coverage.space
+    space = state.space
     leaves: dict[object, list[Leaf]] = {tree.root: tree.leaves for tree in singles}
     for tree in doubles if singles else ():
         # The two vectors differ in every input that their supercube leaves out.
@@ -48,7 +47,7 @@ def augment(coverage: Coverage, singles: list[Sct], doubles: list[Sct]) -> None:
             tree.leaves += leaves.get(tree.root & phase, ())
 
 
-def combine(coverage: Coverage, singles: list[Sct]) -> Iterator[Sct]:
+def combine(state: CoverState, singles: list[Sct]) -> Iterator[Sct]:
     """Pairs of one-EIC trees under the 25%/80% rule, the most promising first."""
     ranked = sorted(singles, key=lambda tree: -tree.gain)
     seconds = ranked[: math.ceil(_SECOND_SHARE * len(ranked))]
@@ -59,18 +58,18 @@ def combine(coverage: Coverage, singles: list[Sct]) -> Iterator[Sct]:
     firsts = range(min(math.ceil(_FIRST_SHARE * len(ranked)), _ESTIMATED_PAIRS))
     for a, b in heapq.merge(*map(partners, firsts), key=lambda pair: -pair[0].gain - pair[1].gain):
         leaves = a.leaves + b.leaves
-        yield Sct(a.root | b.root, a.errors + b.errors, leaves, sct.estimate(coverage, leaves))
+        yield Sct(a.root | b.root, a.errors + b.errors, leaves, sct.estimate(state, leaves))
 
 
 def _best(bench: Workbench, trees: list[Sct]) -> Solution | None:
-    coverage, best = bench.coverage, None
-    affordable = [tree for tree in trees if tree.errors <= coverage.slack]
+    state, best = bench.state, None
+    start, slack = state.cost, state.slack
+    affordable = [tree for tree in trees if tree.errors <= slack]
     for tree in heapq.nlargest(_TRIED_TREES, affordable, key=lambda tree: tree.gain):
-        if best is not None and coverage.cost - tree.gain >= best.cost:
+        if best is not None and start - tree.gain >= best.cost:
             break
-        start = coverage.checkpoint()
-        sct.apply(coverage, tree.root, tree.leaves)
-        if coverage.cost < (start.cost if best is None else best.cost):
+        sct.apply(bench.edit, tree.root, tree.leaves)
+        if state.cost < (start if best is None else best.cost):
             best = bench.solution()
-        coverage.undo(start)
+        bench.edit.undo()
     return best

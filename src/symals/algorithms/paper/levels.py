@@ -8,42 +8,47 @@ from symals.algorithms.paper.removal import remove_cubes
 from symals.algorithms.paper.solution import Solution, Workbench
 from symals.algorithms.shared import sct
 from symals.algorithms.shared.run import Run
-from symals.coverage.coverage import Coverage
+from symals.algorithms.shared.sct import Sct
+from symals.coverage.state import CoverState
 
 _KEPT_PER_LEVEL = 2
 
 
-def insert_and_remove(coverage: Coverage, run: Run) -> None:
-    """Offers each cover it finds to `run`. `coverage` holds a minimised cover."""
-    bench = Workbench(coverage)
+def insert_and_remove(state: CoverState, run: Run) -> None:
+    """Offers each cover it finds to `run`. `state` holds a minimised cover."""
+    bench = Workbench(state)
     best = best_inserted = bench.solution()
     levels: dict[int, list[Solution]] = defaultdict(list, {0: [best]})
     while levels:
         level = min(levels)
         for solution in sorted(dict.fromkeys(levels.pop(level)), key=_cost)[:_KEPT_PER_LEVEL]:
             bench.modify(solution)
-            _apply_paid_expansions(bench)
-            run.fraction = coverage.errors / max(coverage.problem.budget, 1)
+            trees = _apply_paid_expansions(bench)
+            run.fraction = state.errors / max(state.problem.budget, 1)
             best_inserted = min(best_inserted, bench.solution(), key=_cost)
-            for eics, successor in insert_cubes(bench).items():
+            for eics, successor in insert_cubes(bench, trees).items():
                 levels[level + eics].append(successor)
-            before_removal = coverage.checkpoint()
-            remove_cubes(coverage)
-            run.offer(coverage)
+            remove_cubes(bench.edit)
+            run.offer(state)
             best = min(best, bench.solution(), key=_cost)
-            coverage.undo(before_removal)
+            bench.edit.undo()
     for solution in dict.fromkeys([best, best_inserted]):
         bench.modify(solution)
-        minimize(coverage)
-        run.offer(coverage)
+        minimize(state)
+        run.offer(state)
+        bench.edit.keep()
 
 
-def _apply_paid_expansions(bench: Workbench) -> None:
-    """Expansions that earlier errors have paid for belong to the same level."""
-    empty = bench.coverage.space.empty
-    while paid := [leaf for leaf in bench.leaves() if leaf.root == empty]:
-        sct.apply(bench.coverage, empty, paid)
-        bench.coverage.recount()
+def _apply_paid_expansions(bench: Workbench) -> list[Sct]:
+    """Expansions that earlier errors have paid for belong to the same level. Returns the rest."""
+    empty = bench.state.space.empty
+    while True:
+        trees = bench.trees()
+        paid = next((tree for tree in trees if not tree.errors and tree.root == empty), None)
+        if paid is None:
+            return trees
+        sct.apply(bench.edit, empty, paid.leaves)
+        bench.edit.keep()
 
 
 def _cost(solution: Solution) -> int:

@@ -3,11 +3,11 @@
 import attrs
 
 from symals.algorithms.shared import sct
-from symals.algorithms.shared.sct import Leaf
+from symals.algorithms.shared.sct import Leaf, Sct
 from symals.coverage.cores import Cores
-from symals.coverage.coverage import Coverage
-from symals.model.masks import bits, ones
-from symals.sets.space import VectorSet
+from symals.coverage.edit import Edit
+from symals.coverage.state import CoverState
+from symals.sets.algebra import VectorSet
 
 _ROOT_EICS = 2
 
@@ -24,63 +24,63 @@ class Solution:
 class Workbench:
     """Applies solutions to a cover, and keeps each cube's leaves while no edit comes near."""
 
-    def __init__(self, coverage: Coverage) -> None:
-        self.coverage = coverage
-        self._cores = Cores(coverage)
-        self._leaves: dict[int, list[Leaf]] = {}
-        self._halos: dict[int, VectorSet] = {}
-        self._seen = Solution((), (), 0)
-        self._seen_eics: VectorSet = coverage.eics
+    def __init__(self, state: CoverState) -> None:
+        self.state, self.edit = state, Edit(state)
+        self._cores = Cores(self.edit)
+        self._leaves: dict[int, list[tuple[VectorSet, Leaf]]] = {}
+        self._seen, self._seen_eics = self.solution(), state.eics
+        self._cores.refresh(state.index.slots())
+        for slot in state.index.slots():
+            self._leaves[slot] = self._expansions(slot)
 
     def solution(self) -> Solution:
-        index = self.coverage.index
-        return Solution(tuple(index.inputs), tuple(index.outputs), self.coverage.cost)
+        index = self.state.index
+        return Solution(tuple(index.inputs), tuple(index.outputs), self.state.cost)
 
     def modify(self, solution: Solution) -> None:
         """The paper's restoreSOP and modifySOP in one: only cubes that differ are touched."""
         for slot in self._differences(solution):
-            self.coverage.put(slot, solution.inputs[slot], solution.outputs[slot])
-        self.coverage.recount()
-        self.coverage.commit()
+            self.edit.put(slot, solution.inputs[slot], solution.outputs[slot])
+        self.edit.keep()
 
-    def leaves(self) -> list[Leaf]:
-        """Every expansion that needs at most two new EICs."""
+    def trees(self) -> list[Sct]:
+        """The paper's generateSCT: every expansion that needs at most two new EICs, by root."""
         self._refresh()
-        return [leaf for slot in sorted(self._leaves) for leaf in self._leaves[slot]]
+        return sct.group(rooted for slot in sorted(self._leaves) for rooted in self._leaves[slot])
 
     def _differences(self, solution: Solution) -> list[int]:
-        index = self.coverage.index
+        index = self.state.index
         slots = zip(index.inputs, solution.inputs, index.outputs, solution.outputs, strict=True)
         return [slot for slot, (a, b, c, d) in enumerate(slots) if a != b or c != d]
 
     def _refresh(self) -> None:
-        coverage, index, space = self.coverage, self.coverage.index, self.coverage.space
-        edited = self._differences(self._seen) if self._seen.inputs else index.slots()
+        state, index, space = self.state, self.state.index, self.state.space
+        edited = self._differences(self._seen)
         regions = [index.inputs[slot] for slot in edited if index.outputs[slot]]
-        if self._seen.inputs:
-            regions += [self._seen.inputs[slot] for slot in edited if self._seen.outputs[slot]]
-        meeting = near = 0
-        for region in regions:
-            meeting |= index.meeting(region)
-            near |= index.near(region)
-        flipped = space.differ(coverage.eics, self._seen_eics)
-        self._seen, self._seen_eics = self.solution(), coverage.eics
+        regions += [self._seen.inputs[slot] for slot in edited if self._seen.outputs[slot]]
+        self._cores.refresh({*edited, *(slot for part in regions for slot in index.meeting(part))})
+        flipped = space.differ(state.eics, self._seen_eics)
+        self._seen, self._seen_eics = self.solution(), state.eics
 
-        self._cores.refresh({*edited, *ones(meeting)})
         for slot in edited:
             self._leaves.pop(slot, None)
-        for slot in ones(near):
-            space.poll()
-            if slot not in self._leaves:
-                self._halos[slot] = self._halo(slot)
-            if slot not in self._leaves or self._halos[slot] & flipped != space.empty:
-                leaves = sct.expansions(coverage, slot, coverage.problem.budget)
-                self._leaves[slot] = [k for k in leaves if space.count(k.root) <= _ROOT_EICS]
-            sct.find_absorbed(coverage, self._cores, self._leaves[slot])
+        for slot in {slot for part in regions for slot in index.near(part)}:
+            inputs, outputs = index.inputs[slot], index.outputs[slot]
+            # A cube's leaves change only with the EICs right beside it.
+            if slot not in self._leaves or space.blocked(inputs, flipped, space.full):
+                self._leaves[slot] = self._expansions(slot)
+            else:
+                for _, leaf in self._leaves[slot]:
+                    leaf.absorbed = self._cores.absorbed(slot, inputs ^ leaf.raised, outputs)
 
-    def _halo(self, slot: int) -> VectorSet:
-        """The OFF vectors next to a cube: its leaves change only when EICs there do."""
-        coverage, space = self.coverage, self.coverage.space
-        inputs = coverage.index.inputs[slot]
-        off = coverage.problem.off_set(coverage.index.outputs[slot])
-        return space.union(space.cube(inputs ^ 1 << literal) & off for literal in bits(inputs))
+    def _expansions(self, slot: int) -> list[tuple[VectorSet, Leaf]]:
+        edit, found = self.edit, []
+        edit.space.poll()
+        inputs, outputs = edit.index.inputs[slot], edit.index.outputs[slot]
+        for literal in edit.cheap_literals(inputs, outputs, _ROOT_EICS):
+            wider = inputs ^ 1 << literal
+            root = edit.unpaid(edit.spill(wider, outputs))
+            if (errors := edit.problem.weights.of(root)) <= edit.problem.budget:
+                absorbed = self._cores.absorbed(slot, wider, outputs)
+                found.append((root, Leaf(slot, inputs, 1 << literal, 0, errors, absorbed)))
+        return found

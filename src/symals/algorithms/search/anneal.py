@@ -6,10 +6,10 @@ from random import Random
 from symals.algorithms.search.moves import ERROR_MOVES, SHAPE_MOVES, repair
 from symals.algorithms.search.regrow import Regrower
 from symals.algorithms.shared.run import Run
-from symals.coverage.coverage import Coverage
+from symals.coverage.edit import Edit
+from symals.coverage.state import CoverState
 
 # Temperatures are shares of the mean cube's cost. Hotter explores more and settles less.
-_FIRST_TEMPERATURE = 0.15
 _LAST_TEMPERATURE = 0.025
 # Errors come in lumps, so the moves that trade them run this much hotter than the rest.
 _ERROR_HEAT = 2.0
@@ -19,58 +19,80 @@ _FIRST_PRICE = 0.3
 _STEERING = 20.0
 # Steering is at full strength when the errors are this share away from the budget.
 _FULL_STEERING_AT = 0.1
-_ADJUSTMENTS = 1000
-_STEP_WORK = 10
+_ADJUSTMENTS = 250
+# A walk that ends over budget gets this share of moves more, each at a higher price.
+_LANDING_SHARE, _LANDING_RISE, _HIGHEST_PRICE = 0.25, 1.01, 1e100
 # Errors beyond this many budgets all look alike, which keeps every figure within a double.
 _MOST_EXCESS = 8
 
 
-def anneal(coverage: Coverage, run: Run, work: int, rng: Random, heat: float = 1.0) -> None:
-    """Try moves for `work` set operations, and offer `run` each cover that is within budget."""
-    editor, problem, random = Regrower(coverage, rng), coverage.problem, rng.random
-    # With no budget, every move that adds an error is wasted.
-    mix = ERROR_MOVES | SHAPE_MOVES if problem.budget else SHAPE_MOVES
-    moves = [move for move, weight in mix.items() for _ in range(weight)]
-    slots = coverage.index.slots()
-    mean_cube = coverage.cost / len(slots) if slots else problem.inputs
-    price, start = _FIRST_PRICE * max(coverage.cost, problem.inputs, run.literals), coverage.work
-    for adjustment in range(_ADJUSTMENTS):
-        run.fraction = adjustment / _ADJUSTMENTS
-        cooling = (_LAST_TEMPERATURE / (heat * _FIRST_TEMPERATURE)) ** run.fraction
-        temperature = mean_cube * heat * _FIRST_TEMPERATURE * cooling
-        excess = _excess(coverage)
-        price *= math.exp(_STEERING / _ADJUSTMENTS * max(-1, min(1, excess / _FULL_STEERING_AT)))
-        while coverage.work < start + work * (adjustment + 1) // _ADJUSTMENTS:
+def anneal(state: CoverState, run: Run, moves: int, rng: Random, heat: float) -> None:
+    """Try this many moves, and offer `run` each cover that is within budget."""
+    problem, walk = state.problem, _Walk(state, run, rng)
+    mean_cube = state.cost / len(state.index) if len(state.index) else problem.inputs
+    price = _FIRST_PRICE * max(state.cost, problem.inputs, run.literals)
+    adjustments = min(_ADJUSTMENTS, moves)
+    for adjustment in range(adjustments):
+        run.fraction = adjustment / adjustments
+        cooling = (_LAST_TEMPERATURE / heat) ** run.fraction
+        temperature = mean_cube * heat * cooling
+        steering = max(-1, min(1, _excess(state) / _FULL_STEERING_AT))
+        price *= math.exp(_STEERING / adjustments * steering)
+        for _ in range(moves // adjustments):
             run.poll()
-            coverage.work += _STEP_WORK
-            move = editor.any_of(moves) if slots else repair
-            tolerance = -temperature * math.log(1 - random())
-            error_tolerance = tolerance * (_ERROR_HEAT if move in ERROR_MOVES else 1)
-            editor.price = price * math.exp(excess)
-            editor.ceiling = coverage.cost + error_tolerance
-            before = coverage.checkpoint()
-            if move(editor, editor.any_of(slots or [0])):
-                coverage.recount()
-                rise = float(coverage.cost - before.cost)
-                if coverage.errors != before.errors:
-                    # The price grows with the excess; this is its integral.
-                    rise += price * (math.exp(_excess(coverage)) - math.exp(excess))
-                    tolerance = error_tolerance
-                if rise <= tolerance and _is_allowed(coverage, before.errors):
-                    editor.cores.refresh(dict.fromkeys(coverage.edited(before)))
-                    coverage.commit()
-                    run.offer(coverage)
-                    slots, excess = coverage.index.slots(), _excess(coverage)
-                    continue
-            coverage.undo(before)
+            walk.step(temperature, price)
+    # Most of what a long walk gained shows only once it is back within the budget.
+    for _ in range(int(moves * _LANDING_SHARE)):
+        if state.slack >= 0:
+            break
+        run.poll()
+        price = min(price * _LANDING_RISE, _HIGHEST_PRICE)
+        walk.step(mean_cube * _LAST_TEMPERATURE, price)
 
 
-def _excess(coverage: Coverage) -> float:
+class _Walk:
+    def __init__(self, state: CoverState, run: Run, rng: Random) -> None:
+        self._state, self._run = state, run
+        self._editor = Regrower(Edit(state), rng)
+        # With no budget, every move that adds an error is wasted.
+        mix = ERROR_MOVES | SHAPE_MOVES if state.problem.budget else SHAPE_MOVES
+        self._moves = [move for move, weight in mix.items() for _ in range(weight)]
+        self._look()
+
+    def _look(self) -> None:
+        state = self._state
+        self._slots, self._cost, self._errors = state.index.slots(), state.cost, state.errors
+        # The price of an error grows with the excess, and this is both its factor and its integral.
+        self._surcharge = math.exp(_excess(state))
+
+    def step(self, temperature: float, price: float) -> None:
+        editor, edit = self._editor, self._editor.edit
+        move = editor.any_of(self._moves) if self._slots else repair
+        tolerance = -temperature * math.log(1 - editor.random())
+        error_tolerance = tolerance * (_ERROR_HEAT if move in ERROR_MOVES else 1)
+        editor.price, editor.ceiling = price * self._surcharge, self._cost + error_tolerance
+        is_made = move(editor, editor.any_of(self._slots or [0])) and edit.changes
+        if is_made and self._is_acceptable(price, tolerance, error_tolerance):
+            changed = edit.changed()
+            edit.keep()
+            editor.cores.refresh(changed)
+            self._run.offer(self._state)
+            self._look()
+        else:
+            edit.undo()
+
+    def _is_acceptable(self, price: float, tolerance: float, error_tolerance: float) -> bool:
+        state = self._state
+        rise = state.cost - self._cost
+        if state.errors == self._errors:
+            return rise <= tolerance
+        # However low the price falls, the errors stay within reach of the budget.
+        if state.errors > max(2 * state.problem.budget, self._errors):
+            return False
+        return rise + price * (math.exp(_excess(state)) - self._surcharge) <= error_tolerance
+
+
+def _excess(state: CoverState) -> float:
     """By what share the errors are over the budget; negative if they are under it."""
-    budget = coverage.problem.budget
-    return min(coverage.errors, _MOST_EXCESS * budget) / budget - 1 if budget else 0.0
-
-
-def _is_allowed(coverage: Coverage, errors_before: int) -> bool:
-    """However low the price falls, the errors stay within reach of the budget."""
-    return coverage.errors <= max(2 * coverage.problem.budget, errors_before)
+    budget = state.problem.budget
+    return min(state.errors, _MOST_EXCESS * budget) / budget - 1 if budget else 0.0

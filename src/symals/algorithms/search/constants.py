@@ -1,16 +1,16 @@
 """The cheapest cover of all: every output a constant."""
 
-from symals.coverage.coverage import Coverage
 from symals.coverage.problem import Problem
+from symals.coverage.state import CoverState
 from symals.model.cover import Cube
 
 # Constants are worth building upon if their errors are within this many budgets.
 _REACH = 3
 
 
-def constant_cover(problem: Problem) -> Coverage | None:
+def constant_cover(problem: Problem) -> CoverState | None:
     """Each output as the constant that is wrong less often; None if that is far over budget."""
-    specification, weigh = problem.specification, problem.weigh
+    specification, weigh = problem.specification, problem.weights.of
     eics, ones, reach = problem.space.empty, 0, _REACH * problem.budget
     for output, (on, off) in enumerate(zip(specification.on, specification.off, strict=True)):
         wrong = min(on, off, key=weigh)
@@ -20,4 +20,4 @@ def constant_cover(problem: Problem) -> Coverage | None:
             return None
         eics |= wrong
         problem.space.tidy(eics)
-    return Coverage(problem, [Cube(0, ones)] if ones else [])
+    return CoverState(problem, [Cube(0, ones)] if ones else [])

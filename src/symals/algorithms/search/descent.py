@@ -1,134 +1,146 @@
 """Greedy descent: spend the budget on the SCTs that save the most for each new error."""
 
 import heapq
-from collections.abc import Iterable
+from collections import defaultdict
 from itertools import count
 
-import attrs
-
-from symals.algorithms.paper.removal import rank, removals
 from symals.algorithms.shared import sct
 from symals.algorithms.shared.run import Run
-from symals.algorithms.shared.sct import Sct
+from symals.algorithms.shared.sct import Leaf, Sct
 from symals.coverage.cores import Cores
-from symals.coverage.coverage import Coverage
-from symals.model.masks import ones
+from symals.coverage.edit import Edit
+from symals.coverage.state import CoverState
+from symals.model.masks import bits
+from symals.sets.algebra import VectorSet
 
+# Up to this many cubes near a new error are ranked afresh at once, without waiting a round.
+_SHARERS = 8
 # A cube may share new errors if its core lacks at most this many literals of their hull.
 _SHARER_DISTANCE = 3
 # Only errors of more than one such part of the budget are looked at for sharing.
 _SHARED_PART = 256
+# A tree last seen at more than this many times the slack is left to the next round.
+_HOPE = 4
 # Between exact counts the errors are only bounded, and a time limit would lose these trees.
 _TREES_PER_COUNT = 64
 
 
-@attrs.frozen
-class Descent:
-    rounds: int
-    """How often every SCT is ranked afresh. Errors once paid for make other trees cheaper."""
-    sharers: int = 0
-    """How many cubes near each new error are ranked afresh at once, without waiting a round."""
-    hope: int = 4
-    """A tree last seen at more than this many times the slack is left to the next round."""
-
-    def spend(self, coverage: Coverage, run: Run, turns: Iterable[int] | None = None) -> None:
-        """Run all rounds, or only the given ones, which count from 1."""
-        budget = coverage.problem.budget
-        for turn in range(1, self.rounds + 1) if turns is None else turns:
-            run.fraction = (turn - 1) / self.rounds
-            # Early errors buy the most and change the ranking most, so early shares are small.
-            quota = budget * turn**2 // self.rounds**2 + (turn == self.rounds)
-            if coverage.errors < quota:
-                self._round(coverage, run, quota)
-
-    def _round(self, coverage: Coverage, run: Run, quota: int) -> None:
-        queue = _TreeQueue(coverage)
-        for applied in count(1):
-            tree = queue.best_that_fits(self.hope) if coverage.errors < quota else None
-            if tree is None:
-                break
-            before = coverage.checkpoint()
-            coverage.errors += tree.errors
-            sct.apply(coverage, tree.root, tree.leaves)
-            coverage.space.tidy(coverage.unpaid)
-            queue.add(dict.fromkeys(coverage.edited(before) + queue.sharers(tree, self.sharers)))
-            coverage.commit()
-            if not applied % _TREES_PER_COUNT:
-                coverage.recount()
-                run.offer(coverage)
-        coverage.recount()
-        run.offer(coverage)
+def descend(state: CoverState, run: Run, rounds: int) -> None:
+    """Each round ranks every SCT afresh, since errors once paid for make other trees cheaper."""
+    budget = state.problem.budget
+    for turn in range(1, rounds + 1):
+        run.fraction = (turn - 1) / rounds
+        # Early errors buy the most and change the ranking most, so early shares are small.
+        quota = budget * turn**2 // rounds**2 + (turn == rounds)
+        if state.errors < quota:
+            _Round(state).spend(run, quota)
 
 
-class _TreeQueue:
-    """SCTs by gain per error. A tree's figures are checked when it reaches the front."""
+class _Round:
+    """A queue of SCTs by gain per error. A tree's figures are checked when it reaches the front."""
 
-    def __init__(self, coverage: Coverage) -> None:
-        self._coverage = coverage
-        self._cores = Cores(coverage)
+    def __init__(self, state: CoverState) -> None:
+        self._state, self._edit = state, Edit(state)
+        self._cores = Cores(self._edit)
+        self._slack = state.slack
+        """A lower bound: it takes no credit for repairs since the last count."""
+        # No root is kept: those of all trees together would dwarf every other set.
         self._heap: list[tuple[float, int, Sct]] = []
         self._arrivals = count()
-        self.add(coverage.index.slots())
+        self._add(state.index.slots())
 
-    def add(self, slots: Iterable[int]) -> None:
-        coverage, leaves, slack = self._coverage, [], self._coverage.slack
+    def spend(self, run: Run, quota: int) -> None:
+        state, edit = self._state, self._edit
+        for applied in count(1):
+            tree = self._best_that_fits() if state.problem.budget - self._slack < quota else None
+            if tree is None:
+                break
+            root, since = tree.leaves[0].wrong(edit), edit.changes
+            sharers = self._sharers(root, tree.errors)
+            sct.apply(edit, root, tree.leaves)
+            self._slack -= tree.errors
+            self._add(list(dict.fromkeys(edit.changed(since) + sharers)))
+            if not applied % _TREES_PER_COUNT:
+                edit.keep()
+                self._slack = state.slack
+                run.offer(state)
+        run.offer(state)
+
+    def _add(self, slots: list[int]) -> None:
+        self._cores.refresh(slots)
+        by_errors = defaultdict(list)
         for slot in slots:
-            coverage.space.poll()
-            self._cores.refresh([slot])
-            if coverage.index.outputs[slot]:
-                leaves += removals(coverage, slot, slack) + sct.expansions(coverage, slot, slack)
-        sct.find_absorbed(coverage, self._cores, leaves)
-        for tree in sct.group(leaves):
-            tree.gain = sct.estimate(coverage, tree.leaves)
-            # Roots are computed afresh at the front; kept, they would slow down reordering.
-            tree.root = None
-            for leaf in tree.leaves:
-                leaf.root = None
-            heapq.heappush(self._heap, (rank(tree.gain, tree.errors), next(self._arrivals), tree))
+            if self._edit.index.outputs[slot]:
+                for leaf in self._leaves(slot):
+                    by_errors[leaf.errors].append(leaf)
+        for errors, leaves in by_errors.items():
+            for tree in self._by_root(leaves):
+                self._push(Sct(None, errors, tree))
 
-    def sharers(self, tree: Sct, most: int) -> list[int]:
-        """Cubes whose own edits may lean on the errors just paid for, the likeliest first."""
-        found: list[int] = []
-        if most and tree.errors * _SHARED_PART > self._coverage.problem.budget:
-            hull = self._coverage.problem.hull(tree.root)
-            for slots in self._cores.index.almost_inside(hull, _SHARER_DISTANCE):
-                found += ones(slots, most - len(found))
+    def _push(self, tree: Sct) -> None:
+        place = sct.rank(sct.estimate(self._state, tree.leaves), tree.errors)
+        heapq.heappush(self._heap, (place, next(self._arrivals), tree))
+
+    def _leaves(self, slot: int) -> list[Leaf]:
+        """Each way to drop the cube, one of its outputs or an input literal within the slack."""
+        edit, found = self._edit, []
+        edit.space.poll()
+        inputs, outputs = edit.index.inputs[slot], edit.index.outputs[slot]
+        for lowered in dict.fromkeys([outputs, *(1 << output for output in bits(outputs))]):
+            if (errors := edit.price(edit.unique(slot, lowered))) <= self._slack:
+                found.append(Leaf(slot, inputs, 0, lowered, errors, []))
+        for literal, errors in edit.prices_of_literals(inputs, outputs, self._slack):
+            absorbed = self._cores.absorbed(slot, inputs ^ 1 << literal, outputs)
+            found.append(Leaf(slot, inputs, 1 << literal, 0, errors, absorbed))
         return found
 
-    def best_that_fits(self, hope: int) -> Sct | None:
-        coverage, heap = self._coverage, self._heap
+    def _by_root(self, leaves: list[Leaf]) -> list[list[Leaf]]:
+        """Splits leaves of equal weight into trees. Only here does a root have to be built."""
+        if len(leaves) == 1 or not leaves[0].errors:
+            return [leaves]
+        edit = self._edit
+        rooted = ((edit.unpaid(leaf.wrong(edit)), leaf) for leaf in leaves)
+        return [tree.leaves for tree in sct.group(rooted)]
+
+    def _sharers(self, root: VectorSet, errors: int) -> list[int]:
+        """Cubes whose own changes may lean on these errors, the likeliest first."""
+        problem = self._state.problem
+        if errors * _SHARED_PART <= problem.budget:
+            return []
+        hull = problem.hull(self._edit.unpaid(root))
+        return self._cores.index.almost_inside(hull, _SHARER_DISTANCE, _SHARERS)
+
+    def _best_that_fits(self) -> Sct | None:
+        edit, heap = self._edit, self._heap
         while heap:
-            coverage.space.poll()
             was, arrival, tree = heapq.heappop(heap)
-            if tree.errors <= hope * coverage.slack and self._reassess(tree):
-                now = rank(tree.gain, tree.errors)
+            if tree.errors > _HOPE * self._slack or not (leaves := self._still_there(tree.leaves)):
+                continue
+            edit.space.poll()
+            tree.leaves = leaves
+            tree.errors = leaves[0].price(edit)
+            if tree.errors <= self._slack:
+                now = sct.rank(self._gain(leaves), tree.errors)
                 if now <= was or not heap or now <= heap[0][0]:
                     return tree
                 heapq.heappush(heap, (now, arrival, tree))
         return None
 
-    def _reassess(self, tree: Sct) -> bool:
-        """Bring the tree up to date. False if it has no leaf left or no longer fits."""
-        coverage, index = self._coverage, self._coverage.index
-        tree.leaves = [
+    def _still_there(self, leaves: list[Leaf]) -> list[Leaf]:
+        inputs, outputs = self._edit.index.inputs, self._edit.index.outputs
+        return [
             leaf
-            for leaf in tree.leaves
-            if index.inputs[leaf.slot] == leaf.origin
-            and index.outputs[leaf.slot]
-            and not leaf.lowered & ~index.outputs[leaf.slot]
+            for leaf in leaves
+            if inputs[leaf.slot] == leaf.origin
+            and outputs[leaf.slot]
+            and not leaf.lowered & ~outputs[leaf.slot]
         ]
-        if not tree.leaves:
-            return False
-        first = tree.leaves[0]
-        if first.lowered:
-            wrong = coverage.unique(first.slot, first.lowered)
-        else:
-            wrong = coverage.spill(first.origin ^ first.raised, index.outputs[first.slot])
-        tree.root = coverage.new_errors(wrong)
-        tree.errors = coverage.problem.weigh(tree.root)
-        if tree.errors > coverage.slack:
-            return False
-        self._cores.refresh({slot for leaf in tree.leaves for slot in leaf.absorbed})
-        sct.find_absorbed(coverage, self._cores, tree.leaves)
-        tree.gain = sct.estimate(coverage, tree.leaves)
-        return True
+
+    def _gain(self, leaves: list[Leaf]) -> int:
+        outputs = self._edit.index.outputs
+        self._cores.refresh({slot for leaf in leaves for slot in leaf.absorbed})
+        for leaf in leaves:
+            if leaf.raised:
+                wider = leaf.origin ^ leaf.raised
+                leaf.absorbed = self._cores.absorbed(leaf.slot, wider, outputs[leaf.slot])
+        return sct.estimate(self._state, leaves)

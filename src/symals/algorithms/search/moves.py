@@ -9,14 +9,15 @@ from typing import TypeAlias
 
 from symals.algorithms.search.regrow import Regrower
 from symals.model import masks
-from symals.model.masks import bits, ones
+from symals.model.masks import bits
 
 Move: TypeAlias = Callable[[Regrower, int], bool]
 
 # New errors often free other cubes too, which no estimate sees. So a move may go ahead although
 # it looks this many times its cube's cost too dear, rarely by much.
-_WIDEN_HOPE = 2.0
-_DROP_HOPE = 0.6
+_HOPE = 0.65
+# A literal is not even looked at if it costs more than absorbing this many cubes would save.
+_ABSORBED_CUBES = 2
 _WHOLE_CUBE_CHANCE = 0.6
 _SHARING_CHANCE = 0.3
 _LOWERING_CHANCE = 0.3
@@ -26,60 +27,66 @@ _REPAIR_LITERALS = 2.0
 
 def widen(editor: Regrower, slot: int) -> bool:
     """Drop an input literal and pay for the errors."""
-    coverage = editor.coverage
-    inputs, outputs = coverage.index.inputs[slot], coverage.index.outputs[slot]
-    if not inputs:
+    edit, state = editor.edit, editor.state
+    inputs, outputs = edit.index.inputs[slot], edit.index.outputs[slot]
+    spare = editor.ceiling - state.cost + _hope(editor, slot)
+    most = editor.errors_for(spare + _ABSORBED_CUBES * state.cost_of(slot))
+    choices = []
+    for literal, errors in edit.prices_of_literals(inputs, outputs, most):
+        wider, charge = inputs ^ 1 << literal, editor.charge(errors)
+        gain = 1 + sum(map(state.cost_of, editor.cores.absorbed(slot, wider, outputs)))
+        if charge <= gain + spare:
+            choices.append((wider, charge))
+    if not choices:
         return False
-    wider = inputs ^ 1 << editor.any_of(bits(inputs))
-    spill = coverage.new_errors(coverage.spill(wider, outputs))
-    charge = editor.charge(spill)
-    gain = 1 + sum(coverage.cost_of(k) for k in editor.cores.absorbed(wider, outputs) if k != slot)
-    if coverage.cost + charge - gain > editor.ceiling + _WIDEN_HOPE * _luck(editor, slot):
-        return False
+    wider, charge = editor.any_of(choices)
+    spill = edit.unpaid(edit.spill(wider, outputs))
     editor.pay(spill, charge)
     editor.place(slot, editor.grow(wider, outputs), outputs)
     if charge:
-        editor.collect(spill)
+        editor.collect(edit.problem.hull(spill))
     return True
 
 
 def drop(editor: Regrower, slot: int) -> bool:
     """Drop a cube, or one of its outputs, and pay for the errors."""
-    coverage = editor.coverage
-    inputs, outputs = coverage.index.inputs[slot], coverage.index.outputs[slot]
+    edit, state = editor.edit, editor.state
+    inputs, outputs = edit.index.inputs[slot], edit.index.outputs[slot]
     lowered = _some_outputs(editor, outputs)
-    lost = coverage.new_errors(coverage.unique(slot, lowered))
-    charge, left = editor.charge(lost), outputs ^ lowered
-    spare = editor.ceiling + _DROP_HOPE * _luck(editor, slot) - coverage.cost - charge
-    if spare + coverage.cost_of(slot) < 0:
+    unique = edit.unique(slot, lowered)
+    charge, left = editor.charge(edit.price(unique)), outputs ^ lowered
+    spare = editor.ceiling + _hope(editor, slot) - state.cost - charge
+    spare += state.cost_of(slot)
+    if spare < 0:
         return False
     inputs = editor.grow(inputs, left) if left else 0
-    if spare + coverage.cost_of(slot) - coverage.problem.cost(inputs, left) < 0:
+    if spare < edit.problem.cost(inputs, left):
         return False
+    lost = edit.unpaid(unique)
     editor.pay(lost, charge)
-    coverage.put(slot, inputs, left)
+    edit.put(slot, inputs, left)
     if charge:
-        editor.collect(lost)
+        editor.collect(edit.problem.hull(lost))
     return True
 
 
 def reshape(editor: Regrower, slot: int) -> bool:
     """Reduce a cube to its core and grow it another way, at times toward another output."""
-    coverage, index, cores = editor.coverage, editor.coverage.index, editor.cores.index
+    edit, index, cores = editor.edit, editor.index, editor.cores.index
     before = index.inputs[slot], index.outputs[slot]
-    editor.cores.refresh([slot])
-    inputs, outputs = cores.inputs[slot], cores.outputs[slot]
+    inputs, outputs = edit.core(slot)
+    cores.put(slot, inputs, outputs)
     if not outputs:
-        coverage.remove(slot)
+        edit.remove(slot)
         return True
-    if editor.rng.random() < _SHARING_CHANCE and (
-        others := cores.near(inputs) & ~index.driving(outputs)
+    if editor.random() < _SHARING_CHANCE and (
+        others := [other for other in cores.near(inputs) if not index.outputs[other] & outputs]
     ):
-        other = editor.any_of(ones(others))
+        other = editor.any_of(others)
         wider, more = inputs & cores.inputs[other], outputs | cores.outputs[other]
-        if coverage.fits(wider, more):
+        if edit.fits(wider, more):
             inputs, outputs = wider, more
-        elif coverage.fits(inputs, more):
+        elif edit.fits(inputs, more):
             outputs = more
     if (inputs, outputs) != before:
         inputs = editor.grow(inputs, outputs, last=~before[0])
@@ -91,100 +98,104 @@ def reshape(editor: Regrower, slot: int) -> bool:
 
 def dissolve(editor: Regrower, slot: int) -> bool:
     """Stretch a neighbour over a vector that only this cube covers, then shrink or drop it."""
-    coverage, index, space = editor.coverage, editor.coverage.index, editor.coverage.space
+    edit, index, space = editor.edit, editor.index, editor.edit.space
     inputs, outputs = index.inputs[slot], index.outputs[slot]
     lowered = _some_outputs(editor, outputs)
-    need = coverage.new_errors(coverage.unique(slot, lowered))
+    need = edit.unpaid(edit.unique(slot, lowered))
     if need == space.empty:
-        coverage.put(slot, inputs, outputs ^ lowered)
+        edit.put(slot, inputs, outputs ^ lowered)
         return True
-    minterm = editor.member(need)
-    point = space.cube(minterm)
-    wanted = sum(1 << j for j in bits(lowered) if point & coverage.sole[j] != space.empty)
-    minterm &= coverage.problem.support(wanted)
-    if not editor.stretch(minterm, wanted, coverage.problem.hull(need, inputs), spared=1 << slot):
+    minterm, wanted = editor.member(need), lowered
+    if lowered.bit_count() > 1:
+        wanted = sum(
+            1 << j for j in bits(lowered) if space.holds(edit.unique(slot, 1 << j), minterm)
+        )
+    minterm &= edit.problem.support(wanted) | inputs
+    if not editor.stretch(minterm, wanted, edit.problem.hull(need, inputs), spared=slot):
         return False
-    core, needed = editor.cores.compute(slot)
+    core, needed = edit.core(slot)
     if not needed:
-        coverage.remove(slot)
-    elif editor.rng.random() < 0.5:
+        edit.remove(slot)
+    elif editor.random() < 0.5:
         editor.place(slot, editor.grow(core, needed, last=~inputs), needed)
     else:
         left = index.outputs[slot] & ~lowered
-        coverage.put(slot, editor.grow(index.inputs[slot], left) if left else 0, left)
+        edit.put(slot, editor.grow(index.inputs[slot], left) if left else 0, left)
         return editor.mend(lowered)
     return True
 
 
 def narrow(editor: Regrower, slot: int) -> bool:
     """Add a literal that sheds wrong vectors."""
-    coverage, space = editor.coverage, editor.coverage.space
-    inputs, outputs = coverage.index.inputs[slot], coverage.index.outputs[slot]
-    wrong = coverage.spill(inputs, outputs)
-    free = coverage.problem.support(outputs) & ~masks.both_phases(inputs)
-    if wrong == space.empty or not free:
+    edit, state, space = editor.edit, editor.state, editor.edit.space
+    inputs, outputs = edit.index.inputs[slot], edit.index.outputs[slot]
+    wrong = edit.spill(inputs, outputs)
+    if wrong == space.empty or not (
+        free := edit.problem.support(outputs) & ~masks.both_phases(inputs)
+    ):
         return False
     literal = editor.any_of(bits(free & ~editor.member(wrong)))
-    shed = space.literals[literal ^ 1]
-    editor.ceiling += min(editor.charge(wrong & shed), editor.price)
-    lost = coverage.new_errors(coverage.unique(slot, outputs) & shed)
-    if coverage.cost + 1 + min(editor.charge(lost), coverage.cost_of(slot) / 2) > editor.ceiling:
+    half = space.literals[literal ^ 1]
+    shed = wrong & half
+    editor.ceiling += min(editor.charge(edit.problem.weights.of(shed)), editor.price)
+    lost = edit.price(edit.unique(slot, outputs) & half)
+    if state.cost + 1 + min(editor.charge(lost), state.cost_of(slot) / 2) > editor.ceiling:
         return False
-    coverage.revoke(wrong & shed)
-    coverage.put(slot, editor.grow(inputs | 1 << literal, outputs, last=1 << literal), outputs)
-    if lost != space.empty and editor.rng.random() < 0.5:
+    edit.revoke(shed)
+    edit.put(slot, editor.grow(inputs | 1 << literal, outputs, last=1 << literal), outputs)
+    if lost and editor.random() < 0.5:
         editor.mend(outputs)
     return True
 
 
 def repair(editor: Regrower, _: int) -> bool:
     """Make every output right on an EIC, and one of them on a random region around it."""
-    coverage, space, index = editor.coverage, editor.coverage.space, editor.coverage.index
-    erring = [j for j in range(coverage.problem.outputs) if coverage.wrong(j) != space.empty]
+    edit, space, wrong = editor.edit, editor.edit.space, editor.state.count.wrong
+    erring = [j for j, vectors in enumerate(wrong) if vectors != space.empty]
     if not erring:
         return False
-    wrong = coverage.wrong(editor.any_of(erring))
-    minterm = editor.member(wrong)
-    point = space.cube(minterm)
-    coverage.work += len(erring)
-    outputs = sum(1 << j for j in erring if coverage.wrong(j) & point != space.empty)
-    minterm &= coverage.problem.support(outputs)
-    random, looseness = editor.rng.random, editor.rng.random() ** 2
-    revoked = wrong & space.cube(sum(1 << k for k in bits(minterm) if random() >= looseness))
-    editor.ceiling += min(editor.charge(revoked), editor.price)
-    if coverage.cost + _REPAIR_LITERALS * outputs.bit_count() > editor.ceiling:
+    vectors = wrong[editor.any_of(erring)]
+    minterm = editor.member(vectors)
+    outputs = sum(1 << j for j in erring if space.holds(wrong[j], minterm))
+    minterm &= edit.problem.support(outputs)
+    random, looseness = editor.random, editor.random() ** 2
+    revoked = vectors & space.cube(
+        sum(1 << k for k in masks.ones(minterm) if random() >= looseness)
+    )
+    editor.ceiling += min(editor.charge(edit.problem.weights.of(revoked)), editor.price)
+    if editor.state.cost + _REPAIR_LITERALS * outputs.bit_count() > editor.ceiling:
         return False
-    coverage.revoke(revoked)
+    edit.revoke(revoked)
     opened = outputs
-    for slot in ones(index.meeting(minterm) & index.driving(outputs)):
-        opened |= index.outputs[slot]
+    for slot in edit.index.meeting(minterm, outputs):
+        opened |= edit.index.outputs[slot]
         _keep_out(editor, slot, minterm, outputs)
     return editor.mend(opened)
 
 
 def _keep_out(editor: Regrower, slot: int, minterm: int, outputs: int) -> None:
     """Stop a cube from driving `outputs` on `minterm`, losing as little else as it can."""
-    coverage = editor.coverage
-    inputs, driven = coverage.index.inputs[slot], coverage.index.outputs[slot]
-    core, needed = editor.cores.compute(slot)
+    edit = editor.edit
+    inputs, driven = edit.index.inputs[slot], edit.index.outputs[slot]
+    core, needed = edit.core(slot)
     away = masks.both_phases(minterm & ~inputs) & ~minterm & ~masks.both_phases(inputs)
     if not needed:
-        coverage.remove(slot)
-    elif not away or (driven & ~outputs and editor.rng.random() < _LOWERING_CHANCE):
-        coverage.put(slot, inputs, driven & ~outputs)
+        edit.remove(slot)
+    elif not away or (driven & ~outputs and editor.random() < _LOWERING_CHANCE):
+        edit.put(slot, inputs, driven & ~outputs)
     else:
         literal = editor.any_of(bits(away & core or away & ~masks.both_phases(core) or away))
-        coverage.put(slot, editor.grow(inputs | 1 << literal, driven, last=1 << literal), driven)
+        edit.put(slot, editor.grow(inputs | 1 << literal, driven, last=1 << literal), driven)
 
 
 def _some_outputs(editor: Regrower, outputs: int) -> int:
-    whole = editor.rng.random() < _WHOLE_CUBE_CHANCE
+    whole = editor.random() < _WHOLE_CUBE_CHANCE
     return outputs if whole else 1 << editor.any_of(bits(outputs))
 
 
-def _luck(editor: Regrower, slot: int) -> float:
-    """From 0 to nine times the cube's cost, and mostly below one."""
-    return editor.coverage.cost_of(slot) * (1 / (editor.rng.random() + 0.1) - 1 / 1.1)
+def _hope(editor: Regrower, slot: int) -> float:
+    """From 0 to nine times `_HOPE` times the cube's cost, and mostly below once that."""
+    return _HOPE * editor.state.cost_of(slot) * (1 / (editor.random() + 0.1) - 1 / 1.1)
 
 
 ERROR_MOVES: dict[Move, int] = {widen: 16, drop: 8, narrow: 4, repair: 3}

@@ -1,28 +1,41 @@
-"""SICC-cube trees: a set of new EICs, and the edits that it pays for."""
+"""SICC-cube trees (SCTs): a set of new EICs, the root, and the changes that it pays for."""
 
+import math
 from collections.abc import Iterable
 
 import attrs
 
-from symals.coverage.cores import Cores
-from symals.coverage.coverage import Coverage
-from symals.model.masks import bits
-from symals.sets.space import VectorSet
+from symals.coverage.edit import Edit
+from symals.coverage.state import CoverState
+from symals.sets.algebra import VectorSet
+
+# Stands for the logarithm of no errors: below that of 1 by more than any gain makes up.
+_FREE = -100.0
 
 
 @attrs.define
 class Leaf:
-    """A cube of the cover, less the input literals and the outputs named here."""
+    """A cube of the cover, less an input literal or some outputs."""
 
     slot: int
     origin: int
     """The cube's input part when the leaf was made; the slot may have changed since."""
     raised: int
     lowered: int
-    root: VectorSet
     errors: int
-    absorbed: list[int] = attrs.Factory(list)
+    absorbed: list[int]
     """Other cubes that the expanded cube should make redundant."""
+
+    def wrong(self, edit: Edit) -> VectorSet:
+        """The vectors that this change gets wrong, paid for or not."""
+        if self.lowered:
+            return edit.unique(self.slot, self.lowered)
+        return edit.spill(self.origin ^ self.raised, edit.index.outputs[self.slot])
+
+    def price(self, edit: Edit) -> int:
+        if self.lowered:
+            return edit.price(edit.unique(self.slot, self.lowered))
+        return edit.price_of_cube(self.origin ^ self.raised, edit.index.outputs[self.slot])
 
 
 @attrs.define
@@ -34,44 +47,26 @@ class Sct:
     """The estimated fall in cost."""
 
 
-def expansions(coverage: Coverage, slot: int, most_errors: int) -> list[Leaf]:
-    """A leaf for each input literal that the cube can lose for at most `most_errors`."""
-    inputs, outputs = coverage.index.inputs[slot], coverage.index.outputs[slot]
-    problem, leaves = coverage.problem, []
-    fixed = problem.fixed_literals.get((inputs, outputs), 0)
-    for literal in bits(inputs & ~fixed):
-        root = coverage.new_errors(coverage.spill(inputs ^ 1 << literal, outputs))
-        if (errors := problem.weigh(root)) <= most_errors:
-            leaves.append(Leaf(slot, inputs, 1 << literal, 0, root, errors))
-        elif errors > problem.budget:
-            fixed |= 1 << literal
-    problem.fixed_literals[inputs, outputs] = fixed
-    return leaves
-
-
-def find_absorbed(coverage: Coverage, cores: Cores, leaves: Iterable[Leaf]) -> None:
-    outputs = coverage.index.outputs
-    for leaf in leaves:
-        if leaf.raised:
-            absorbed = cores.absorbed(leaf.origin ^ leaf.raised, outputs[leaf.slot])
-            leaf.absorbed = [slot for slot in absorbed if slot != leaf.slot]
-
-
-def group(leaves: Iterable[Leaf]) -> list[Sct]:
+def group(rooted: Iterable[tuple[VectorSet, Leaf]]) -> list[Sct]:
     """One tree for each distinct root."""
     trees: dict[VectorSet, Sct] = {}
-    for leaf in leaves:
-        tree = trees.get(leaf.root)
+    for root, leaf in rooted:
+        tree = trees.get(root)
         if tree is None:
-            trees[leaf.root] = Sct(leaf.root, leaf.errors, [leaf])
+            trees[root] = Sct(root, leaf.errors, [leaf])
         else:
             tree.leaves.append(leaf)
     return list(trees.values())
 
 
-def estimate(coverage: Coverage, leaves: Iterable[Leaf]) -> int:
+def rank(gain: int, errors: int) -> float:
+    """The logarithm of errors per unit of gain, since the ratio can overflow. Least is best."""
+    return (math.log(errors) if errors else _FREE) - math.log(gain)
+
+
+def estimate(state: CoverState, leaves: Iterable[Leaf]) -> int:
     """The fall in cost if all leaves were applied, with each removed cube counted once."""
-    gain, gone, outputs = 0, set(), coverage.index.outputs
+    gain, gone, outputs = 0, set(), state.index.outputs
     expanded = set()
     for leaf in leaves:
         slot = leaf.slot
@@ -79,33 +74,33 @@ def estimate(coverage: Coverage, leaves: Iterable[Leaf]) -> int:
             continue
         if leaf.lowered == outputs[slot]:
             gone.add(slot)
-            gain += coverage.cost_of(slot) - (slot in expanded)
+            gain += state.cost_of(slot) - (slot in expanded)
         elif leaf.lowered:
             gain += 1
         else:
             gain += slot not in expanded
             expanded.add(slot)
             for other in leaf.absorbed:
-                if other not in gone:
+                if other not in gone and outputs[other]:
                     gone.add(other)
-                    gain += coverage.cost_of(other) - (other in expanded)
+                    gain += state.cost_of(other) - (other in expanded)
     return gain
 
 
-def apply(coverage: Coverage, root: VectorSet, leaves: Iterable[Leaf]) -> None:
-    """Pay for the root, and make each edit that then adds no further EIC."""
-    index = coverage.index
-    coverage.forgive(root)
+def apply(edit: Edit, root: VectorSet, leaves: Iterable[Leaf]) -> None:
+    """Pay for the root, and make each change that then adds no further EIC."""
+    index = edit.index
+    edit.pay(root)
     for leaf in sorted(leaves, key=lambda leaf: -len(leaf.absorbed)):
         slot = leaf.slot
         inputs, outputs = index.inputs[slot], index.outputs[slot]
         if not outputs or inputs & ~leaf.origin:
             continue
         if leaf.raised:
-            if coverage.fits(inputs & ~leaf.raised, outputs):
-                coverage.put(slot, inputs & ~leaf.raised, outputs)
+            if edit.fits(inputs & ~leaf.raised, outputs):
+                edit.put(slot, inputs & ~leaf.raised, outputs)
                 for other in leaf.absorbed:
-                    if coverage.is_redundant(other, index.outputs[other]):
-                        coverage.remove(other)
-        elif coverage.is_redundant(slot, outputs & leaf.lowered):
-            coverage.put(slot, inputs, outputs & ~leaf.lowered)
+                    if edit.is_redundant(other, index.outputs[other]):
+                        edit.remove(other)
+        elif edit.is_redundant(slot, outputs & leaf.lowered):
+            edit.put(slot, inputs, outputs & ~leaf.lowered)

@@ -1,0 +1,68 @@
+"""Puts the kernel's queries in place of their definitions in Python."""
+
+import operator
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any, cast
+
+from symals import kernel
+from symals.model.index import CubeIndex
+from symals.sets.cover_sets import CoverSets
+from symals.sets.measure import Measure
+from symals.sets.space import Space
+from symals.sets.table import weigh_table
+
+_QUERIES = (
+    "cube",
+    "minus",
+    "differ",
+    "choose",
+    "meets",
+    "blocked",
+    "prime",
+    "supercube",
+    "member",
+    "holds",
+)
+
+
+class CompiledSpace(Space):
+    native: Any
+
+    def _bind(self) -> None:
+        """Bound on the instance, a query is called with no Python frame in between."""
+        for name in _QUERIES:
+            setattr(self, name, getattr(self.native, name))
+        self.interrupt_with(None)
+
+    def new_index(self, outputs: int) -> CubeIndex:
+        return cast(CubeIndex, kernel.load().CubeIndex(self.inputs, outputs))
+
+    def new_cover(self, outputs: int) -> CoverSets:
+        return cast(CoverSets, kernel.load().CoverSets(self.inputs, outputs, self.native))
+
+    def interrupt_with(self, check: Callable[[], None] | None) -> None:
+        self.native.interrupt = check or _carry_on
+
+    def _native_measure(self, odds: Sequence[tuple[int, int]], total: int) -> Measure:
+        return cast(Measure, kernel.load().Measure(self.native, odds, total))
+
+
+class CompiledTableSpace(CompiledSpace):
+    name = "table"
+
+    def __init__(self, inputs: int, memory_limit: int) -> None:
+        self.native = native = kernel.load().TableSpace(inputs, memory_limit)
+        variables = [native.cube(2 << 2 * i) for i in range(inputs)]
+        super().__init__(native.empty(), operator.invert, variables, cached_cubes=0)
+        self._bind()
+
+    def measure(self, probabilities: Sequence[Fraction]) -> Measure:
+        if all(p.denominator == 2 for p in probabilities):
+            return self._native_measure([], 1 << self.inputs)
+        as_integer = self.native.as_integer
+        return Measure(lambda vectors: weigh_table(probabilities, as_integer(vectors)), self.cube)
+
+
+def _carry_on() -> None:
+    """Entering any Python function gives other threads their turn."""

@@ -1,0 +1,129 @@
+"""Each query of the kernel against its definition in Python, on seeded random input."""
+
+from fractions import Fraction
+from random import Random
+
+import pytest
+
+from symals import Cube
+from symals.model import masks
+from symals.sets.autoref import AutorefSpace
+from symals.sets.backends import open_bdd_space, open_space
+from symals.sets.compiled import CompiledSpace
+from symals.sets.table import TableSpace
+from tests.support.outside import HAS_CUDD, needs_kernel
+
+pytestmark = needs_kernel
+OUTPUTS = 3
+# Around the widths at which a table or a count takes another word.
+SPACES = [("table", n) for n in (0, 1, 5, 6, 7, 11)]
+SPACES += [("cudd", n) for n in (0, 1, 7, 31, 32, 33, 62, 63, 64, 127, 128, 300) if HAS_CUDD]
+
+
+class Draws:
+    """Random values. Wide spaces use only a dozen inputs, so that sets overlap."""
+
+    def __init__(self, inputs, seed):
+        self.rng, self.inputs = Random(seed), inputs
+        self.used = self.rng.sample(range(inputs), min(inputs, 12))
+
+    def part(self, most=6):
+        chosen = self.rng.sample(self.used, self.rng.randint(0, min(most, len(self.used))))
+        return sum(1 << 2 * i + self.rng.getrandbits(1) for i in chosen)
+
+    def long_part(self):
+        return max(self.part(), self.part(), key=int.bit_count)
+
+    def outputs(self):
+        return self.rng.randrange(1, 1 << OUTPUTS)
+
+    def vectors(self, space):
+        (found,) = space.sums([Cube(self.long_part(), 1) for _ in range(self.rng.randrange(8))], 1)
+        return space.complement(found) if self.rng.random() < 0.3 else found
+
+
+def both_ways(backend, inputs, seed, answers):
+    order = Random(seed).sample(range(inputs), inputs)
+    if backend == "table":
+        compiled, plain = open_space("table", inputs, []), TableSpace(inputs, 1 << 30)
+    else:
+        # So little memory makes the kernel collect often.
+        compiled, plain = open_bdd_space(order, 8 << 20), AutorefSpace(sorted(order), 1 << 30)
+    assert isinstance(compiled, CompiledSpace)
+    assert list(answers(compiled, Draws(inputs, seed))) == list(answers(plain, Draws(inputs, seed)))
+
+
+def disturb(space, draws):
+    """No answer may depend on what is remembered, or on the variable order."""
+    if draws.rng.random() < 0.1:
+        space.release()
+        if space.name == "cudd" and space.inputs > 1:
+            space.native.sift()
+
+
+def described(space, draws, vectors):
+    if vectors == space.empty:
+        return None
+    near = masks.random_minterm(space.inputs, draws.rng)
+    return (
+        space.count(vectors),
+        space.supercube(vectors),
+        space.member(vectors, near),
+        space.holds(vectors, near),
+    )
+
+
+def set_answers(space, draws):
+    chances = [Fraction(k) for k in ("0", "1", "1/2", "1/3", "9/10", f"1/{2**62}")]
+    measures = (
+        space.counting,
+        space.measure([draws.rng.choice(chances) for _ in range(space.inputs)]),
+    )
+    for _ in range(25):
+        a, b, c = (draws.vectors(space) for _ in range(3))
+        part = draws.part()
+        disturb(space, draws)
+        made = a & b, a | b, space.minus(a, b), space.differ(a, b), space.choose(a, b, c)
+        yield [described(space, draws, vectors) for vectors in (*made, space.cube(part))]
+        yield a == b, len({a | b, b | a, space.differ(a, b) | a & b})
+        order = draws.rng.sample(masks.bits(part), part.bit_count())
+        yield space.meets(part, a, b), space.blocked(part, a, b), space.prime(part, order, a, b)
+        for measure in measures:
+            most = measure.of(c) >> 3
+            yield most, measure.of_product(part, a, b), measure.of_flips(part, a, b, most)
+
+
+def cover_answers(space, draws):
+    cover, on = space.new_cover(OUTPUTS), tuple(draws.vectors(space) for _ in range(OUTPUTS))
+    for _ in range(60):
+        slot = draws.rng.choice([cover.vacancy(), draws.rng.randrange(12)])
+        cover.put(slot, draws.long_part(), draws.rng.choice([0, draws.outputs(), draws.outputs()]))
+        strict = space.complement(space.cube(draws.long_part()))
+        disturb(space, draws)
+        yield described(space, draws, cover.uncovered(draws.part(), draws.rng.randrange(OUTPUTS)))
+        for slot in cover.slots()[:5]:
+            outputs = cover.outputs[slot]
+            yield (
+                cover.needed(slot, outputs, on, strict),
+                cover.is_redundant(slot, outputs, on, strict),
+            )
+            yield cover.core(slot, on, strict), space.count(cover.unique(slot, outputs, on))
+
+
+def index_answers(space, draws):
+    index = space.new_index(OUTPUTS)
+    for _ in range(200):
+        slot = draws.rng.choice([index.vacancy(), draws.rng.randrange(140)])
+        index.put(slot, draws.long_part(), draws.rng.choice([0, draws.outputs(), draws.outputs()]))
+        part, outputs = draws.part(), draws.rng.randrange(1 << OUTPUTS)
+        yield len(index), index.slots(), index.inputs[:], index.outputs[:], index.driven(part)
+        yield index.meeting(part, outputs), index.near(part, outputs), index.inside(part)
+        yield index.contained(part, outputs), index.opponents(part, outputs)
+        yield index.nearest(part, outputs, part & draws.part(), 5), index.almost_inside(part, 2, 7)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("backend", "inputs"), SPACES)
+@pytest.mark.parametrize("answers", [set_answers, cover_answers, index_answers])
+def test_the_same_answers(answers, backend, inputs, seed):
+    both_ways(backend, inputs, seed, answers)
