@@ -3,10 +3,10 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: demo test lint bench plots results
+.PHONY: demo test lint sanitize bench plots results
 
-# Each target installs only the extra that it needs.
-$(VENV)/%.installed: pyproject.toml
+# Each target installs only the extra that it needs, and builds the kernel again if that changed.
+$(VENV)/%.installed: pyproject.toml setup.py $(wildcard $(addprefix src/symals/kernel/*.,hpp pxd pxi pyx))
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.$(if $(filter-out core,$*),[$*])'
 	touch $@
@@ -24,6 +24,17 @@ lint: $(VENV)/dev.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The kernel's tests on a build of its own. Python itself frees little at exit, so leaks are not sought.
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
+sanitize: $(VENV)/test.installed
+	rm -rf build/sanitized build/lib.* build/temp.*
+	SYMALS_STRICT_BUILD=1 SYMALS_KERNEL_FLAGS="$(SANITIZERS) -O1 -g" \
+		$(BIN)/python -m pip install --quiet --no-deps --target build/sanitized .
+	rm -rf build/lib.* build/temp.*
+	PYTHONPATH=$(abspath build/sanitized) ASAN_OPTIONS=detect_leaks=0 \
+		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+		$(BIN)/pytest -q -n 2 --capture=sys tests/kernel tests/sets tests/coverage
 
 bench: $(VENV)/test.installed
 	mkdir -p build
