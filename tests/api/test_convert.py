@@ -116,5 +116,6 @@ def test_any_design_goes_back_with_its_phase(bdd):
     a, b, c = map(bdd.var, "abc")
     assert symals.to_bdds(circuit, bdd) == ((a & ~b, c), bdd.false)
     assert symals.to_bdds(inverted, bdd) == ((~a | b, c), bdd.false)
+    assert symals.to_bdds(attrs.evolve(inverted, inverted=0b10), bdd).outputs == (a & ~b, ~c)
     result = symals.approximate(inverted, max_errors=2, exact_outputs=[1])
     assert symals.to_bdds(result, bdd) == ((bdd.true, c), a & ~b)

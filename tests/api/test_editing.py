@@ -6,6 +6,7 @@ from dd import autoref
 from hypothesis import given
 from hypothesis import strategies as st
 
+import symals
 from symals import ArgumentError, Circuit, Cover, Coverage, Cube
 from tests.support import brute, strategies
 
@@ -81,3 +82,19 @@ def test_a_callers_reference_cycle_frees_nodes_before_their_manager(capfd):
     del coverage, cycle
     gc.collect()
     assert capfd.readouterr().err == ""
+
+
+def test_sets_are_values_of_their_own_coverage():
+    first, second = (symals.Coverage(symals.Cover.from_rows(["1- 1", "-1 1"])) for _ in range(2))
+    left, right = (first.unique(symals.Cube.parse(row)) for row in ("1- 1", "-1 1"))
+    assert (bool(left), bool(left & right), (left | right).cubes()) == (True, False, ["01", "10"])
+    assert ((left & left).cubes(), repr(left)) == (["10"], "<InputSet: 1 vectors>")
+    assert first.eics != second.eics != "text"
+
+
+def test_a_step_that_fails_halfway_changes_nothing(monkeypatch):
+    coverage = symals.Coverage(symals.Cover.from_rows(["1- 1"]))
+    monkeypatch.setattr(coverage, "_find", lambda cube: 0 if cube.inputs == 2 else 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        coverage.apply(remove=[symals.Cube.parse("1- 1")], insert=[symals.Cube.parse("-1 1")])
+    assert (coverage.cover.rows(), coverage.errors) == (["1- 1"], 0)

@@ -30,3 +30,9 @@ def test_a_rate_that_is_over_ten_times_as_large_as_asked():
 )
 def test_other_budgets_are_silent(free_inputs, budget):
     assert approximate(table(free_inputs), **budget).errors <= 1
+
+
+def test_dont_cares_make_a_table_sparse_too():
+    circuit = Circuit(Cover.from_rows(["111 1"]), Cover.from_rows(["0-- 1", "-0- 1"]))
+    with pytest.warns(SymalsWarning, match="every vector"):
+        approximate(circuit, "25%")

@@ -264,3 +264,38 @@ def test_a_start_that_is_never_improved_is_still_counted():
     result = Job(circuit, Budget(errors=9), options, resumed).solve()
     assert (result.stopped, result.cover) == ("time_limit", start.cover)
     assert result.errors == len(brute.eics(circuit, result.cover)) > 0
+
+
+def test_each_point_goes_on_from_the_one_before(monkeypatch):
+    starts, solve = [], Job.solve
+    monkeypatch.setattr(Job, "solve", lambda job: starts.append(job.resumed) or solve(job))
+    first, second, _ = sweep(EXAMPLE, RATES, **FAST)
+    assert starts == [
+        None,
+        Resumption(first.cover.cubes, first.cover.cubes, afresh=False),
+        Resumption(second.cover.cubes, first.cover.cubes, afresh=True),
+    ]
+
+
+def test_every_point_is_reported_once_under_its_own_name(tmp_path):
+    (tmp_path / "bad.v1.pla.gz").write_text(".i 1\n")
+    seen, folder = [], tmp_path / "new" / "folder"
+    points = sweep(
+        [tmp_path / "bad.v1.pla.gz", EXAMPLE],
+        max_errors=[1, 2],
+        on_point=seen.append,
+        output_dir=folder,
+    )
+    assert seen == points
+    assert [(p.circuit, p.budget) for p in points[:2]] == [("bad.v1", "1"), ("bad.v1", "2")]
+    assert "bad.v1.pla.gz:1: not a PLA" in points[0].message
+    assert points[-1].path == folder / "gamma" / "errors-2.pla"
+
+
+def test_options_for_reading_and_probabilities_by_name(tmp_path):
+    symals.write_blif(AND, tmp_path / "and.pla")
+    options = {"input_format": "blif", "input_probabilities": {"x0": "1/10"}}
+    (point,) = sweep(tmp_path / "and.pla", ["5%"], **options)
+    assert (point.literals, point.error_rate) == (0, 0.05)
+    with pytest.raises(ArgumentError, match="conflict"):
+        sweep(AND, max_errors=[1], input_probabilities=[0.1, 0.1])
