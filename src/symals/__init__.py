@@ -1,25 +1,30 @@
 """Two-level approximate logic synthesis on BDDs, with an exact error count on every result."""
 
-from symals import generators
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from symals._version import __version__
-from symals.api.compare import compare
-from symals.api.convert import from_bdds, from_expressions, from_truth_tables, to_bdds
-from symals.api.editing import Coverage, InputSet
-from symals.api.files import read_blif, read_pla, write_blif, write_pla, write_verilog
-from symals.api.synthesis import approximate, minimize
-from symals.batch.point import SweepPoint
-from symals.batch.sweep import sweep
-from symals.errors import (
-    ArgumentError,
-    FileError,
-    FormatError,
-    ResourceError,
-    SymalsError,
-    SymalsWarning,
-)
-from symals.model.circuit import Circuit
-from symals.model.cover import Cover, Cube
-from symals.model.results import Comparison, Progress, Result
+
+if TYPE_CHECKING:
+    from symals import generators
+    from symals.api.compare import compare
+    from symals.api.convert import from_bdds, from_expressions, from_truth_tables, to_bdds
+    from symals.api.editing import Coverage, InputSet
+    from symals.api.files import read_blif, read_pla, write_blif, write_pla, write_verilog
+    from symals.api.synthesis import approximate, minimize
+    from symals.batch.point import SweepPoint
+    from symals.batch.sweep import sweep
+    from symals.errors import (
+        ArgumentError,
+        FileError,
+        FormatError,
+        ResourceError,
+        SymalsError,
+        SymalsWarning,
+    )
+    from symals.model.circuit import Circuit
+    from symals.model.cover import Cover, Cube
+    from symals.model.results import Comparison, Progress, Result
 
 __all__ = [
     "ArgumentError",
@@ -53,3 +58,32 @@ __all__ = [
     "write_pla",
     "write_verilog",
 ]
+
+# Names are loaded on first use, so that the command imports only what it needs.
+_MODULES = (
+    "errors",
+    "model.cover",
+    "model.circuit",
+    "model.results",
+    "api.files",
+    "api.synthesis",
+    "api.compare",
+    "api.convert",
+    "api.editing",
+    "batch.point",
+    "batch.sweep",
+)
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name == "generators":
+            return import_module("symals.generators")
+        for module in _MODULES if name in __all__ else ():
+            if value := getattr(import_module(f"symals.{module}"), name, None):
+                globals()[name] = value
+                return value
+        raise AttributeError(f"module 'symals' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*__all__, *globals()})

@@ -13,14 +13,13 @@ from symals.coverage.metrics import measure_errors
 from symals.errors import ArgumentError
 from symals.model.circuit import all_cubes
 from symals.model.cover import Cover, port_names
-from symals.model.options import Options
+from symals.model.options import BIT_ORDERS, Options
 from symals.model.ports import aligned
 from symals.model.results import Comparison
 from symals.model.words import warn_of_contradiction
 from symals.sets.backends import open_space
 from symals.sets.memory import guarded
 
-BIT_ORDERS = ("msb-first", "lsb-first")
 
 
 @guarded

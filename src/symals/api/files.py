@@ -1,4 +1,4 @@
-"""Read and write circuits."""
+"""Read and write circuits. Formats other than PLA are imported when they are used."""
 
 import re
 
@@ -6,11 +6,8 @@ from symals.api.arguments import Design, as_circuit
 from symals.api.collapse import CollapseLimits, collapse, with_on_set, without_off_set
 from symals.errors import FormatError, ResourceError
 from symals.formats.atomic import write_atomically
-from symals.formats.blif_reader import parse_blif
-from symals.formats.blif_writer import format_blif
 from symals.formats.pla import Pla, format_pla, parse_pla
 from symals.formats.text import FilePath, decode, read_bytes, source_name, warn
-from symals.formats.verilog import format_verilog
 from symals.model.circuit import Circuit
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.masks import ones
@@ -69,6 +66,8 @@ def parse(data: bytes, source: str, file_format: str | None, bounds: CollapseLim
         raise FormatError(source, 1, "Verilog is not read; make BLIF of it with Yosys's write_blif")
     try:
         if file_format == "blif":
+            from symals.formats.blif_reader import parse_blif
+
             blif = parse_blif(text, source)
             return collapse(blif.ports, blif.network, bounds)
         pla = parse_pla(text, source)
@@ -95,8 +94,12 @@ def _warn_of_threes(pla: Pla, source: str, bounds: CollapseLimits) -> None:
 def write(design: Design, path: FilePath, file_format: str) -> None:
     circuit = as_circuit(design)
     if file_format == "verilog":
+        from symals.formats.verilog import format_verilog
+
         text = format_verilog(circuit.cover)
     elif file_format == "blif":
+        from symals.formats.blif_writer import format_blif
+
         text = format_blif(without_off_set(circuit))
     else:
         text = format_pla(circuit)

@@ -5,12 +5,11 @@ import re
 from typing import Any, NoReturn
 
 from symals._version import __version__
-from symals.api.compare import BIT_ORDERS
 from symals.api.files import INPUT_FORMATS, OUTPUT_FORMATS
 from symals.cli import values
 from symals.errors import ArgumentError
 from symals.model.limits import COLLAPSE_CUBES
-from symals.model.options import BACKENDS, COSTS, EFFORTS, METHODS
+from symals.model.options import BACKENDS, BIT_ORDERS, COSTS, EFFORTS, METHODS
 from symals.sets.backends import describe_kernel
 
 _COMMANDS = {

@@ -6,10 +6,13 @@ import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
+from typing import TYPE_CHECKING
 
 from symals.errors import FileError
 from symals.formats.text import FilePath, path_name
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 _DRAFT_PREFIX, _DRAFT_SUFFIX = ".symals-", ".tmp"
 _MOST_LINKS = 40
@@ -67,7 +70,7 @@ def is_standard_output(path: FilePath) -> bool:
     return False
 
 
-def remove_drafts(folder: Path) -> None:
+def remove_drafts(folder: "Path") -> None:
     """Clear away what a killed writer left."""
     for draft in folder.glob(f"{_DRAFT_PREFIX}*{_DRAFT_SUFFIX}"):
         with suppress(OSError):

@@ -13,6 +13,7 @@ from symals.model.network import Network
 METHODS = ("search", "paper")
 EFFORTS = ("fast", "normal", "thorough")
 BACKENDS = ("auto", "cudd", "autoref", "table")
+BIT_ORDERS = ("msb-first", "lsb-first")
 COSTS = ("literals", "terms")
 
 _LEAST_MEMORY = 1 << 20
