@@ -20,6 +20,9 @@ from symals.sets.space import Space
 # Under input probabilities they lose their quick count, and with it their lead.
 _TABLE_INPUTS = 14
 _MANY_CUBES, _TABLE_INPUTS_FOR_MANY_CUBES = 400, 16
+_COMPILED_TABLE_INPUTS = 18
+# The tables that a run holds at once: some for each output and each input.
+_TABLES_PER_PORT = 32
 
 _GET_CUDD = (
     "dd is installed without CUDD. Its wheels for Linux x86-64 and Python 3.11 to 3.13 include it; "
@@ -38,15 +41,15 @@ def open_space(
 ) -> Space:
     """A space of `inputs` inputs, ordered to suit `cubes`."""
     widest = _TABLE_INPUTS_FOR_MANY_CUBES if len(cubes) >= _MANY_CUBES else _TABLE_INPUTS
-    narrow = inputs <= widest and not weighted
+    narrow = inputs <= (_COMPILED_TABLE_INPUTS if kernel.load() else widest) and not weighted
     if backend == "table" or (backend == "auto" and narrow):
         if inputs > table.MAX_INPUTS:
             raise ArgumentError(
                 f"backend 'table' holds at most {table.MAX_INPUTS} inputs, not {inputs}; use 'cudd'"
             )
         memory = usable_memory(memory_limit)
-        # A run holds up to one table for each literal: the root of that literal's expansion.
-        tables = sum(cube.literals for cube in cubes) + 4 * inputs
+        outputs = max((cube.outputs for cube in cubes), default=1).bit_length()
+        tables = _TABLES_PER_PORT * (inputs + outputs)
         if tables * table.table_bytes(inputs) <= memory:
             return (CompiledTableSpace if kernel.load() else table.TableSpace)(inputs, memory)
         if backend == "table":
