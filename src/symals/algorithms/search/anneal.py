@@ -14,9 +14,9 @@ _LAST_TEMPERATURE = 0.025
 # Errors come in lumps, so the moves that trade them run this much hotter than the rest.
 _ERROR_HEAT = 2.0
 # The budget starts out worth this share of the cover. Low prices let it overspend, then choose.
-_FIRST_PRICE = 0.3
-# Over one run the price can move by e to this power; faster steering holds the budget tighter.
-_STEERING = 20.0
+_FIRST_PRICE = 0.6
+# Over one run the price can move by e to this power; faster steering overshoots.
+_STEERING = 5.0
 # Steering is at full strength when the errors are this share away from the budget.
 _FULL_STEERING_AT = 0.1
 _ADJUSTMENTS = 250

@@ -48,16 +48,16 @@ class Effort:
 
 _BRIEF = Annealing(
     most_moves=14_000,
-    moves_per_literal=50,
-    moves_per_saving=20,
-    heat=0.075,
+    moves_per_literal=40,
+    moves_per_saving=12,
+    heat=0.045,
 )
-_LONG = Annealing(most_moves=100_000, moves_per_literal=400, moves_per_saving=400, heat=0.15)
+_LONG = Annealing(most_moves=100_000, moves_per_literal=400, moves_per_saving=400, heat=0.12)
 _RESTART = attrs.evolve(_LONG, most_moves=20_000, moves_per_literal=150, afresh=True)
 
 _FAST = Effort()
-_NORMAL = attrs.evolve(_FAST, pairing_size=25_000, building_moves=2000, annealings=(_BRIEF,))
+_NORMAL = attrs.evolve(_FAST, pairing_size=8000, building_moves=2000, annealings=(_BRIEF,))
 _THOROUGH = attrs.evolve(
-    _NORMAL, annealings=(_BRIEF, _RESTART, _RESTART, _LONG, attrs.evolve(_LONG, heat=0.09))
+    _NORMAL, annealings=(_BRIEF, _RESTART, _RESTART, _LONG, attrs.evolve(_LONG, heat=0.06))
 )
 EFFORTS = {"fast": _FAST, "normal": _NORMAL, "thorough": _THOROUGH}
