@@ -88,6 +88,7 @@ def set_answers(space, draws):
         yield a == b, len({a | b, b | a, space.differ(a, b) | a & b})
         order = draws.rng.sample(masks.bits(part), part.bit_count())
         yield space.meets(part, a, b), space.blocked(part, a, b), space.prime(part, order, a, b)
+        yield space.meets(part, a, b) and space.hull(part, a, b)
         for measure in measures:
             most = measure.of(c) >> 3
             yield most, measure.of_product(part, a, b), measure.of_flips(part, a, b, most)

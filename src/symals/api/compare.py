@@ -21,7 +21,6 @@ from symals.sets.backends import open_space
 from symals.sets.memory import guarded
 
 
-
 @guarded
 def compare(
     original: Design,

@@ -85,6 +85,10 @@ class Edit:
         """The weight of those of `vectors` that are not paid for."""
         return self.problem.weights.of_product(0, vectors, self._strict)
 
+    def hull(self, vectors: VectorSet, part: int = 0) -> int:
+        """The supercube of the unpaid ones of `vectors` in an input part. There must be some."""
+        return self.space.hull(part, vectors, self._strict) & self.problem.all_literals
+
     # Growing a cube.
 
     def spill(self, inputs: int, outputs: int) -> VectorSet:

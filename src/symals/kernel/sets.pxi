@@ -120,6 +120,12 @@ cdef class Space:
         cdef const cpp.Set* members = self.own(vectors)
         return from_positions(self.core.supercube(literals, members[0], members[0]))
 
+    def hull(self, part, first, second):
+        cdef Positions literals = cpp.to_part(part, self.core.inputs)
+        return from_positions(
+            self.core.supercube(literals, self.own(first)[0], self.own(second)[0])
+        )
+
     def member(self, vectors, near):
         cdef Positions literals = cpp.to_part(near, self.core.inputs)
         return from_positions(self.core.member(self.own(vectors)[0], literals))

@@ -18,6 +18,7 @@ _QUERIES = (
     "differ",
     "choose",
     "meets",
+    "hull",
     "blocked",
     "prime",
     "supercube",

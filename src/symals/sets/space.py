@@ -57,6 +57,10 @@ class Space(Algebra, ABC):
         """Whether an input part and two sets share a vector. Give the simpler set first."""
         return bool(self.cube(part) & first & second != self.empty)
 
+    def hull(self, part: int, first: VectorSet, second: VectorSet) -> int:
+        """The supercube of what an input part and two sets share, which must be something."""
+        return self.supercube(self.cube(part) & first & second, part)
+
     def blocked(self, part: int, first: VectorSet, second: VectorSet) -> int:
         """The literals that the part cannot lose without gaining a vector of both sets."""
         return sum(1 << k for k in bits(part) if self.meets(flipped(part, k), first, second))

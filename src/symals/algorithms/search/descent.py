@@ -95,19 +95,23 @@ class _Round:
         return found
 
     def _by_root(self, leaves: list[Leaf]) -> list[list[Leaf]]:
-        """Splits leaves of equal weight into trees. Only here does a root have to be built."""
+        """Splits leaves of equal weight into trees.
+
+        Roots of one weight and one hull are nearly always the same, and so none has to be built.
+        """
         if len(leaves) == 1 or not leaves[0].errors:
             return [leaves]
-        edit = self._edit
-        rooted = ((edit.unpaid(leaf.wrong(edit)), leaf) for leaf in leaves)
-        return [tree.leaves for tree in sct.group(rooted)]
+        by_hull = defaultdict(list)
+        for leaf in leaves:
+            by_hull[leaf.hull(self._edit)].append(leaf)
+        return list(by_hull.values())
 
     def _sharers(self, root: VectorSet, errors: int) -> list[int]:
         """Cubes whose own changes may lean on these errors, the likeliest first."""
         problem = self._state.problem
         if errors * _SHARED_PART <= problem.budget:
             return []
-        hull = problem.hull(self._edit.unpaid(root))
+        hull = self._edit.hull(root)
         return self._cores.index.almost_inside(hull, _SHARER_DISTANCE, _SHARERS)
 
     def _best_that_fits(self) -> Sct | None:

@@ -15,7 +15,7 @@ Move: TypeAlias = Callable[[Regrower, int], bool]
 
 # New errors often free other cubes too, which no estimate sees. So a move may go ahead although
 # it looks this many times its cube's cost too dear, rarely by much.
-_HOPE = 0.65
+_HOPE = 1.5
 # A literal is not even looked at if it costs more than absorbing this many cubes would save.
 _ABSORBED_CUBES = 2
 _WHOLE_CUBE_CHANCE = 0.6
@@ -40,11 +40,12 @@ def widen(editor: Regrower, slot: int) -> bool:
     if not choices:
         return False
     wider, charge = editor.any_of(choices)
-    spill = edit.unpaid(edit.spill(wider, outputs))
+    spill = edit.spill(wider, outputs)
+    hull = edit.hull(spill, wider) if charge else None
     editor.pay(spill, charge)
     editor.place(slot, editor.grow(wider, outputs), outputs)
-    if charge:
-        editor.collect(edit.problem.hull(spill))
+    if hull is not None:
+        editor.collect(hull)
     return True
 
 
@@ -62,11 +63,11 @@ def drop(editor: Regrower, slot: int) -> bool:
     inputs = editor.grow(inputs, left) if left else 0
     if spare < edit.problem.cost(inputs, left):
         return False
-    lost = edit.unpaid(unique)
-    editor.pay(lost, charge)
+    hull = edit.hull(unique, edit.index.inputs[slot]) if charge else None
+    editor.pay(unique, charge)
     edit.put(slot, inputs, left)
-    if charge:
-        editor.collect(edit.problem.hull(lost))
+    if hull is not None:
+        editor.collect(hull)
     return True
 
 

@@ -32,6 +32,13 @@ class Leaf:
             return edit.unique(self.slot, self.lowered)
         return edit.spill(self.origin ^ self.raised, edit.index.outputs[self.slot])
 
+    def hull(self, edit: Edit) -> int:
+        """The supercube of the new errors, of which there must be some."""
+        if self.lowered:
+            return edit.hull(edit.unique(self.slot, self.lowered), self.origin)
+        off = edit.problem.off_set(edit.index.outputs[self.slot])
+        return edit.hull(off, self.origin ^ self.raised)
+
     def price(self, edit: Edit) -> int:
         if self.lowered:
             return edit.price(edit.unique(self.slot, self.lowered))
