@@ -52,7 +52,7 @@ _BRIEF = Annealing(
     moves_per_saving=12,
     heat=0.045,
 )
-_LONG = Annealing(most_moves=100_000, moves_per_literal=400, moves_per_saving=400, heat=0.12)
+_LONG = Annealing(most_moves=170_000, moves_per_literal=600, moves_per_saving=600, heat=0.12)
 _RESTART = attrs.evolve(_LONG, most_moves=20_000, moves_per_literal=150, afresh=True)
 
 _FAST = Effort()
