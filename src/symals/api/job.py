@@ -143,10 +143,10 @@ class _Solver:
         if problem is not None:
             with self._run.undisturbed():
                 eics = problem.eics(cubes)
-            weight = problem.weights.of(eics)
+                weight, errors = problem.weights.of(eics), space.count(eics)
             if weight > problem.budget:
                 raise SymalsError("internal error: the cover is over its budget; please report it")
-            errors, probability = space.count(eics), Fraction(weight, problem.total)
+            probability = Fraction(weight, problem.total)
             nodes = space.nodes([eics, *problem.specification.on, *problem.specification.off])
         weighted = job.options.input_probabilities is not None
         return Result(
