@@ -128,3 +128,20 @@ def index_answers(space, draws):
 @pytest.mark.parametrize("answers", [set_answers, cover_answers, index_answers])
 def test_the_same_answers(answers, backend, inputs, seed):
     both_ways(backend, inputs, seed, answers)
+
+
+def sorted_index_answers(space, draws):
+    index = space.new_index(OUTPUTS)
+    for slot, part in enumerate(sorted(draws.part(12) for _ in range(9000))):
+        index.put(slot, part, draws.outputs())
+    for slot in range(64, 200):
+        index.put(slot, 0, 0)
+    for _ in range(40):
+        index.put(draws.rng.choice([index.vacancy(), draws.rng.randrange(9000)]), draws.part(), 1)
+        part, outputs = draws.part(12), draws.rng.randrange(1 << OUTPUTS)
+        yield index.meeting(part, outputs), index.near(part, outputs), index.inside(part)
+        yield index.opponents(part, outputs), index.almost_inside(part, 2, 7)
+
+
+def test_an_index_that_skips_blocks():
+    both_ways("table", 11, 0, sorted_index_answers)

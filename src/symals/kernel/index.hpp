@@ -21,6 +21,8 @@ public:
         if (slot >= inputs_.size()) {
             live_.resize(slot / WORD_BITS + 1);
             blocks_.resize(live_.size() * stride_);
+            common_.resize(live_.size());
+            summaries_.resize((live_.size() + WORD_BITS - 1) / WORD_BITS * stride_);
             outputs_.resize(slot + 1);
             inputs_.resize(slot + 1);
         }
@@ -28,6 +30,7 @@ public:
         toggle(slot);
         inputs_[slot] = std::move(inputs);
         outputs_[slot] = std::move(outputs);
+        if (!outputs_[slot].empty()) summarise(slot);
         toggle(slot);
     }
 
@@ -39,22 +42,23 @@ public:
 
     // In each query, `outputs` keeps the cubes that drive one of them; none stands for all.
     Positions meeting(const Positions& inputs, const Positions& outputs) const {
-        return select(outputs, [&](const Word* having, Word found) {
+        return select(outputs, [&](const auto& cubes, Word found) {
             for (std::size_t k = 0; found && k < inputs.size(); ++k)
-                found &= ~having[inputs[k] ^ 1];
+                found &= ~cubes.all_have(inputs[k] ^ 1);
             return found;
         });
     }
 
     Positions near(const Positions& inputs, const Positions& outputs) const {
-        return select(outputs, [&](const Word* having, Word found) {
-            return near_in_block(having, found, inputs);
+        return select(outputs, [&](const auto& cubes, Word found) {
+            return near_among(cubes, found, inputs);
         });
     }
 
     Positions inside(const Positions& inputs, const Positions& outputs) const {
-        return select(outputs, [&](const Word* having, Word found) {
-            for (std::size_t k = 0; found && k < inputs.size(); ++k) found &= having[inputs[k]];
+        return select(outputs, [&](const auto& cubes, Word found) {
+            for (std::size_t k = 0; found && k < inputs.size(); ++k)
+                found &= cubes.some_have(inputs[k]);
             return found;
         });
     }
@@ -81,10 +85,10 @@ public:
 
     Positions almost_inside(const Positions& inputs, std::size_t lack, std::size_t most) const {
         std::vector<Word> within(lack + 1);
-        const Positions found = select({}, [&](const Word* having, Word live) {
+        const Positions found = select({}, [&](const auto& cubes, Word live) {
             std::fill(within.begin(), within.end(), live);
             for (std::size_t k = 0; within[lack] && k < inputs.size(); ++k) {
-                const Word have = having[inputs[k]];
+                const Word have = cubes.some_have(inputs[k]);
                 for (std::size_t j = lack; j > 0; --j)
                     within[j] = (within[j] & have) | within[j - 1];
                 within[0] &= have;
@@ -98,13 +102,11 @@ public:
 
     Positions opponents(const Positions& inputs, const Positions& outputs) const {
         Positions counts(inputs.size());
-        select(outputs, [&](const Word* having, Word found) {
-            found = near_in_block(having, found, inputs);
-            for (std::size_t k = 0; found && k < inputs.size(); ++k) {
-                counts[k] += count_bits(having[inputs[k] ^ 1] & found);
-            }
-            return Word{0};
-        });
+        for (unsigned slot : near(inputs, outputs)) {
+            const Word* having = &blocks_[slot / WORD_BITS * stride_];
+            for (std::size_t k = 0; k < inputs.size(); ++k)
+                counts[k] += having[inputs[k] ^ 1] >> slot % WORD_BITS & 1;
+        }
         return counts;
     }
 
@@ -121,6 +123,25 @@ public:
     }
 
 private:
+    // For one literal or output and 64 blocks: where some cube may have it, and where all surely
+    // do. Cubes that come in sorted order share literals with their neighbours, so this skips most
+    // blocks.
+    struct Summary {
+        Word some, all;
+    };
+
+    struct Blocks {
+        const Summary* summaries;
+        Word some_have(std::size_t position) const { return summaries[position].some; }
+        Word all_have(std::size_t position) const { return summaries[position].all; }
+    };
+
+    struct Slots {
+        const Word* having;
+        Word some_have(std::size_t position) const { return having[position]; }
+        Word all_have(std::size_t position) const { return having[position]; }
+    };
+
     void toggle(std::size_t slot) {
         const Word bit = Word{1} << slot % WORD_BITS;
         Word* having = &blocks_[slot / WORD_BITS * stride_];
@@ -129,22 +150,54 @@ private:
         if (!outputs_[slot].empty()) live_[slot / WORD_BITS] ^= bit;
     }
 
+    // Summaries only ever widen, until their block is empty. To be called before a cube is toggled
+    // in.
+    void summarise(std::size_t slot) {
+        const std::size_t block = slot / WORD_BITS;
+        const Word bit = Word{1} << block % WORD_BITS;
+        Summary* summary = &summaries_[block / WORD_BITS * stride_];
+        const Positions& inputs = inputs_[slot];
+        Positions& common = common_[block];
+        for (unsigned literal : common) summary[literal].all &= ~bit;
+        if (live_[block] == 0) common = inputs;
+        const auto is_lacking = [&](unsigned literal) {
+            return !std::binary_search(inputs.begin(), inputs.end(), literal);
+        };
+        common.erase(std::remove_if(common.begin(), common.end(), is_lacking), common.end());
+        for (unsigned literal : common) summary[literal].all |= bit;
+        for (unsigned literal : inputs) summary[literal].some |= bit;
+        for (unsigned output : outputs_[slot]) summary[first_output_ + output].some |= bit;
+    }
+
+    // The filter first picks among 64 blocks, and then among the 64 slots of each that it picked.
     template <typename Filter>
     Positions select(const Positions& outputs, Filter filter) const {
+        const auto driving = [&](const auto& cubes, Word live) {
+            Word found = outputs.empty() ? live : 0;
+            for (unsigned output : outputs) found |= cubes.some_have(first_output_ + output);
+            return found;
+        };
         Positions found;
-        for (std::size_t block = 0; block < live_.size(); ++block) {
-            const Word* having = &blocks_[block * stride_];
-            Word driving = outputs.empty() ? live_[block] : 0;
-            for (unsigned output : outputs) driving |= having[first_output_ + output];
-            if (driving) append_positions(filter(having, driving), block * WORD_BITS, found);
+        for (std::size_t first = 0; first < live_.size(); first += WORD_BITS) {
+            const std::size_t left = live_.size() - first;
+            const Blocks blocks{&summaries_[first / WORD_BITS * stride_]};
+            Word picked = left < WORD_BITS ? (Word{1} << left) - 1 : ~Word{0};
+            if (left > 1) picked = filter(blocks, driving(blocks, picked));
+            for (; picked; picked &= picked - 1) {
+                const std::size_t block = first + lowest_bit(picked);
+                const Slots slots{&blocks_[block * stride_]};
+                append_positions(filter(slots, driving(slots, live_[block])), block * WORD_BITS,
+                                 found);
+            }
         }
         return found;
     }
 
-    static Word near_in_block(const Word* having, Word found, const Positions& inputs) {
+    template <typename Cubes>
+    static Word near_among(const Cubes& cubes, Word found, const Positions& inputs) {
         Word once = 0;
         for (std::size_t k = 0; found && k < inputs.size(); ++k) {
-            const Word opposed = having[inputs[k] ^ 1];
+            const Word opposed = cubes.all_have(inputs[k] ^ 1);
             found &= ~(once & opposed);
             once |= opposed;
         }
@@ -177,6 +230,9 @@ private:
     std::vector<Word> live_;
     // For each block of 64 slots, a word for each literal and each output: the slots that have it.
     std::vector<Word> blocks_;
+    std::vector<Summary> summaries_;
+    // For each block, the literals that its summary says all have.
+    std::vector<Positions> common_;
 };
 
 }  // namespace symals
