@@ -6,6 +6,7 @@ may never get wrong, and any error there weighs more than every budget. So a pai
 vector on the approximate outputs alone, and the algorithms need no special case.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from copy import copy
 from fractions import Fraction
@@ -85,12 +86,14 @@ class Problem:
         """The vectors that are 0 on any output of an output part."""
         self._supports = [0] * self.outputs
         self._readers = [0] * self.inputs
+        by_outputs: dict[int, int] = defaultdict(int)
         for cube in all_cubes(circuit):
-            for literal in bits(cube.inputs):
-                self._readers[literal >> 1] |= cube.outputs
-            for output in bits(cube.outputs):
-                self._supports[output] |= cube.inputs
-        self._supports = list(map(masks.both_phases, self._supports))
+            by_outputs[cube.outputs] |= cube.inputs
+        for outputs, literals in by_outputs.items():
+            for literal in bits(literals):
+                self._readers[literal >> 1] |= outputs
+            for output in bits(outputs):
+                self._supports[output] |= masks.both_phases(literals)
         self.inputs_in_use = sum(map(bool, self._readers))
 
     def _forbid(self, options: Options) -> None:

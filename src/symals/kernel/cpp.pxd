@@ -8,6 +8,7 @@ from libcpp.vector cimport vector
 ctypedef vector[unsigned] Positions
 ctypedef vector[uint64_t] Number
 ctypedef const Set* SetPointer
+ctypedef const Positions* PartPointer
 
 cdef extern from "integers.hpp" namespace "symals":
     Number to_number(object value, size_t bits) except +
@@ -45,6 +46,7 @@ cdef extern from "space.hpp" namespace "symals":
         Set minus(const Set&, const Set&) except +
         Set differ(const Set&, const Set&) except +
         Set choose(const Set&, const Set&, const Set&) except +
+        Set uncovered(const Positions&, const vector[PartPointer]&) except +
         bint meets(const Positions&, const Set&, const Set&) except +
         Positions supercube(const Positions&, const Set&, const Set&) except +
         Positions member(const Set&, const Positions&) except +

@@ -87,6 +87,16 @@ cdef class Space:
     def cube(self, part):
         return self.wrap(self.core.cube(cpp.to_part(part, self.core.inputs)))
 
+    def sum(self, parts):
+        cdef vector[Positions] cubes
+        cdef vector[cpp.PartPointer] others
+        cdef Positions everywhere
+        for part in parts:
+            cubes.push_back(cpp.to_part(part, self.core.inputs))
+        for k in range(cubes.size()):
+            others.push_back(&cubes[k])
+        return self.wrap(self.core.complement(self.core.uncovered(everywhere, others)))
+
     def minus(self, first, second):
         return self.wrap(self.core.minus(self.own(first)[0], self.own(second)[0]))
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from operator import attrgetter
 
 import attrs
 
@@ -34,7 +33,8 @@ class Cube:
 
 def sorted_cubes(cubes: Iterable[Cube]) -> list[Cube]:
     """The distinct cubes that drive an output, in an order that their own does not affect."""
-    return sorted({cube for cube in cubes if cube.outputs}, key=attrgetter("inputs", "outputs"))
+    distinct = {(cube.inputs, cube.outputs): cube for cube in cubes if cube.outputs}
+    return [distinct[key] for key in sorted(distinct)]
 
 
 def _split_row(row: str) -> tuple[str, str]:

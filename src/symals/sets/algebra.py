@@ -91,4 +91,7 @@ class Algebra:
         for cube in cubes:
             for output in bits(cube.outputs):
                 parts[output].append(cube.inputs)
-        return [self.union(map(self.cube, sorted(column))) for column in parts]
+        return [self._sum(sorted(column)) for column in parts]
+
+    def _sum(self, parts: list[int]) -> VectorSet:
+        return self.union(map(self.cube, parts))

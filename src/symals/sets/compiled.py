@@ -7,6 +7,7 @@ from typing import Any, cast
 
 from symals import kernel
 from symals.model.index import CubeIndex
+from symals.sets.algebra import VectorSet
 from symals.sets.cover_sets import CoverSets
 from symals.sets.measure import Measure
 from symals.sets.space import Space
@@ -25,6 +26,7 @@ _QUERIES = (
     "member",
     "holds",
 )
+_LEAST_RUNS, _LONGEST_RUN = 128, 512
 
 
 class CompiledSpace(Space):
@@ -35,6 +37,11 @@ class CompiledSpace(Space):
         for name in _QUERIES:
             setattr(self, name, getattr(self.native, name))
         self.interrupt_with(None)
+
+    def _sum(self, parts: list[int]) -> VectorSet:
+        """The kernel joins runs of cubes in one call. Between runs the space may reorder."""
+        run = min(len(parts) // _LEAST_RUNS + 1, _LONGEST_RUN)
+        return self.union(self.native.sum(parts[k : k + run]) for k in range(0, len(parts), run))
 
     def new_index(self, outputs: int) -> CubeIndex:
         return cast(CubeIndex, kernel.load().CubeIndex(self.inputs, outputs))

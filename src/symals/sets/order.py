@@ -4,17 +4,21 @@ import heapq
 from collections.abc import Iterable, Sequence
 
 from symals.model.cover import Cube
-from symals.model.masks import ones
+from symals.model.masks import negatives, ones
 
 # Another order replaces the first only if its cubes span less than this share as many levels:
 # the span is too rough a guide to the size of a BDD for small differences to count.
 _CLEARLY_SHORTER = 0.85
+# Of more distinct sets of inputs than this, a sample says as much about the order.
+_MOST_SUPPORTS = 8000
 
 
 def connected_order(inputs: int, cubes: Iterable[Cube]) -> list[int]:
     """An order in which inputs that meet in cubes lie side by side."""
-    parts = dict.fromkeys(cube.inputs for cube in sorted(cubes, key=lambda cube: cube.outputs))
-    supports = list(dict.fromkeys(tuple(k >> 1 for k in reversed(ones(p))) for p in parts if p))
+    every, by_outputs = negatives(inputs), sorted(cubes, key=lambda cube: cube.outputs)
+    used = list(dict.fromkeys((cube.inputs | cube.inputs >> 1) & every for cube in by_outputs))
+    sample = used[:: len(used) // _MOST_SUPPORTS + 1]
+    supports = [tuple(k >> 1 for k in reversed(ones(support))) for support in sample if support]
     if not supports:
         return list(range(inputs))
     first = _grow(inputs, supports, min(supports, key=len))
