@@ -6,7 +6,7 @@
 namespace symals {
 
 // Added to a tag from `new_tags`.
-enum Operation : Word { AND, XOR, IS_ALIVE, SEARCH };
+enum Operation : Word { AND, XOR, IS_ALIVE, SEARCH, WITHIN_CUBE };
 
 class BddAlgebra : public CuddNodes {
 public:

@@ -119,7 +119,7 @@ private:
     }
 
     void restart() {
-        cube_tag_ = nodes_.new_tags();
+        cube_tag_ = nodes_.new_tags() + WITHIN_CUBE;
         nodes_.memo.start_walk();
     }
 

@@ -152,7 +152,7 @@ protected:
 private:
     // More pins keep more results, and more dead nodes in CUDD's tables.
     static constexpr std::size_t MOST_PINS = 1 << 17;
-    static constexpr Word TAGS = 4, STEPS_PER_CHECK = 1 << 15;
+    static constexpr Word TAGS = Memo::KINDS, STEPS_PER_CHECK = 1 << 15;
 
     void read_levels() {
         variable_at_.resize(inputs);

@@ -9,6 +9,10 @@ namespace symals {
 
 class Memo {
 public:
+    // Tags that differ by a multiple of this share their places. So a new cube's results replace
+    // the last one's, in lines that the processor still has at hand.
+    static constexpr Word KINDS = 8;
+
     // Each result is `width` words.
     Memo(std::size_t width, std::size_t memory) : stride_(KEY_WORDS + width) {
         while ((sizeof(Word) * stride_ << most_bits_) <= memory / 2) ++most_bits_;
@@ -43,7 +47,7 @@ private:
     static constexpr unsigned FIRST_BITS = 8, ROOMY_BITS = 16;
 
     std::size_t place(Word first, Word second, Word tag) const {
-        const Word mixed = (first * 0x9E3779B97F4A7C15 ^ second ^ tag << 40) * 0xC2B2AE3D27D4EB4F;
+        const Word mixed = (first * 0x9E3779B97F4A7C15 ^ second ^ tag % KINDS) * 0xC2B2AE3D27D4EB4F;
         return (mixed >> (WORD_BITS - bits_)) * stride_;
     }
 
