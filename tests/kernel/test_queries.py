@@ -5,13 +5,13 @@ from random import Random
 
 import pytest
 
-from symals import Cube
+from symals import Cube, generators
 from symals.model import masks
 from symals.sets.autoref import AutorefSpace
 from symals.sets.backends import open_bdd_space, open_space
 from symals.sets.compiled import CompiledSpace
 from symals.sets.table import TableSpace
-from tests.support.outside import HAS_CUDD, needs_kernel
+from tests.support.outside import HAS_CUDD, needs_cudd, needs_kernel
 
 pytestmark = needs_kernel
 OUTPUTS = 3
@@ -43,7 +43,7 @@ class Draws:
 
 
 def both_ways(backend, inputs, seed, answers):
-    order = Random(seed).sample(range(inputs), inputs)
+    order = Random(seed).sample(range(inputs), inputs) if seed else list(range(inputs))
     if backend == "table":
         compiled, plain = open_space("table", inputs, []), TableSpace(inputs, 1 << 30)
     else:
@@ -145,3 +145,18 @@ def sorted_index_answers(space, draws):
 
 def test_an_index_that_skips_blocks():
     both_ways("table", 11, 0, sorted_index_answers)
+
+
+def crowded_answers(space, draws):
+    cover, on = space.new_cover(1), (space.full,)
+    cubes = generators.random_sparse(space.inputs, 100, literals=5, window=6).cover.cubes
+    for slot, cube in enumerate(cubes):
+        cover.put(slot, cube.inputs, 1)
+    for removed in range(2):
+        yield [space.count(cover.unique(slot, 1, on)) for slot in cover.slots()]
+        cover.put(removed, 0, 0)
+
+
+@needs_cudd
+def test_a_crowd_of_cubes_that_all_meet():
+    both_ways("cudd", 40, 0, crowded_answers)

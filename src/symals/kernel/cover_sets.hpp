@@ -3,6 +3,7 @@
 
 #include <iterator>
 #include <map>
+#include <optional>
 
 #include "index.hpp"
 #include "space.hpp"
@@ -15,18 +16,15 @@ public:
 
     // To be told of a slot before and after it changes.
     void touch(std::size_t slot) {
+        for (unsigned output : index_.outputs(slot)) crowds_.erase(output);
         if (generation_ == 0 || index_.outputs(slot).empty()) return;
         for (unsigned other : index_.meeting(index_.inputs(slot), index_.outputs(slot))) {
             if (other < known_.size()) known_[other].clear();
         }
     }
 
-    Set uncovered(const Positions& part, unsigned output, std::size_t except = SIZE_MAX) {
-        std::vector<const Positions*> others;
-        for (unsigned slot : index_.meeting(part, {output})) {
-            if (slot != except) others.push_back(&index_.inputs(slot));
-        }
-        return space_.uncovered(part, others);
+    Set uncovered(const Positions& part, unsigned output) {
+        return space_.uncovered(part, meeting(part, output, SIZE_MAX));
     }
 
     // In these, `on` has a set for each of `outputs`.
@@ -74,6 +72,51 @@ public:
     }
 
 private:
+    // While an output's cubes stay as they are: how many were visited, and what two of them cover.
+    struct Crowd {
+        std::size_t visited = 0, cubes = 0;
+        std::optional<Set> shared;
+    };
+    // From this many cubes on, a query counts towards building `shared`, which pays for itself once
+    // each cube has been visited about this often.
+    static constexpr std::size_t CROWD = 64, VISITS_PER_CUBE = 24;
+
+    std::vector<const Positions*> meeting(const Positions& part, unsigned output,
+                                          std::size_t except) const {
+        std::vector<const Positions*> others;
+        for (unsigned slot : index_.meeting(part, {output})) {
+            if (slot != except) others.push_back(&index_.inputs(slot));
+        }
+        return others;
+    }
+
+    // The vectors in at least one, and in at least two, of some cubes.
+    std::pair<Set, Set> overlap(const Positions* const* cubes, std::size_t count) {
+        if (count == 1) return {space_.cube(**cubes), space_.empty()};
+        const auto [low, low_twice] = overlap(cubes, count / 2);
+        const auto [high, high_twice] = overlap(cubes + count / 2, count - count / 2);
+        return {space_.either(low, high),
+                space_.either(space_.either(low_twice, high_twice), space_.both(low, high))};
+    }
+
+    Set build_alone(std::size_t slot, unsigned output, bool is_driven) {
+        const Positions& part = index_.inputs(slot);
+        if (const auto known = crowds_.find(output);
+            is_driven && known != crowds_.end() && known->second.shared) {
+            return space_.minus(space_.cube(part), *known->second.shared);
+        }
+        const auto others = meeting(part, output, slot);
+        if (others.size() >= CROWD && space_.generation() != 0) {
+            Crowd& crowd = crowds_[output];
+            if (crowd.cubes == 0) crowd.cubes = index_.meeting({}, {output}).size();
+            if ((crowd.visited += others.size()) > VISITS_PER_CUBE * crowd.cubes) {
+                const auto all = meeting({}, output, SIZE_MAX);
+                crowd.shared = overlap(all.data(), all.size()).second;
+            }
+        }
+        return space_.uncovered(part, others);
+    }
+
     // Most cubes stay needed for the same reason as last time, which is quick to check.
     bool is_needed(std::size_t slot, unsigned output, const Set& on, const Set& strict) {
         const Positions& inputs = index_.inputs(slot);
@@ -95,13 +138,14 @@ private:
                 if (known_output == output) return Set(&space_, handle);
             }
         }
-        Set found = uncovered(index_.inputs(slot), output, slot);
+        const Positions& driven = index_.outputs(slot);
+        const bool is_driven = std::binary_search(driven.begin(), driven.end(), output);
+        Set found = build_alone(slot, output, is_driven);
         if (generation_ != space_.generation()) {
             generation_ = space_.generation();
             for (auto& entries : known_) entries.clear();
         }
-        const Positions& driven = index_.outputs(slot);
-        if (generation_ != 0 && std::binary_search(driven.begin(), driven.end(), output)) {
+        if (generation_ != 0 && is_driven) {
             if (slot >= known_.size()) known_.resize(slot + 1);
             known_[slot].emplace_back(output, found.handle());
         }
@@ -120,6 +164,7 @@ private:
     // For each slot, results of `alone`. They hold no reference, so they never delay a collection.
     std::vector<std::vector<std::pair<unsigned, Handle>>> known_;
     Word generation_ = 0;
+    std::map<unsigned, Crowd> crowds_;
     // For each slot and output, a part that only this cube covered.
     std::vector<std::map<unsigned, Positions>> witnesses_;
 };
