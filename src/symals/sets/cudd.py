@@ -18,6 +18,8 @@ _CACHE_GROWTH_HIT_PERCENT = 90
 # CUDD's own trigger would count the cached sets, and could sift for minutes inside one call.
 # Instead, a set that outgrows a threshold starts one sifting pass of bounded work.
 _FIRST_SIFT_NODES = 500
+# Sifting for part of a specification spoils an order that suits all of it, so then it waits longer.
+_UNSETTLED_SIFT_NODES = 20_000
 _SIFT_NODES_PER_INPUT = 8
 _SIFT_GROWTH = 3
 _SIFT_WORK = 6_000_000
@@ -48,7 +50,7 @@ class CuddSpace(BddSpace):
         self._memory_limit, self._granted = memory_limit, _FIRST_GRANT
         super().__init__(manager, order, memory_limit // _NODE_BYTES)
         self._check: Callable[[], None] | None = None
-        self._sift_above = max(_FIRST_SIFT_NODES, _SIFT_NODES_PER_INPUT * len(order))
+        self._sift_above = max(_UNSETTLED_SIFT_NODES, _SIFT_NODES_PER_INPUT * len(order))
 
     def nodes(self, sets: Iterable[VectorSet]) -> int:
         return int(cudd.count_nodes(list(sets)))
@@ -76,6 +78,10 @@ class CuddSpace(BddSpace):
         if nodes > _SETTLED_NODES_PER_INPUT * self.inputs:
             self.release()
             self._sift(nodes, len(self.manager))
+        largest = max(self.nodes([each]) for each in sets)
+        self._sift_above = max(
+            _FIRST_SIFT_NODES, _SIFT_NODES_PER_INPUT * self.inputs, _SIFT_GROWTH * largest
+        )
 
     def tidy(self, grown: VectorSet) -> None:
         self.poll()

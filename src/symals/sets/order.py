@@ -1,6 +1,7 @@
 """A first variable order, from the structure of the cubes."""
 
 import heapq
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from symals.model.cover import Cube
@@ -11,6 +12,8 @@ from symals.model.masks import negatives, ones
 _CLEARLY_SHORTER = 0.85
 # Of more distinct sets of inputs than this, a sample says as much about the order.
 _MOST_SUPPORTS = 8000
+# Smoothing makes this many passes, or fewer if they would visit more literals than this.
+_SMOOTHING_PASSES, _SMOOTHING_WORK = 8, 20_000
 
 
 def connected_order(inputs: int, cubes: Iterable[Cube]) -> list[int]:
@@ -25,7 +28,12 @@ def connected_order(inputs: int, cubes: Iterable[Cube]) -> list[int]:
     # Grown from the middle of a chain, an order runs to one end and jumps back. Where it
     # finishes is the other end, and a better place to start.
     second = _grow(inputs, supports, next(s for s in supports if first[-1] in s))
-    other = min(list(range(inputs)), second, key=lambda order: _span(order, supports))
+    other = min(
+        list(range(inputs)),
+        second,
+        _smoothed(second, supports),
+        key=lambda order: _span(order, supports),
+    )
     best = other if _span(other, supports) < _CLEARLY_SHORTER * _span(first, supports) else first
     return list(dict.fromkeys([*best, *range(inputs)]))
 
@@ -51,6 +59,22 @@ def _grow(inputs: int, supports: Sequence[tuple[int, ...]], start: tuple[int, ..
                 if lacking[k]:
                     heapq.heappush(queue, (lacking[k], -len(placed), k))
     return list(placed)
+
+
+def _smoothed(order: Sequence[int], supports: Sequence[tuple[int, ...]]) -> list[int]:
+    """Move each input to the mean of its cubes' centres, again and again (Aloul et al.'s FORCE)."""
+    best = current = list(order)
+    for _ in range(min(_SMOOTHING_PASSES, _SMOOTHING_WORK // sum(map(len, supports)))):
+        level = {variable: k for k, variable in enumerate(current)}
+        centres = defaultdict(list)
+        for support in supports:
+            centre = sum(level[variable] for variable in support) / len(support)
+            for variable in support:
+                centres[variable].append(centre)
+        means = {variable: sum(found) / len(found) for variable, found in centres.items()}
+        current = sorted(current, key=means.__getitem__)
+        best = min(best, current, key=lambda order: _span(order, supports))
+    return best
 
 
 def _span(order: Sequence[int], supports: Sequence[tuple[int, ...]]) -> int:
