@@ -1,6 +1,6 @@
 """An irredundant sum of products for a BDD, by Minato and Morreale's recursion."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable
 from typing import TypeAlias
 
 import attrs
@@ -42,7 +42,7 @@ def irredundant_sum(
             answer = known.get(wanted)
             if answer is None:
                 stack.append((wanted, _split(space, *wanted)))
-    return list(_parts(known[lower, upper]))
+    return _parts(known.values())
 
 
 def _split(space: BddSpace, lower: VectorSet, upper: VectorSet) -> Generator[_Interval, _Sum, _Sum]:
@@ -69,13 +69,13 @@ def _cofactors(node: VectorSet, name: str) -> _Interval:
     return (~node.low, ~node.high) if node.negated else (node.low, node.high)
 
 
-def _parts(root: _Sum) -> Iterator[int]:
-    stack = [(0, root)]
-    while stack:
-        part, total = stack.pop()
-        if total.branches:
-            stack += [
-                (part | literal, branch) for literal, branch in total.branches if branch.cubes
-            ]
-        elif total.cubes:
-            yield part
+def _parts(sums: Iterable[_Sum]) -> list[int]:
+    """The cubes of the last sum. Each comes after its branches."""
+    listed: dict[_Sum, list[int]] = {}
+    parts: list[int] = []
+    for total in sums:
+        parts = [] if total.branches else [0] * total.cubes
+        for literal, branch in reversed(total.branches):
+            parts += [part | literal for part in listed[branch]] if literal else listed[branch]
+        listed[total] = parts
+    return parts
