@@ -3,18 +3,20 @@
 import logging
 from random import Random
 
+import attrs
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from symals import approximate, read_pla
+from symals import approximate, generators, read_pla
 from symals.algorithms.search.anneal import anneal
+from symals.algorithms.search.bulk import keep_largest, shed_specks
 from symals.algorithms.search.constants import constant_cover
 from symals.algorithms.search.descent import descend
 from symals.algorithms.search.effort import EFFORTS
 from symals.algorithms.search.moves import ERROR_MOVES, SHAPE_MOVES
 from symals.algorithms.search.regrow import Regrower
-from symals.algorithms.search.stages import Stages
+from symals.algorithms.search.stages import Stages, search
 from symals.coverage.edit import Edit
 from tests.support import brute, strategies
 from tests.support.outside import EXAMPLE
@@ -99,3 +101,35 @@ def test_statistics_and_the_logger_tell_the_same(caplog):
     assert caplog.messages == [
         f"{s.name}: {s.seconds:.3f} s, {s.literals} literals, {s.errors} errors" for s in stages
     ]
+
+
+NESTED = ["1----- 1", "011--- 1", "00111- 1", "000111 1"]
+
+
+@pytest.mark.parametrize(("errors", "kept"), [(0, 4), (1, 3), (2, 3), (3, 2), (11, 1)])
+def test_the_smallest_cubes_go_first(errors, kept):
+    state = state_of(NESTED, errors)
+    assert (
+        cover_of(state, shed_specks(state.problem, state.cubes(), errors)).rows() == NESTED[:kept]
+    )
+    run = run_of(state)
+    keep_largest(state.problem, run, state.cubes())
+    assert set(cover_of(state, run.best()).rows()) == set(NESTED[:kept])
+
+
+def test_overlapping_cubes_go_for_less_than_they_weigh():
+    state = state_of(["1--- 1", "-111 1", "11-1 1", "111- 1"], errors=1)
+    run = run_of(state)
+    keep_largest(state.problem, run, state.cubes())
+    assert (run.literals, run.errors) == (2, 1)
+
+
+def test_a_cover_too_dear_for_one_pass_gets_only_the_bulk_steps():
+    state = state_of(generators.comparator(6), errors=200)
+    run, effort = (
+        run_of(state),
+        attrs.evolve(EFFORTS["normal"], pass_work=0, bulk_work=0, pairing_size=0),
+    )
+    search(state.problem, run, effort, seed=0)
+    assert set(run.best()) < set(state.cubes())
+    assert 100 < run.errors <= 200

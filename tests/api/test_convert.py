@@ -98,7 +98,7 @@ def test_mistakes(make):
 
 def test_parity_is_refused_before_its_cubes_are_listed():
     with pytest.raises(ResourceError, match="100,000 cubes"):
-        symals.from_expressions(" ^ ".join(f"x{i}" for i in range(64)))
+        _ = symals.from_expressions(" ^ ".join(f"x{i}" for i in range(64))).cover
 
 
 @pytest.mark.filterwarnings("error")

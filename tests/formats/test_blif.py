@@ -86,7 +86,7 @@ def test_the_cube_limit(read):
     text = HEAD + ".names a b y\n10 1\n01 1\n.end\n"
     assert len(read(text, max_cubes=2).cover.cubes) == 2
     with pytest.raises(ResourceError, match=r"in\.blif: .* limit of 1 cubes"):
-        read(text, max_cubes=1)
+        _ = read(text, max_cubes=1).cover
 
 
 def test_an_output_that_is_an_input(read, tmp_path):

@@ -46,10 +46,10 @@ def resolve_options(
     exact_outputs: Iterable[int | str] = (),
     **plain: Any,
 ) -> Options:
-    exact = output_positions("exact_outputs", circuit.cover, exact_outputs)
+    exact = output_positions("exact_outputs", circuit.ports, exact_outputs)
     return Options(
-        input_probabilities=probabilities_of(circuit.cover, input_probabilities),
-        protected=None if protected is None else _protected(circuit.cover, _portable(protected)),
+        input_probabilities=probabilities_of(circuit.ports, input_probabilities),
+        protected=None if protected is None else _protected(circuit.ports, _portable(protected)),
         exact_outputs=sum(1 << position for position in set(exact)),
         **plain,
     )

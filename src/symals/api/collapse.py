@@ -11,6 +11,7 @@ from symals.model import limits
 from symals.model.circuit import Circuit, all_cubes
 from symals.model.cover import Cover, Cube, check_size
 from symals.model.network import Network
+from symals.model.network_circuit import Logic, NetworkCircuit
 from symals.model.options import check_memory_limit
 from symals.sets.algebra import VectorSet
 from symals.sets.backends import open_bdd_space
@@ -19,6 +20,10 @@ from symals.sets.isop import irredundant_sum
 from symals.sets.memory import guarded
 from symals.sets.network import depth_first_order, evaluate, narrowest_first
 from symals.sets.order import connected_order
+
+
+class _TooManyCubes(ResourceError):
+    pass
 
 
 @attrs.frozen
@@ -33,10 +38,22 @@ class CollapseLimits:
 
 @guarded
 def collapse(
-    ports: Cover, network: Network, bounds: CollapseLimits, order: Sequence[int] | None = None
+    ports: Cover,
+    network: Network,
+    bounds: CollapseLimits,
+    order: Sequence[int] | None = None,
+    source: str = "",
 ) -> Circuit:
-    """The network as an irredundant cover with the names of `ports`."""
-    space = open_bdd_space(order or depth_first_order(network), bounds.memory_limit)
+    """The network as an irredundant cover with the names of `ports`, if that is small enough."""
+    order = tuple(order or depth_first_order(network))
+    try:
+        return _collapsed(open_bdd_space(order, bounds.memory_limit), ports, network, bounds)
+    except _TooManyCubes as error:
+        refusal = f"{source}: {error}" if source else str(error)
+        return NetworkCircuit(Logic(ports, network, order, bounds.max_cubes, refusal))
+
+
+def _collapsed(space: BddSpace, ports: Cover, network: Network, bounds: CollapseLimits) -> Circuit:
     freeing = [signal for signal in network.dont_cares if signal is not None]
     frees = dict(zip(freeing, evaluate(space, network, freeing), strict=True))
     free = [space.empty if k is None else frees[k] for k in network.dont_cares]
@@ -92,7 +109,7 @@ def cubes_between(
         for part in parts or ():
             outputs[part] |= 1 << output
         if parts is None or len(outputs) > most:
-            raise ResourceError(
+            raise _TooManyCubes(
                 f"as a two-level cover this passes the limit of {most:,} cubes; "
                 "raise max_cubes (--max-cubes), or take a smaller part of the design"
             )

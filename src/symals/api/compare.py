@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+import attrs
+
 from symals.api.arguments import (
     Design,
     Probabilities,
@@ -10,14 +12,16 @@ from symals.api.arguments import (
     probabilities_of,
 )
 from symals.coverage.metrics import measure_errors
+from symals.coverage.problem import problem_space
+from symals.coverage.specification import output_values
 from symals.errors import ArgumentError
-from symals.model.circuit import all_cubes
+from symals.model.circuit import Circuit
 from symals.model.cover import Cover, port_names
+from symals.model.network_circuit import NetworkCircuit
 from symals.model.options import BIT_ORDERS, Options
-from symals.model.ports import aligned
+from symals.model.ports import aligned, input_columns, output_columns
 from symals.model.results import Comparison
 from symals.model.words import warn_of_contradiction
-from symals.sets.backends import open_space
 from symals.sets.memory import guarded
 
 
@@ -37,17 +41,32 @@ def compare(
     distances need a `bit_order`: "msb-first" or "lsb-first" for the output columns, or the
     outputs of the word, most significant first.
     """
-    Options(backend=backend, memory_limit=memory_limit)
     circuit = as_circuit(original)
-    cover = aligned(as_circuit(approximate).cover, circuit.cover)
-    probabilities = probabilities_of(circuit.cover, input_probabilities)
-    word = None if bit_order is None else _word(circuit.cover, bit_order)
+    other = _aligned(as_circuit(approximate), circuit.ports)
+    probabilities = probabilities_of(circuit.ports, input_probabilities)
+    options = Options(backend=backend, memory_limit=memory_limit, input_probabilities=probabilities)
+    word = None if bit_order is None else _word(circuit.ports, bit_order)
     if word is not None:
-        names = port_names(circuit.cover)[1]
+        names = port_names(circuit.ports)[1]
         warn_of_contradiction([names[j] for j in word])
-    cubes = [*all_cubes(circuit), *cover.cubes]
-    space = open_space(backend, cover.inputs, cubes, memory_limit, weighted=bool(probabilities))
-    return measure_errors(space, circuit, cover, probabilities, word)
+    if isinstance(other, NetworkCircuit):
+        space = problem_space(other, options)
+    else:
+        space = problem_space(circuit, options, other.cover.cubes)
+    return measure_errors(space, circuit, output_values(space, other), probabilities, word)
+
+
+def _aligned(circuit: Circuit, like: Cover) -> Circuit:
+    if not isinstance(circuit, NetworkCircuit):
+        return Circuit(aligned(circuit.cover, like))
+    logic, ports = circuit.logic, circuit.ports
+    columns = input_columns(ports.input_names, ports.inputs, like)
+    places = output_columns(ports.output_names, ports.outputs, like)
+    network = logic.network.rewired(columns, like.inputs)
+    outputs = tuple(signal for _, signal in sorted(zip(places, network.outputs, strict=True)))
+    order = tuple(dict.fromkeys([*(columns[i] for i in logic.order), *range(like.inputs)]))
+    network = attrs.evolve(network, outputs=outputs)
+    return NetworkCircuit(attrs.evolve(logic, ports=like, network=network, order=order))
 
 
 def _word(cover: Cover, bit_order: str | Iterable[int | str]) -> Sequence[int]:

@@ -7,7 +7,7 @@ import attrs
 
 from symals.api.arguments import Design, as_circuit, as_list
 from symals.api.collapse import CollapseLimits, collapse
-from symals.coverage.specification import Specification
+from symals.coverage.specification import Specification, output_values
 from symals.errors import ArgumentError
 from symals.formats.expressions import parse_expressions
 from symals.formats.truth_tables import table_network, warn_of_lookup_table
@@ -98,13 +98,14 @@ def to_bdds(result: Design, manager: Any) -> ResultBdds:
 
     A cover or a circuit has no EICs.
     """
-    cover = as_circuit(result).cover
-    circuit = result.circuit if isinstance(result, Result) else as_circuit(result)
-    with foreign.borrowed(manager, port_names(cover)[0]) as algebra:
-        specification = Specification.of(algebra, circuit)
-        sums = algebra.sums(cover.cubes, cover.outputs)
-        eics = algebra.union(map(specification.wrong, range(cover.outputs), sums))
-    return ResultBdds(tuple(~f if cover.inverted >> j & 1 else f for j, f in enumerate(sums)), eics)
+    circuit = as_circuit(result)
+    with foreign.borrowed(manager, port_names(circuit.ports)[0]) as algebra:
+        eics = algebra.empty
+        if isinstance(result, Result):
+            eics = algebra.union(
+                Specification.of(algebra, result.circuit).wrong_sets(result.cover.cubes)
+            )
+        return ResultBdds(tuple(output_values(algebra, circuit)), eics)
 
 
 @attrs.frozen

@@ -17,6 +17,7 @@ from symals.model.budget import Budget
 from symals.model.circuit import all_cubes
 from symals.model.cover import Cover, Cube, check_vector, port_names
 from symals.model.limits import COLLAPSE_CUBES
+from symals.model.network_circuit import NetworkCircuit
 from symals.model.options import Options
 from symals.model.ports import aligned
 from symals.model.results import short_count
@@ -105,12 +106,15 @@ class Coverage:
         self, circuit: Design, cover: Design | None = None, *, memory_limit: int | None = None
     ) -> None:
         circuit = as_circuit(circuit)
-        self._ports = circuit.cover
-        start = self._ports if cover is None else aligned(as_circuit(cover).cover, self._ports)
+        self._ports = circuit.ports
+        start = circuit.cover if cover is None else aligned(as_circuit(cover).cover, self._ports)
         if start.inverted != self._ports.inverted:
             raise ArgumentError("the cover and the circuit invert different outputs")
         options = Options(memory_limit=memory_limit)
-        order = connected_order(circuit.inputs, all_cubes(circuit))
+        if isinstance(circuit, NetworkCircuit):
+            order = list(circuit.logic.order)
+        else:
+            order = connected_order(circuit.inputs, all_cubes(circuit))
         self._space = open_bdd_space(order, memory_limit)
         cubes = dict.fromkeys(cube for cube in start.cubes if cube.outputs)
         self._state = CoverState(Problem(self._space, circuit, Budget(), options), cubes)

@@ -32,7 +32,10 @@ def read_pla(
 def read_blif(
     path: FilePath, *, max_cubes: int = COLLAPSE_CUBES, memory_limit: int | None = None
 ) -> Circuit:
-    """Read the top model of a combinational BLIF file, collapsed to an irredundant cover."""
+    """Read the top model of a combinational BLIF file, collapsed to an irredundant cover.
+
+    Past `max_cubes` the circuit has no cover, but can still be approximated and compared.
+    """
     bounds = CollapseLimits(max_cubes, memory_limit)
     return parse(read_bytes(path), source_name(path), "blif", bounds)
 
@@ -69,7 +72,7 @@ def parse(data: bytes, source: str, file_format: str | None, bounds: CollapseLim
             from symals.formats.blif_reader import parse_blif
 
             blif = parse_blif(text, source)
-            return collapse(blif.ports, blif.network, bounds)
+            return collapse(blif.ports, blif.network, bounds, source=source)
         pla = parse_pla(text, source)
         if pla.threes:
             _warn_of_threes(pla, source, bounds)

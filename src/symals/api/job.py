@@ -16,18 +16,24 @@ from symals.api.arguments import check_budget
 from symals.api.sparseness import warn_if_sparse
 from symals.coverage.problem import Problem, problem_space
 from symals.coverage.state import CoverState
-from symals.errors import SymalsError
+from symals.errors import ResourceError, SymalsError
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
-from symals.model.cover import Cover, sorted_cubes
+from symals.model.cover import Cover, Cube, sorted_cubes
+from symals.model.limits import MAX_CUBES
+from symals.model.network_circuit import NetworkCircuit
 from symals.model.options import Options
 from symals.model.results import Progress, Result, Statistics
 from symals.model.resumption import Resumption
 from symals.sets.memory import guarded, is_exhaustion
 from symals.sets.space import Space
 
-Watcher: TypeAlias = Callable[[Progress, Callable[[], Result]], bool]
-"""Gets the progress and a way to certify the best cover so far. Returns True to cancel."""
+Watcher: TypeAlias = Callable[[Progress, Callable[[], Result] | None], bool]
+"""Gets the progress and a way to certify the best cover, if any. Returns True to cancel."""
+
+
+class NoCoverError(ResourceError):
+    """There is no exact cover to start from, and none that was built up is good enough."""
 
 
 @attrs.frozen
@@ -42,6 +48,10 @@ class Job:
         if self.budget is not None:
             check_budget(self.budget, self.options.input_probabilities)
 
+    @property
+    def is_search(self) -> bool:
+        return self.budget is not None and self.options.method == "search"
+
     @guarded
     def solve(self, watcher: Watcher | None = None) -> Result:
         solver = _Solver(self, watcher)
@@ -53,7 +63,7 @@ class Job:
     @guarded
     def recount(self, cover: Cover) -> Result | None:
         """`cover` as this job's result, if it has the circuit's ports and meets the budget."""
-        if attrs.evolve(self.circuit.cover, cubes=cover.cubes) != cover:
+        if attrs.evolve(self.circuit.ports, cubes=cover.cubes) != cover:
             return None
         resumed = Resumption(cover.cubes, cover.cubes, afresh=False)
         return _Solver(attrs.evolve(self, resumed=resumed), None).recount()
@@ -63,10 +73,16 @@ class _Solver:
     def __init__(self, job: Job, watcher: Watcher | None) -> None:
         self._job, self._watcher = job, watcher
         self._budget = job.budget or Budget()
-        cubes = job.circuit.cover.cubes if job.resumed is None else job.resumed.previous
-        self._run = Run(
-            sorted_cubes(cubes), job.options.time_limit, by_terms=job.options.cost == "terms"
-        )
+        circuit, max_cubes = job.circuit, MAX_CUBES
+        self._start: list[Cube] | None = None
+        if isinstance(circuit, NetworkCircuit) and job.is_search:
+            max_cubes = circuit.logic.max_cubes
+        else:
+            self._start = sorted_cubes(circuit.cover.cubes)
+        if job.resumed is not None:
+            self._start = sorted_cubes(job.resumed.previous)
+        by_terms = job.options.cost == "terms"
+        self._run = Run(self._start, job.options.time_limit, by_terms=by_terms, max_cubes=max_cubes)
         self._space: Space = problem_space(job.circuit, job.options)
         self._problem: Problem | None = None
 
@@ -81,21 +97,33 @@ class _Solver:
         run.observer = self._watcher and self._observe
         try:
             with run.stage("build"):
-                problem, start = self._problem or self._build(), run.best()
+                problem = self._problem or self._build()
             self._improve(problem, run)
-            if job.options.cost == "terms":
+            if job.options.cost == "terms" and run.has_cover:
                 # Aiming at literals is another path, and at times ends with fewer terms.
-                self._improve(problem.for_literals(), SideRun(start, run))
+                self._improve(problem.for_literals(), SideRun(self._start, run))
         except Stopped as stop:
             stopped = stop.args[0]
         except Exception as error:
-            if self._problem is None or not is_exhaustion(error):
+            if self._problem is None or not run.has_answer or not is_exhaustion(error):
                 raise
             traceback.clear_frames(error.__traceback__)
             stopped = "memory_limit"
         if stopped == "memory_limit" and self._problem is not None:
             self._problem.release()
+        if not run.has_answer:
+            raise NoCoverError(self._why_no_answer(stopped))
         return self._certify(stopped)
+
+    def _why_no_answer(self, stopped: str | None) -> str:
+        run, problem = self._run, self._problem
+        message = f"found no cover of at most {run.max_cubes:,} cubes that meets the budget"
+        if stopped is not None:
+            message += f" before the run was cut short ({stopped})"
+        if problem is not None and run.lowest_errors is not None:
+            message += f"; the lowest error reached is {problem.describe(run.lowest_errors)}"
+        hint = "loosen the budget, or raise max_cubes (--max-cubes) and time_limit (--time-limit)"
+        return f"{message}; {hint}"
 
     def recount(self) -> Result | None:
         problem = self._build()
@@ -111,13 +139,13 @@ class _Solver:
     def _build(self) -> Problem:
         self._problem = Problem(self._space, self._job.circuit, self._budget, self._job.options)
         circuit = self._job.circuit
-        if circuit.dont_care is not None or circuit.off is not None:
+        if isinstance(circuit, NetworkCircuit) or circuit.dont_care or circuit.off:
             warn_if_sparse(self._problem, self._budget)
         return self._problem
 
     def _improve(self, problem: Problem, run: Run) -> None:
         job = self._job
-        if job.budget is not None and job.options.method == "search":
+        if job.is_search:
             search(problem, run, EFFORTS[job.options.effort], job.options.seed, job.resumed)
             return
         with run.stage("minimise"):
@@ -133,7 +161,9 @@ class _Solver:
         now = Progress(
             stage=run.doing, fraction=run.fraction, literals=run.literals, seconds=run.seconds
         )
-        return self._watcher is not None and self._watcher(now, self._certify)
+        return self._watcher is not None and self._watcher(
+            now, self._certify if run.has_answer else None
+        )
 
     def _certify(self, stopped: str | None = None) -> Result:
         """Count the best cover's errors from its cubes and the circuit, with no bookkeeping."""
@@ -151,7 +181,7 @@ class _Solver:
         weighted = job.options.input_probabilities is not None
         return Result(
             circuit=job.circuit,
-            cover=attrs.evolve(job.circuit.cover, cubes=cubes),
+            cover=attrs.evolve(job.circuit.ports, cubes=cubes),
             errors=errors,
             allowed_errors=None if weighted else self._budget.allowed(1 << job.circuit.inputs),
             error_probability=probability,

@@ -10,7 +10,7 @@ from symals._version import EARLIER_RELEASES, __version__
 from symals.api.arguments import resolve_options
 from symals.api.collapse import CollapseLimits
 from symals.api.files import parse
-from symals.api.job import Job
+from symals.api.job import Job, NoCoverError
 from symals.batch import store
 from symals.batch.point import SweepPoint, budget_label
 from symals.batch.sources import Source
@@ -20,6 +20,7 @@ from symals.formats.text import read_bytes, source_name
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
+from symals.model.network_circuit import NetworkCircuit
 from symals.model.results import Result
 from symals.model.resumption import Resumption
 
@@ -47,6 +48,16 @@ def run_task(task: Task) -> Result:
     return (task.inherited and job.recount(task.inherited)) or job.solve()
 
 
+def _fingerprint(circuit: Circuit) -> str:
+    if not isinstance(circuit, NetworkCircuit):
+        return format_pla(circuit)
+    logic = circuit.logic
+    # Parts are in hexadecimal, since Python refuses very long decimal numbers.
+    gates = [(g.fanins, list(map(hex, g.parts)), g.inverted) for g in logic.network.gates]
+    ends = logic.network.outputs, logic.network.dont_cares, logic.max_cubes
+    return format_pla(Circuit(logic.ports)) + repr((gates, ends))
+
+
 class Chain:
     """Gives out one task at a time, and skips the points that are already on disk."""
 
@@ -67,6 +78,8 @@ class Chain:
             self.fail(error)
         while len(self.points) < len(self._budgets):
             stored = self._load(__version__)
+            if stored is not None and self._is_too_large(stored):
+                stored = None
             if stored is None:
                 self._inherited = next(filter(None, map(self._load, EARLIER_RELEASES)), None)
                 inherited = None if self._inherited is None else self._inherited.cover
@@ -76,7 +89,7 @@ class Chain:
             if isinstance(content, Circuit) and stored.cover is not None:
                 # A circuit's name, unlike that in a file, is no part of the key.
                 stored = attrs.evolve(
-                    stored, cover=attrs.evolve(stored.cover, name=content.cover.name)
+                    stored, cover=attrs.evolve(stored.cover, name=content.ports.name)
                 )
             self._append(stored)
         return None
@@ -104,13 +117,15 @@ class Chain:
         self._task = attrs.evolve(self._task, content=result.circuit)
 
     def fail(self, error: BaseException) -> None:
-        """Fail every point that is left, since each needs the one before."""
+        """Fail every point that is left, or only this one if a looser budget may yet be met."""
         message = str(error) if isinstance(error, SymalsError) else repr(error)
         while len(self.points) < len(self._budgets):
             name, budget = self._row()
             self.points.append(
                 SweepPoint(circuit=name, budget=budget, status="failed", message=message)
             )
+            if isinstance(error, NoCoverError):
+                break
 
     def _open(self) -> None:
         content = self._source.content
@@ -118,7 +133,7 @@ class Chain:
             data = read_bytes(content)
             self._task = attrs.evolve(self._task, content=data, source=source_name(content))
         else:
-            data = format_pla(content).encode()
+            data = _fingerprint(content).encode()
             self._task = attrs.evolve(self._task, content=content)
         # The backend never changes a cover.
         options = sorted((k, v) for k, v in self._task.options.items() if k != "backend")
@@ -128,6 +143,12 @@ class Chain:
 
     def _row(self) -> tuple[str, str]:
         return self._source.name, budget_label(self._budgets[len(self.points)])
+
+    def _is_too_large(self, point: SweepPoint) -> bool:
+        """`max_cubes` is no part of the key, but bounds a cover that was built up from a file."""
+        is_built_up = point.original_literals is None and isinstance(self._source.content, str)
+        cubes = len(point.cover.cubes) if point.cover else 0
+        return is_built_up and cubes > self._task.bounds.max_cubes
 
     def _load(self, version: str) -> SweepPoint | None:
         return store.load(*self._row(), self._folder, self._key(version)) if self._folder else None
@@ -140,6 +161,7 @@ class Chain:
 
     def _append(self, point: SweepPoint) -> None:
         self.points.append(point)
-        if (first := self.points[0].cover) and point.cover:
+        first = next(filter(None, (earlier.cover for earlier in self.points)), None)
+        if first and point.cover:
             resumed = Resumption(point.cover.cubes, first.cubes, afresh=len(self.points) % 2 == 0)
             self._task = attrs.evolve(self._task, resumed=resumed)

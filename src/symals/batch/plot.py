@@ -39,10 +39,12 @@ def draw(points: Sequence[SweepPoint], path: FilePath) -> None:
     names = []
     for name, group in groupby(finished, key=lambda point: point.circuit):
         curve = list(group)
-        shares = [100 * (p.literals or 0) / (p.original_literals or 1) for p in curve]
+        # A circuit with no exact cover is drawn against its first point.
+        whole = curve[0].original_literals or curve[0].literals
+        shares = [100 * (p.literals or 0) / (whole or 1) for p in curve]
         marker = _MARKERS[len(lines) // _COLOURS % len(_MARKERS)]
         lines += axes.plot([_position(p) for p in curve], shares, marker=marker, markersize=4)
-        names.append(f"{name} ({curve[0].original_literals})".replace("$", r"\$"))
+        names.append(f"{name} ({whole})".replace("$", r"\$"))
 
     positions = list(map(_position, finished))
     smallest = min(filter(None, positions), default=1)

@@ -74,7 +74,7 @@ def _expanded(content: Circuit | str) -> list[Circuit | str]:
 
 def _stem(content: Circuit | str) -> str:
     if isinstance(content, Circuit):
-        return content.cover.name or "circuit"
+        return content.ports.name or "circuit"
     return "stdin" if content == "-" else Path(content.removesuffix(".gz")).stem
 
 

@@ -15,9 +15,10 @@ from symals.api.files import format_of, write
 from symals.api.job import Job
 from symals.cli.reading import InputFile
 from symals.cli.supervisor import Link, supervise
-from symals.cli.terminal import percent
+from symals.cli.terminal import change, percent
 from symals.formats.atomic import check_writable, is_standard_output
 from symals.model.budget import Budget
+from symals.model.network_circuit import exact_cover
 from symals.model.options import Options
 from symals.model.results import Progress, Result, short_count
 
@@ -59,22 +60,27 @@ class _Reporter:
         self._saved_literals: int | None = None
         self._save_at = 0.0
 
-    def report(self, now: Progress, certify: Callable[[], Result]) -> bool:
+    def report(self, now: Progress, certify: Callable[[], Result] | None) -> bool:
         self._link.show(f"{now.stage} {now.fraction:.0%}: {now.literals} literals")
-        if now.literals != self._saved_literals and now.seconds >= self._save_at:
+        if certify and now.literals != self._saved_literals and now.seconds >= self._save_at:
             start = time.monotonic()
             self._link.checkpoint(certify())
-            pause = max(_CHECKPOINT_SECONDS, (time.monotonic() - start) / _CHECKPOINT_SHARE)
-            self._saved_literals, self._save_at = now.literals, now.seconds + pause
+            took = time.monotonic() - start
+            pause = max(_CHECKPOINT_SECONDS, took / _CHECKPOINT_SHARE)
+            # One more fits just before the deadline, in case the last count comes too late.
+            if (left := self._link.seconds_left()) is not None and left > 3 * took:
+                pause = min(pause, left - 2 * took)
+            self._saved_literals, self._save_at = now.literals, now.seconds + took + pause
         return self._link.cancelled()
 
 
 def _figures(result: Result, seconds: float) -> dict[str, object]:
+    original = exact_cover(result.circuit)
     return {
         "inputs": result.cover.inputs,
         "outputs": result.cover.outputs,
         "original_literals": result.original_literals,
-        "original_cubes": len(result.circuit.cover.cubes),
+        "original_cubes": original and len(original.cubes),
         "literals": result.literals,
         "cubes": len(result.cover.cubes),
         "errors": result.errors,
@@ -88,10 +94,11 @@ def _figures(result: Result, seconds: float) -> dict[str, object]:
 
 
 def _sentence(result: Result, seconds: float) -> str:
-    allowed = result.allowed_errors
+    allowed, original = result.allowed_errors, exact_cover(result.circuit)
+    cubes = None if original is None else len(original.cubes)
     return (
-        f"{result.original_literals} -> {result.literals} literals, "
-        f"{len(result.circuit.cover.cubes)} -> {len(result.cover.cubes)} cubes; "
+        f"{change(result.original_literals, result.literals)} literals, "
+        f"{change(cubes, len(result.cover.cubes))} cubes; "
         f"{short_count(result.errors)} errors ({percent(result.error_rate)})"
         + ("" if allowed is None else f" of {short_count(allowed)} allowed")
         + f"; {seconds:.2f} s on {result.statistics.backend}"

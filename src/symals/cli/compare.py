@@ -11,9 +11,11 @@ from symals.api.arguments import check_budget
 from symals.api.compare import compare
 from symals.cli.reading import InputFile
 from symals.cli.supervisor import Link, supervise
-from symals.cli.terminal import percent, table
+from symals.cli.terminal import change, percent, table
 from symals.model.budget import Budget
-from symals.model.cover import Cover, port_names
+from symals.model.circuit import Circuit
+from symals.model.cover import port_names
+from symals.model.network_circuit import exact_cover
 from symals.model.results import Comparison
 
 # From here on a double has no fraction left, and further up it overflows.
@@ -38,7 +40,7 @@ def run(args: Namespace) -> int:
 
 def _measure(
     first: InputFile, second: InputFile, args: Namespace, link: Link
-) -> tuple[Cover, Cover, Comparison]:
+) -> tuple[Circuit, Circuit, Comparison]:
     original, approximate = first.circuit(), second.circuit()
     link.show("comparing")
     found = compare(
@@ -49,7 +51,12 @@ def _measure(
         backend=args.backend,
         memory_limit=args.memory_limit,
     )
-    return original.cover, approximate.cover, found
+    return original, approximate, found
+
+
+def _literals(circuit: Circuit) -> int | None:
+    cover = exact_cover(circuit)
+    return None if cover is None else cover.literals
 
 
 def _number(value: Fraction | None) -> float | None:
@@ -58,10 +65,10 @@ def _number(value: Fraction | None) -> float | None:
     return float(value) if value < _WHOLE else round(value)
 
 
-def _figures(original: Cover, cover: Cover, found: Comparison) -> dict[str, object]:
+def _figures(original: Circuit, cover: Circuit, found: Comparison) -> dict[str, object]:
     return {
-        "original_literals": original.literals,
-        "literals": cover.literals,
+        "original_literals": _literals(original),
+        "literals": _literals(cover),
         "errors": found.errors,
         "error_rate": found.error_rate,
         "output_errors": found.output_errors,
@@ -72,10 +79,10 @@ def _figures(original: Cover, cover: Cover, found: Comparison) -> dict[str, obje
     }
 
 
-def _description(original: Cover, cover: Cover, found: Comparison, within: bool | None) -> str:
-    by_output = zip(port_names(original)[1], found.output_errors, strict=True)
+def _description(original: Circuit, cover: Circuit, found: Comparison, within: bool | None) -> str:
+    by_output = zip(port_names(original.ports)[1], found.output_errors, strict=True)
     rows = [
-        ("literals", f"{original.literals} -> {cover.literals}"),
+        ("literals", change(_literals(original), _literals(cover))),
         ("errors", f"{found.errors} ({percent(found.error_rate)})"),
         *((f"  on {name}", str(errors)) for name, errors in by_output if errors),
         ("mean Hamming distance", str(_number(found.mean_hamming_distance))),

@@ -8,6 +8,7 @@ from symals.cli.reading import InputFile
 from symals.cli.supervisor import Link, supervise
 from symals.cli.terminal import table
 from symals.model.cover import port_names
+from symals.model.network_circuit import NetworkCircuit
 
 
 def run(args: Namespace) -> int:
@@ -26,15 +27,20 @@ def run(args: Namespace) -> int:
 
 def _describe(file: InputFile, link: Link) -> dict[str, object]:
     circuit = file.circuit()
-    cover = circuit.cover
+    cover = circuit.ports
     inputs, outputs = port_names(cover)
+    sizes: dict[str, object] = dict.fromkeys(["cubes", "literals", "dont_care_cubes", "off_cubes"])
+    if not isinstance(circuit, NetworkCircuit):
+        sizes = {
+            "cubes": len(cover.cubes),
+            "literals": cover.literals,
+            "dont_care_cubes": len(circuit.dont_care.cubes) if circuit.dont_care else 0,
+            "off_cubes": circuit.off and len(circuit.off.cubes),
+        }
     return {
         "inputs": cover.inputs,
         "outputs": cover.outputs,
-        "cubes": len(cover.cubes),
-        "literals": cover.literals,
-        "dont_care_cubes": len(circuit.dont_care.cubes) if circuit.dont_care else 0,
-        "off_cubes": circuit.off and len(circuit.off.cubes),
+        **sizes,
         "input_names": list(inputs),
         "output_names": list(outputs),
         "inverted_outputs": [name for j, name in enumerate(outputs) if cover.inverted >> j & 1],

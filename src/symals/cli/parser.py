@@ -173,7 +173,7 @@ def _add_common(command: argparse.ArgumentParser) -> None:
         type=values.count,
         default=COLLAPSE_CUBES,
         metavar="N",
-        help="refuse a BLIF that collapses to more cubes (default: %(default)s)",
+        help="the most cubes in a cover made from a network (default: %(default)s)",
     )
     add("--memory-limit", type=values.size, metavar="SIZE", help="for BDDs (default: up to 1G)")
     add("--json", action="store_true", help="give the summary as one JSON object")

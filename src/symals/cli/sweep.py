@@ -49,7 +49,7 @@ def _cells(point: SweepPoint) -> tuple[str, ...]:
     return (
         point.circuit,
         point.budget,
-        str(point.original_literals),
+        "" if point.original_literals is None else str(point.original_literals),
         str(point.literals),
         percent(point.error_rate),
         "stored" if point.seconds is None else f"{point.seconds:.2f}",

@@ -49,3 +49,8 @@ def table(rows: Sequence[Sequence[str]], alignment: str) -> str:
 
 def percent(rate: float) -> str:
     return f"{rate * 100:.4g}%"
+
+
+def change(before: int | None, after: int | None) -> str:
+    """None stands for a cover that is past the limit on cubes."""
+    return " -> ".join("too many" if size is None else str(size) for size in (before, after))

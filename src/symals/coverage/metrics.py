@@ -1,4 +1,4 @@
-"""Exact error measures of one cover against a circuit."""
+"""Exact error measures of a design's outputs against a circuit."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -6,7 +6,6 @@ from fractions import Fraction
 from symals.coverage.specification import Specification
 from symals.model import masks
 from symals.model.circuit import Circuit
-from symals.model.cover import Cover
 from symals.model.results import Comparison, WrongVector
 from symals.sets.algebra import VectorSet
 from symals.sets.measure import scale
@@ -18,18 +17,16 @@ _EXAMPLES = 5
 def measure_errors(
     space: Space,
     circuit: Circuit,
-    cover: Cover,
+    actual: list[VectorSet],
     probabilities: Sequence[Fraction] | None,
     word: Sequence[int] | None,
 ) -> Comparison:
     """`word` lists the outputs from the least significant; without it, no distances are taken."""
     specification = Specification.of(space, circuit)
-    actual, wrong = space.sums(cover.cubes, cover.outputs), []
-    for output, covered in enumerate(actual):
-        flipped = (cover.inverted ^ circuit.cover.inverted) >> output & 1
-        wrong.append(specification.wrong(output, space.complement(covered) if flipped else covered))
-        if cover.inverted >> output & 1:
-            actual[output] = space.complement(covered)
+    wrong = []
+    for output, value in enumerate(actual):
+        is_inverted = circuit.ports.inverted >> output & 1
+        wrong.append(specification.wrong(output, space.complement(value) if is_inverted else value))
     eics = space.union(wrong)
     weigh = space.count if probabilities is None else space.measure(probabilities).of
     total = 1 << space.inputs if probabilities is None else scale(probabilities)

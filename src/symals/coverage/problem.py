@@ -7,7 +7,7 @@ vector on the approximate outputs alone, and the algorithms need no special case
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from copy import copy
 from fractions import Fraction
 from operator import and_
@@ -18,6 +18,7 @@ from symals.model.budget import Budget
 from symals.model.circuit import Circuit, all_cubes
 from symals.model.cover import Cube
 from symals.model.masks import bits
+from symals.model.network_circuit import NetworkCircuit
 from symals.model.options import Options
 from symals.sets.algebra import VectorSet
 from symals.sets.backends import open_space
@@ -47,12 +48,31 @@ class _OffSets(dict[int, VectorSet]):
         return union
 
 
-def problem_space(circuit: Circuit, options: Options) -> Space:
+def problem_space(circuit: Circuit, options: Options, more_cubes: Sequence[Cube] = ()) -> Space:
     """An empty space that suits the circuit and the options."""
     inputs = circuit.inputs + (options.protected is not None or bool(options.exact_outputs))
     weighted = options.input_probabilities is not None
-    cubes = all_cubes(circuit)
-    return open_space(options.backend, inputs, cubes, options.memory_limit, weighted=weighted)
+    is_network = isinstance(circuit, NetworkCircuit)
+    order = circuit.logic.order if isinstance(circuit, NetworkCircuit) else ()
+    cubes = [*(() if is_network else all_cubes(circuit)), *more_cubes]
+    return open_space(
+        options.backend, inputs, cubes, options.memory_limit, weighted=weighted, order=order
+    )
+
+
+def _literals_by_outputs(circuit: Circuit) -> dict[int, int]:
+    """For some output parts, the literals that they read."""
+    found: dict[int, int] = defaultdict(int)
+    if isinstance(circuit, NetworkCircuit):
+        network = circuit.logic.network
+        supports = network.supports()
+        for output, signal in [*enumerate(network.outputs), *enumerate(network.dont_cares)]:
+            if signal is not None:
+                found[1 << output] |= sum(1 << 2 * i for i in masks.ones(supports[signal]))
+    else:
+        for cube in all_cubes(circuit):
+            found[cube.outputs] |= cube.inputs
+    return found
 
 
 class Problem:
@@ -86,10 +106,7 @@ class Problem:
         """The vectors that are 0 on any output of an output part."""
         self._supports = [0] * self.outputs
         self._readers = [0] * self.inputs
-        by_outputs: dict[int, int] = defaultdict(int)
-        for cube in all_cubes(circuit):
-            by_outputs[cube.outputs] |= cube.inputs
-        for outputs, literals in by_outputs.items():
+        for outputs, literals in _literals_by_outputs(circuit).items():
             for literal in bits(literals):
                 self._readers[literal >> 1] |= outputs
             for output in bits(outputs):
@@ -125,6 +142,11 @@ class Problem:
         twin = copy(self)
         twin.term_cost = 0
         return twin
+
+    def describe(self, errors: int) -> str:
+        if errors > self.total:
+            return "still on protected inputs or exact outputs"
+        return f"{100 * errors / self.total:.4g}%"
 
     def support(self, outputs: int) -> int:
         """Both literals of each input that the circuit's cubes for `outputs` mention."""

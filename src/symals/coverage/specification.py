@@ -6,7 +6,10 @@ import attrs
 
 from symals.model.circuit import Circuit
 from symals.model.cover import Cube
+from symals.model.network import Network
+from symals.model.network_circuit import NetworkCircuit
 from symals.sets.algebra import Algebra, VectorSet
+from symals.sets.network import evaluate
 
 
 @attrs.frozen
@@ -19,6 +22,8 @@ class Specification:
 
     @classmethod
     def of(cls, space: Algebra, circuit: Circuit) -> "Specification":
+        if isinstance(circuit, NetworkCircuit):
+            return cls._of_network(space, circuit.logic.network)
         on = space.sums(circuit.cover.cubes, circuit.outputs)
         if circuit.off is None:
             off = list(map(space.complement, on))
@@ -29,6 +34,19 @@ class Specification:
             on, off = list(map(space.minus, on, free)), list(map(space.minus, off, free))
         return cls(space, tuple(on), tuple(off))
 
+    @classmethod
+    def _of_network(cls, space: Algebra, network: Network) -> "Specification":
+        freeing = [signal for signal in network.dont_cares if signal is not None]
+        signals = [*network.outputs, *freeing]
+        values = dict(zip(signals, evaluate(space, network, signals), strict=True))
+        on = [values[signal] for signal in network.outputs]
+        off = list(map(space.complement, on))
+        for output, signal in enumerate(network.dont_cares):
+            if signal is not None:
+                on[output] = space.minus(on[output], values[signal])
+                off[output] = space.minus(off[output], values[signal])
+        return cls(space, tuple(on), tuple(off))
+
     def wrong(self, output: int, covered: VectorSet) -> VectorSet:
         """Where `output` is wrong if it is 1 exactly on `covered`."""
         return self.space.choose(covered, self.off[output], self.on[output])
@@ -37,3 +55,13 @@ class Specification:
         """Where each output of a cover is wrong, from its cubes alone."""
         sums = self.space.sums(cubes, len(self.on))
         return [self.wrong(output, covered) for output, covered in enumerate(sums)]
+
+
+def output_values(space: Algebra, circuit: Circuit) -> list[VectorSet]:
+    """Where each output is 1, with its phase applied and its don't-cares as they happen to be."""
+    if isinstance(circuit, NetworkCircuit):
+        network = circuit.logic.network
+        return list(evaluate(space, network, network.outputs))
+    cover = circuit.cover
+    sums = enumerate(space.sums(cover.cubes, cover.outputs))
+    return [space.complement(total) if cover.inverted >> j & 1 else total for j, total in sums]

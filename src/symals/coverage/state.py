@@ -9,6 +9,9 @@ from symals.model.cover import Cube
 from symals.model.masks import bits
 from symals.sets.algebra import VectorSet
 
+# After more changes than this, an output's sum is built afresh instead of patched.
+_MOST_PATCHES = 512
+
 
 class Snapshot(NamedTuple):
     covered: tuple[VectorSet, ...]
@@ -103,7 +106,7 @@ class CoverState:
 
     def _catch_up(self) -> None:
         space, index, covered = self.space, self.index, list(self._covered)
-        if 2 * (len(self._gained) + len(self._lost)) > len(index):
+        if len(self._gained) + len(self._lost) > min(len(index) // 2, _MOST_PATCHES):
             for output in bits(self._uncounted):
                 covered[output] = space.complement(index.uncovered(0, output))
                 space.poll()

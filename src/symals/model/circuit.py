@@ -33,12 +33,17 @@ class Circuit:
             raise ArgumentError(f"ON cube {clash[0]} and OFF cube {clash[1]} overlap")
 
     @property
+    def ports(self) -> Cover:
+        """A cover with the circuit's names and phases. Its cubes mean nothing."""
+        return self.cover
+
+    @property
     def inputs(self) -> int:
-        return self.cover.inputs
+        return self.ports.inputs
 
     @property
     def outputs(self) -> int:
-        return self.cover.outputs
+        return self.ports.outputs
 
     @property
     def literals(self) -> int:

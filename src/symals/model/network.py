@@ -1,6 +1,8 @@
 """Multi-level logic: the form in which BLIF, expressions and foreign BDDs arrive."""
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import or_
 
 import attrs
 
@@ -31,6 +33,13 @@ class Network:
 
     def gate(self, signal: int) -> Gate:
         return self.gates[signal - self.inputs]
+
+    def supports(self) -> list[int]:
+        """For each signal, a mask of the inputs that lead to it."""
+        found = [1 << i for i in range(self.inputs)]
+        for gate in self.gates:
+            found.append(reduce(or_, (found[fanin] for fanin in gate.fanins), 0))
+        return found
 
     def rewired(self, positions: Sequence[int], inputs: int) -> "Network":
         """The same outputs among `inputs` inputs, of which ours are at `positions`."""

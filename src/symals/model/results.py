@@ -7,6 +7,7 @@ import attrs
 
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
+from symals.model.network_circuit import exact_cover
 
 _LONGEST_COUNT = 10**15
 
@@ -60,8 +61,10 @@ class Result:
         return self.cover.literals
 
     @property
-    def original_literals(self) -> int:
-        return self.circuit.literals
+    def original_literals(self) -> int | None:
+        """None for a circuit whose exact cover is past `max_cubes`."""
+        original = exact_cover(self.circuit)
+        return None if original is None else original.literals
 
     @property
     def error_rate(self) -> float:
@@ -69,8 +72,9 @@ class Result:
 
     def __repr__(self) -> str:
         stopped = f", cut short ({self.stopped})" if self.stopped else ""
+        before = "" if self.original_literals is None else f"{self.original_literals} -> "
         return (
-            f"<Result: {self.original_literals} -> {self.literals} literals, "
+            f"<Result: {before}{self.literals} literals, "
             f"{len(self.cover.cubes)} cubes, {short_count(self.errors)} errors "
             f"({self.error_rate * 100:.4g}%){stopped}>"
         )

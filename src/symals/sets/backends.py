@@ -38,8 +38,9 @@ def open_space(
     memory_limit: int | None = None,
     *,
     weighted: bool = False,
+    order: Sequence[int] = (),
 ) -> Space:
-    """A space of `inputs` inputs, ordered to suit `cubes`."""
+    """A space of `inputs` inputs, ordered to suit `cubes` unless `order` lists the first."""
     widest = _TABLE_INPUTS_FOR_MANY_CUBES if len(cubes) >= _MANY_CUBES else _TABLE_INPUTS
     narrow = inputs <= (_COMPILED_TABLE_INPUTS if kernel.load() else widest) and not weighted
     if backend == "table" or (backend == "auto" and narrow):
@@ -54,7 +55,8 @@ def open_space(
             return (CompiledTableSpace if kernel.load() else table.TableSpace)(inputs, memory)
         if backend == "table":
             raise MemoryError
-    return open_bdd_space(connected_order(inputs, cubes), memory_limit, backend)
+    order = [*order, *range(len(order), inputs)] if order else connected_order(inputs, cubes)
+    return open_bdd_space(order, memory_limit, backend)
 
 
 def open_bdd_space(

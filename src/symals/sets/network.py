@@ -2,8 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import reduce
-from operator import or_
 
 from symals.model.masks import ones
 from symals.model.network import Gate, Network
@@ -72,8 +70,6 @@ def depth_first_order(network: Network) -> list[int]:
 
 def narrowest_first(network: Network) -> list[int]:
     """The positions of the outputs, by the number of inputs that each depends on."""
-    supports = [1 << i for i in range(network.inputs)]
-    for gate in network.gates:
-        supports.append(reduce(or_, (supports[fanin] for fanin in gate.fanins), 0))
+    supports = network.supports()
     widths = [supports[signal].bit_count() for signal in network.outputs]
     return sorted(range(len(widths)), key=widths.__getitem__)

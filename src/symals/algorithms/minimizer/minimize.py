@@ -10,22 +10,26 @@ from symals.coverage.state import CoverState
 
 # Passes in which a loop may gain before it is stopped anyway.
 _MOST_PASSES = 18
+FULL_PATIENCE = 6
+"""Enough passes to try each order with each manner of sharing."""
 
 
-def minimize(state: CoverState, patience: int = 6) -> None:
+def minimize(
+    state: CoverState, patience: int = FULL_PATIENCE, most_passes: int = _MOST_PASSES
+) -> None:
     """Never raises the cost, and adds no EIC. Stops after `patience` passes without gain."""
     edit, before = Edit(state), state.cost
-    _fewer_cubes(edit, min(patience, 3))
+    _fewer_cubes(edit, min(patience, 3), min(most_passes, _MOST_PASSES))
     make_sparse(edit, prime=True)
     if state.cost > before:
         edit.undo()
         make_sparse(edit)
-    fewer_literals(state, patience - 1)
+    fewer_literals(state, patience - 1, most_passes)
 
 
-def _fewer_cubes(edit: Edit, patience: int) -> None:
+def _fewer_cubes(edit: Edit, patience: int, most_passes: int) -> None:
     failures = 0
-    for turn in range(_MOST_PASSES):
+    for turn in range(most_passes):
         before = len(edit.index)
         if turn:
             reduce(edit, large_first=turn % 2 == 1)
@@ -36,10 +40,12 @@ def _fewer_cubes(edit: Edit, patience: int) -> None:
             break
 
 
-def fewer_literals(state: CoverState, patience: int) -> None:
+def fewer_literals(state: CoverState, patience: int, most_passes: int) -> None:
     """Reduce and expand in each order and manner in turn, keeping what is no dearer."""
     failures = 0
-    for sharing, large_first in islice(cycle(product(Sharing, (True, False))), _MOST_PASSES):
+    for sharing, large_first in islice(
+        cycle(product(Sharing, (True, False))), min(most_passes, _MOST_PASSES)
+    ):
         if failures >= patience:
             break
         edit, before = Edit(state), state.cost

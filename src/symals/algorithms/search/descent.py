@@ -25,22 +25,25 @@ _HOPE = 4
 _TREES_PER_COUNT = 64
 
 
-def descend(state: CoverState, run: Run, rounds: int) -> None:
-    """Each round ranks every SCT afresh, since errors once paid for make other trees cheaper."""
+def descend(state: CoverState, run: Run, rounds: int, *, expands: bool = True) -> None:
+    """Each round ranks every SCT afresh, since errors once paid for make other trees cheaper.
+
+    Without `expands` it only removes, which takes a fraction of the time.
+    """
     budget = state.problem.budget
     for turn in range(1, rounds + 1):
         run.fraction = (turn - 1) / rounds
         # Early errors buy the most and change the ranking most, so early shares are small.
         quota = budget * turn**2 // rounds**2 + (turn == rounds)
         if state.errors < quota:
-            _Round(state).spend(run, quota)
+            _Round(state, expands).spend(run, quota)
 
 
 class _Round:
     """A queue of SCTs by gain per error. A tree's figures are checked when it reaches the front."""
 
-    def __init__(self, state: CoverState) -> None:
-        self._state, self._edit = state, Edit(state)
+    def __init__(self, state: CoverState, expands: bool) -> None:
+        self._state, self._edit, self._expands = state, Edit(state), expands
         self._cores = Cores(self._edit)
         self._slack = state.slack
         """A lower bound: it takes no credit for repairs since the last count."""
@@ -67,7 +70,8 @@ class _Round:
         run.offer(state)
 
     def _add(self, slots: list[int]) -> None:
-        self._cores.refresh(slots)
+        if self._expands:
+            self._cores.refresh(slots)
         by_errors = defaultdict(list)
         for slot in slots:
             if self._edit.index.outputs[slot]:
@@ -89,6 +93,8 @@ class _Round:
         for lowered in dict.fromkeys([outputs, *(1 << output for output in bits(outputs))]):
             if (errors := edit.price(edit.unique(slot, lowered))) <= self._slack:
                 found.append(Leaf(slot, inputs, 0, lowered, errors, []))
+        if not self._expands:
+            return found
         for literal, errors in edit.prices_of_literals(inputs, outputs, self._slack):
             absorbed = self._cores.absorbed(slot, inputs ^ 1 << literal, outputs)
             found.append(Leaf(slot, inputs, 1 << literal, 0, errors, absorbed))

@@ -6,6 +6,8 @@ would then differ between runs and between backends.
 
 import attrs
 
+from symals.algorithms.search.load import FEW_NEIGHBOURS, Load
+
 
 @attrs.frozen(kw_only=True)
 class Annealing:
@@ -28,6 +30,14 @@ class Effort:
 
     rounds: int = 4
     """How often the descent ranks every SCT afresh."""
+    stage_work: int = 600_000
+    """What one stage may do, as `Load.work` counts it. This cuts its passes and rounds."""
+    pass_work: int = 4_000_000
+    """A cover that takes more for even one pass gets only the bulk steps."""
+    bulk_work: int = 30_000
+    """From here on, a first cover comes from the bulk steps."""
+    speck_share: int = 256
+    """The smallest cubes go unseen while they weigh at most one such part of the budget."""
     pairing_size: int = 0
     """The paper's loop runs too if the allowed vectors times the literals are at most this."""
     building_moves: int = 0
@@ -36,14 +46,21 @@ class Effort:
     least_saving: int = 80
     """`moves_per_saving` applies to at least so many literals."""
     narrow_inputs: int = 20
-    """With more inputs in use a move takes longer, so there are fewer in proportion."""
+    """With more inputs in use a move takes longer, so there are fewer; in a crowd, fewer still."""
     resumed_share: float = 0.25
     """The share of the moves that a sweep takes to go on from a smaller budget's cover."""
 
-    def moves(self, annealing: Annealing, literals: int, saved: int, inputs: int) -> int:
-        by_saving = annealing.moves_per_saving * max(saved, self.least_saving)
-        moves = min(annealing.most_moves, annealing.moves_per_literal * literals, by_saving)
-        return moves * self.narrow_inputs // max(inputs, self.narrow_inputs)
+    def passes(self, load: Load) -> int:
+        return 0 if load.work > self.pass_work else max(self.stage_work // max(load.work, 1), 1)
+
+    def moves(self, annealing: Annealing, load: Load, saved: int, inputs: int) -> int:
+        moves = min(
+            annealing.most_moves, annealing.moves_per_saving * max(saved, self.least_saving)
+        )
+        if inputs > self.narrow_inputs:
+            crowding = max(load.neighbours / FEW_NEIGHBOURS, 1)
+            moves = int(moves * self.narrow_inputs / inputs / crowding)
+        return min(moves, annealing.moves_per_literal * load.literals)
 
 
 _BRIEF = Annealing(

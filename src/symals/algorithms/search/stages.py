@@ -4,16 +4,19 @@ from random import Random
 
 import attrs
 
-from symals.algorithms.minimizer.minimize import fewer_literals, minimize
+from symals.algorithms.minimizer.minimize import FULL_PATIENCE, fewer_literals, minimize
 from symals.algorithms.paper.levels import insert_and_remove
 from symals.algorithms.search.anneal import anneal
+from symals.algorithms.search.bulk import keep_largest, shed_specks
 from symals.algorithms.search.constants import constant_cover
 from symals.algorithms.search.descent import descend
+from symals.algorithms.search.draw import draw_cover
 from symals.algorithms.search.effort import Annealing, Effort
+from symals.algorithms.search.load import Load
 from symals.algorithms.shared.run import Run
 from symals.coverage.problem import Problem
 from symals.coverage.state import CoverState
-from symals.model.cover import Cube
+from symals.model.cover import Cube, sorted_cubes
 from symals.model.resumption import Resumption
 
 
@@ -23,8 +26,11 @@ def search(
     """Improve the best cover of `run`, which is the input or else `resumed.previous`."""
     stages = Stages(problem, run, effort, Random(seed), resumed)
     constants = stages.try_constants()
-    minimised = stages.minimise()
-    descended = stages.descend(run.best())
+    start = run.best() if run.has_cover else stages.draw()
+    if not run.has_cover:
+        return
+    minimised = stages.minimise(stages.thin_out(start))
+    descended = stages.descend(list(resumed.previous) if resumed else minimised)
     stages.descend_afresh(minimised)
     stages.pair(minimised)
     stages.build_up(constants)
@@ -47,24 +53,46 @@ class Stages:
                 self.run.offer(constants)
             return constants
 
-    def minimise(self) -> list[Cube]:
+    def draw(self) -> list[Cube]:
+        with self.run.stage("draw primes"):
+            state = draw_cover(self.problem, self.run, self.rng)
+            return sorted_cubes(state.cubes()) if state.slack >= 0 else self.run.best()
+
+    def thin_out(self, cubes: list[Cube]) -> list[Cube]:
+        """Give a large cover a good answer at once, and rid any cover of what hardly counts."""
+        problem, run, effort = self.problem, self.run, self.effort
+        if not problem.budget:
+            return cubes
+        with run.stage("thin out"):
+            state = CoverState(problem, cubes)
+            thinned = shed_specks(problem, cubes, state.slack // effort.speck_share)
+            if len(thinned) < len(cubes):
+                state = CoverState(problem, thinned)
+                run.offer(state)
+            load = Load.of(state)
+            if load.work >= effort.bulk_work:
+                keep_largest(problem, run, thinned)
+                if effort.passes(load):
+                    descend(state, run, rounds=1, expands=False)
+            return thinned
+
+    def minimise(self, start: list[Cube]) -> list[Cube]:
         """Briefly, since errors will undo most of it; in full if there can be none."""
         if self.resumed:
             return list(self.resumed.first)
         with self.run.stage("minimise"):
-            state = CoverState(self.problem, self.run.best())
-            if self.problem.budget:
-                minimize(state, patience=1)
-            else:
-                minimize(state)
+            state = CoverState(self.problem, start)
+            if passes := self.effort.passes(Load.of(state)):
+                minimize(state, 1 if self.problem.budget else FULL_PATIENCE, passes)
             self.run.offer(state)
             return state.cubes()
 
     def descend(self, start: list[Cube]) -> list[Cube]:
         with self.run.stage("descend"):
             state = CoverState(self.problem, start)
-            descend(state, self.run, self.effort.rounds)
-            self._polish(state)
+            if passes := self.effort.passes(Load.of(state)):
+                descend(state, self.run, min(self.effort.rounds, passes))
+                self._polish(state)
             return state.cubes()
 
     def descend_afresh(self, minimised: list[Cube]) -> None:
@@ -93,8 +121,11 @@ class Stages:
             return
         with run.stage("anneal"):
             saved = sum(cube.literals for cube in minimised) - run.literals
-            moves = self.effort.moves(annealing, run.literals, saved, self.problem.inputs_in_use)
             state, before = CoverState(self.problem, start), run.best()
+            load = Load.of(state)
+            if not self.effort.passes(load):
+                return
+            moves = self.effort.moves(annealing, load, saved, self.problem.inputs_in_use)
             anneal(state, run, self._share(moves), self.rng, annealing.heat)
             walked = run.best()
             if state.slack >= 0:
@@ -104,8 +135,10 @@ class Stages:
 
     def _polish(self, state: CoverState) -> None:
         """Minimise with the EICs as don't-cares, and spend what that leaves of the budget."""
-        fewer_literals(state, patience=1)
-        descend(state, self.run, rounds=1)
+        passes = self.effort.passes(Load.of(state))
+        if passes > 1:
+            fewer_literals(state, 1, passes // 2)
+            descend(state, self.run, rounds=1)
         self.run.offer(state)
 
     def _share(self, moves: int) -> int:

@@ -1,12 +1,14 @@
 """What outlives a search: its best cover, its clock, its observer and its statistics."""
 
 import logging
+import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from symals.coverage.state import CoverState
 from symals.model.cover import Cube, sorted_cubes
+from symals.model.limits import MAX_CUBES
 from symals.model.results import Stage
 
 # The observer hears from the run this often, and at each new stage.
@@ -23,25 +25,41 @@ class Run:
     """Keeps the best cover within budget, and never one with more literals than the input."""
 
     def __init__(
-        self, cubes: Sequence[Cube], time_limit: float | None = None, *, by_terms: bool = False
+        self,
+        cubes: Sequence[Cube] | None,
+        time_limit: float | None = None,
+        *,
+        by_terms: bool = False,
+        max_cubes: int = MAX_CUBES,
     ) -> None:
-        self._by_terms = by_terms
+        """Without `cubes` there is no cover until one is offered."""
+        self._by_terms, self.max_cubes = by_terms, max_cubes
+        self.has_cover = cubes is not None
+        self.lowest_errors: int | None = None
+        """The weight that was reached within `max_cubes`, while no cover is within budget."""
+        self._most_literals = math.inf if cubes is None else sum(cube.literals for cube in cubes)
+        cubes = cubes or ()
         self.doing, self.fraction = "build", 0.0
         self.stages: list[Stage] = []
         self._inputs = [cube.inputs for cube in cubes]
         self._outputs = [cube.outputs for cube in cubes]
         self._cubes = len(cubes)
-        self.literals = self._most_literals = sum(cube.literals for cube in cubes)
+        self.literals = sum(cube.literals for cube in cubes)
         self.errors = 0
         """The number of the best cover's EICs."""
         self._start = self._report_at = time.perf_counter()
         self._time_limit = time_limit
+        self.is_timed = time_limit is not None
         self.observer: Callable[[], bool] | None = None
         """Returns True to cancel."""
 
     @property
     def seconds(self) -> float:
         return time.perf_counter() - self._start
+
+    @property
+    def has_answer(self) -> bool:
+        return self.has_cover and self._cubes <= self.max_cubes
 
     def best(self) -> list[Cube]:
         return sorted_cubes(map(Cube, self._inputs, self._outputs))
@@ -51,17 +69,21 @@ class Run:
         cubes, literals = len(state.index), state.literals
         if (
             literals <= self._most_literals
-            and self._rank(cubes, literals) < self._rank(self._cubes, self.literals)
+            and (
+                self._rank(cubes, literals) < self._rank(self._cubes, self.literals)
+                or not self.has_cover
+            )
             and state.slack >= 0
         ):
             self.errors = (
                 state.space.count(state.eics) if state.problem.is_weighted else state.errors
             )
             self._inputs, self._outputs = state.index.inputs[:], state.index.outputs[:]
-            self._cubes, self.literals = cubes, literals
+            self._cubes, self.literals, self.has_cover = cubes, literals, True
 
-    def _rank(self, cubes: int, literals: int) -> tuple[int, int]:
-        return (cubes, literals) if self._by_terms else (literals, cubes)
+    def _rank(self, cubes: int, literals: int) -> tuple[int, int, int]:
+        excess = max(cubes - self.max_cubes, 0)
+        return (excess, cubes, literals) if self._by_terms else (excess, literals, cubes)
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
@@ -106,8 +128,9 @@ class Run:
 class SideRun(Run):
     """A run for the fewest literals that passes its covers on to `main`, and stops with it."""
 
-    def __init__(self, cubes: Sequence[Cube], main: Run) -> None:
-        super().__init__(cubes)
+    def __init__(self, cubes: Sequence[Cube] | None, main: Run) -> None:
+        super().__init__(cubes, max_cubes=main.max_cubes)
+        self.is_timed = main.is_timed
         self._main = main
 
     def offer(self, state: CoverState) -> None:
