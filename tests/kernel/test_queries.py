@@ -89,7 +89,10 @@ def set_answers(space, draws):
         order = draws.rng.sample(masks.bits(part), part.bit_count())
         yield space.meets(part, a, b), space.blocked(part, a, b), space.prime(part, order, a, b)
         yield space.meets(part, a, b) and space.hull(part, a, b)
+        distance, smaller = space.distance([a, b, c], made[:3])
+        yield list(map(space.count, [*distance, smaller]))
         for measure in measures:
+            yield measure.of_word([part, 0], [a, *[space.empty] * 62, b, c], made[1])
             most = measure.of(c) >> 3
             yield most, measure.of_product(part, a, b), measure.of_flips(part, a, b, most)
 

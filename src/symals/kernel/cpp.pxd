@@ -54,6 +54,12 @@ cdef extern from "space.hpp" namespace "symals":
         Positions blocked(Positions, const Set&, const Set&) except +
         Measure* new_measure(const vector[Odds]&, const Number&) except +
 
+cdef extern from "words.hpp" namespace "symals":
+    vector[Set] distance(Space&, const vector[SetPointer]&, const vector[SetPointer]&) except +
+    vector[Number] sums_of_word(
+        Space&, Measure&, const vector[Positions]&, const vector[SetPointer]&, const Set&
+    ) except +
+
 cdef extern from "interrupt.hpp" namespace "symals":
     void interrupt_through(Space& space, PyObject* owner) except +
 

@@ -81,6 +81,19 @@ cdef class Space:
             raise ValueError("the set is not of this space")
         return &vectors.vectors
 
+    cdef vector[cpp.SetPointer] word(self, tuple bits) except *:
+        cdef vector[cpp.SetPointer] found
+        found.reserve(len(bits))
+        for bit in bits:
+            found.push_back(self.own(bit))
+        return found
+
+    cdef vector[Positions] parts(self, masks) except *:
+        cdef vector[Positions] found
+        for mask in masks:
+            found.push_back(cpp.to_part(mask, self.core.inputs))
+        return found
+
     def empty(self):
         return self.wrap(self.core.empty())
 
@@ -88,11 +101,9 @@ cdef class Space:
         return self.wrap(self.core.cube(cpp.to_part(part, self.core.inputs)))
 
     def sum(self, parts):
-        cdef vector[Positions] cubes
+        cdef vector[Positions] cubes = self.parts(parts)
         cdef vector[cpp.PartPointer] others
         cdef Positions everywhere
-        for part in parts:
-            cubes.push_back(cpp.to_part(part, self.core.inputs))
         for k in range(cubes.size()):
             others.push_back(&cubes[k])
         return self.wrap(self.core.complement(self.core.uncovered(everywhere, others)))
@@ -107,6 +118,16 @@ cdef class Space:
         return self.wrap(
             self.core.choose(self.own(where)[0], self.own(inside)[0], self.own(outside)[0])
         )
+
+    def distance(self, actual, differing):
+        cdef tuple values = tuple(actual), flips = tuple(differing)
+        if len(values) != len(flips):
+            raise ValueError("the words differ in length")
+        cdef vector[cpp.Set] found = cpp.distance(
+            dereference(self.core), self.word(values), self.word(flips)
+        )
+        bits = [self.wrap(move(found[k])) for k in range(found.size())]
+        return bits, bits.pop()
 
     def meets(self, part, first, second):
         cdef Positions literals = cpp.to_part(part, self.core.inputs)
@@ -231,6 +252,17 @@ cdef class Measure:
         return from_number(
             self.core.of(literals, self.space.own(first)[0], self.space.own(second)[0])
         )
+
+    def of_word(self, parts, word, within):
+        cdef tuple bits = tuple(word)
+        cdef vector[Number] sums = cpp.sums_of_word(
+            dereference(self.space.core),
+            dereference(self.core),
+            self.space.parts(parts),
+            self.space.word(bits),
+            self.space.own(within)[0],
+        )
+        return [from_number(sums[k]) for k in range(sums.size())]
 
     def of_flips(self, part, first, second, most):
         if most < 0:

@@ -47,6 +47,17 @@ public:
     virtual ~Measure() = default;
     virtual Number of(const Positions& part, const Set& first, const Set& second) = 0;
 
+    // Adds each part's weight, times `2**shift`, to its sum.
+    virtual void add_each(const std::vector<Positions>& parts, const Set& first, const Set& second,
+                          std::size_t shift, std::vector<Number>& sums) {
+        for (std::size_t k = 0; k < parts.size(); ++k) {
+            const Number weight = of(parts[k], first, second);
+            for (std::size_t word = 0; word < weight.size(); ++word) {
+                add_shifted(sums[k], weight[word], shift + word * WORD_BITS);
+            }
+        }
+    }
+
     // Each literal whose flip gives a product of at most `most`, with that weight.
     virtual std::vector<std::pair<unsigned, Number>> of_flips(Positions part, const Set& first,
                                                               const Set& second,

@@ -20,7 +20,13 @@ public:
     TableSpace(unsigned count, std::size_t memory)
         : BitTables(count, index_bits(count), Number(1u << index_bits(count), valid_bits(count)),
                     memory),
-          valid_(valid_bits(count)) {}
+          valid_(valid_bits(count)) {
+        for (unsigned i = 0; i < count; ++i) {
+            const unsigned index = i < LOW_INPUTS ? 0 : 1u << (i - LOW_INPUTS);
+            halves_.push_back({{index, 0}, i < LOW_INPUTS ? ~WHERE_ONE[i] : valid_});
+            halves_.push_back({{index, index}, i < LOW_INPUTS ? WHERE_ONE[i] : valid_});
+        }
+    }
 
     Set cube(const Positions& part) override {
         const Region region = region_of(part);
@@ -103,10 +109,18 @@ private:
     struct Count final : Measure {
         explicit Count(TableSpace& owner) : space(owner) {}
         Number of(const Positions& part, const Set& first, const Set& second) override {
+            return {count(part, first, second)};
+        }
+        void add_each(const std::vector<Positions>& parts, const Set& first, const Set& second,
+                      std::size_t shift, std::vector<Number>& sums) override {
+            for (std::size_t k = 0; k < parts.size(); ++k)
+                add_shifted(sums[k], count(parts[k], first, second), shift);
+        }
+        Word count(const Positions& part, const Set& first, const Set& second) const {
             const Product product = space.product_of(part, first, second);
-            Word count = 0;
-            space.for_each(product.span, [&](unsigned k) { count += count_bits(product(k)); });
-            return {count};
+            Word found = 0;
+            space.for_each(product.span, [&](unsigned k) { found += count_bits(product(k)); });
+            return found;
         }
         TableSpace& space;
     };
@@ -121,13 +135,8 @@ private:
     Region region_of(const Positions& part) const {
         Region region{{}, valid_};
         for (unsigned literal : part) {
-            const unsigned input = literal >> 1;
-            if (input < LOW_INPUTS) {
-                region.bits &= literal & 1 ? WHERE_ONE[input] : ~WHERE_ONE[input];
-            } else {
-                region.span.fixed |= 1u << (input - LOW_INPUTS);
-                region.span.value |= (literal & 1) << (input - LOW_INPUTS);
-            }
+            const Region& half = halves_[literal];
+            region = {region.span & half.span, region.bits & half.bits};
         }
         return region;
     }
@@ -142,6 +151,8 @@ private:
     }
 
     const Word valid_;
+    // By literal.
+    std::vector<Region> halves_;
 };
 
 }  // namespace symals

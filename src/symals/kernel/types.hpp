@@ -35,15 +35,19 @@ inline bool is_less(const Number& first, const Number& second) {
     return false;
 }
 
-inline Number sum(Number first, const Number& second) {
-    first.resize((first.size() > second.size() ? first.size() : second.size()) + 1);
-    Word carry = 0;
-    for (std::size_t k = 0; k < first.size(); ++k) {
-        const __uint128_t total =
-            __uint128_t{first[k]} + (k < second.size() ? second[k] : 0) + carry;
-        first[k] = static_cast<Word>(total);
-        carry = static_cast<Word>(total >> WORD_BITS);
+// total += value * 2**shift
+inline void add_shifted(Number& total, Word value, std::size_t shift) {
+    __uint128_t carry = __uint128_t{value} << shift % WORD_BITS;
+    for (std::size_t k = shift / WORD_BITS; carry != 0; ++k) {
+        if (k >= total.size()) total.resize(k + 1);
+        carry += total[k];
+        total[k] = static_cast<Word>(carry);
+        carry >>= WORD_BITS;
     }
+}
+
+inline Number sum(Number first, const Number& second) {
+    for (std::size_t k = 0; k < second.size(); ++k) add_shifted(first, second[k], k * WORD_BITS);
     return first;
 }
 

@@ -13,6 +13,9 @@ Test emptiness with `== space.empty`, since an empty BDD is truthy, and negate w
 `space.complement`, since `~` makes a truth table negative.
 """
 
+Word: TypeAlias = Sequence[VectorSet]
+"""A whole number for each vector: the sets where each of its bits is 1, lowest first."""
+
 
 class _CubeSets(dict[int, VectorSet]):
     """Input part to set. A part is the product of its two halves, which other parts share."""
@@ -69,6 +72,26 @@ class Algebra:
     def choose(self, where: VectorSet, inside: VectorSet, outside: VectorSet) -> VectorSet:
         """`inside` within `where`, and `outside` elsewhere."""
         return where & inside | self.minus(outside, where)
+
+    def distance(self, actual: Word, differing: Word) -> tuple[list[VectorSet], VectorSet]:
+        """How far a word is from itself with `differing` bits flipped, and where it is less."""
+        not_smaller = self.full
+        for value, differs in zip(actual, differing, strict=True):
+            not_smaller = self.choose(differs, value, not_smaller)
+        distance, borrow = [], self.empty
+        for value, differs in zip(actual, differing, strict=True):
+            distance.append(self.differ(differs, borrow))
+            # Where the words differ, the smaller one's bit is the borrow.
+            borrow = self.choose(differs, self.differ(value, not_smaller), borrow)
+        return distance, self.complement(not_smaller)
+
+    def above(self, word: Word, limit: int) -> VectorSet:
+        """Where the word's value is more than `limit`."""
+        found = self.empty
+        if not limit >> len(word):
+            for position, bit in enumerate(word):
+                found = found & bit if limit >> position & 1 else found | bit
+        return found
 
     def join(self, first: VectorSet, second: VectorSet) -> VectorSet:
         """The union of two sets that may both be large."""

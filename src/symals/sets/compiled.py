@@ -18,6 +18,7 @@ _QUERIES = (
     "minus",
     "differ",
     "choose",
+    "distance",
     "meets",
     "hull",
     "blocked",

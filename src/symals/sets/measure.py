@@ -1,11 +1,11 @@
 """Exact weights of sets."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from math import prod
 
 from symals.model.masks import bits, flipped
-from symals.sets.algebra import VectorSet
+from symals.sets.algebra import VectorSet, Word
 
 
 class Measure:
@@ -20,6 +20,13 @@ class Measure:
     def of_product(self, part: int, first: VectorSet, second: VectorSet) -> int:
         """The weight of the vectors in an input part and both sets."""
         return self.of(self._cube(part) & first & second)
+
+    def of_word(self, parts: Sequence[int], word: Word, within: VectorSet) -> list[int]:
+        """For each input part, the weighted sum of the word over its vectors in `within`."""
+        return [
+            sum(self.of_product(part, bit, within) << k for k, bit in enumerate(word))
+            for part in parts
+        ]
 
     def of_flips(
         self, part: int, first: VectorSet, second: VectorSet, most: int
