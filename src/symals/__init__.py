@@ -8,7 +8,13 @@ from symals._version import __version__
 if TYPE_CHECKING:
     from symals import generators
     from symals.api.compare import compare
-    from symals.api.convert import from_bdds, from_expressions, from_truth_tables, to_bdds
+    from symals.api.convert import (
+        from_bdds,
+        from_expressions,
+        from_function,
+        from_truth_tables,
+        to_bdds,
+    )
     from symals.api.editing import Coverage, InputSet
     from symals.api.files import read_blif, read_pla, write_blif, write_pla, write_verilog
     from symals.api.synthesis import approximate, minimize
@@ -47,6 +53,7 @@ __all__ = [
     "compare",
     "from_bdds",
     "from_expressions",
+    "from_function",
     "from_truth_tables",
     "generators",
     "minimize",

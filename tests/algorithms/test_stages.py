@@ -17,6 +17,7 @@ from symals.algorithms.search.effort import EFFORTS
 from symals.algorithms.search.moves import ERROR_MOVES, SHAPE_MOVES
 from symals.algorithms.search.regrow import Regrower
 from symals.algorithms.search.stages import Stages, search
+from symals.algorithms.search.walk import Walk
 from symals.coverage.edit import Edit
 from tests.support import brute, strategies
 from tests.support.outside import EXAMPLE
@@ -57,7 +58,7 @@ def test_the_descent_stays_within_the_budget(circuit, errors, rounds):
 def test_annealing_leaves_a_cover_of_primes_that_are_all_needed():
     state = state_of(CYCLE)
     run = run_of(state)
-    anneal(state, run, 200, Random(0), heat=0.1)
+    anneal(Walk(state, run, Random(0)), 200, heat=0.1)
     assert (run.literals, run.errors) == (9, 0)
 
 

@@ -20,6 +20,9 @@ def test_json_describes_the_file(tmp_path):
     )
     assert figures.pop("seconds") > 0
     assert figures == {
+        "worst_error_distance": None,
+        "mean_error_distance": None,
+        "mean_hamming_distance": None,
         "inputs": 8,
         "outputs": 4,
         "original_literals": circuit.literals,

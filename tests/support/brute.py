@@ -53,3 +53,15 @@ def table(circuit):
 def chance(vector, probabilities):
     odds = (p if bit == "1" else 1 - p for bit, p in zip(vector, probabilities, strict=True))
     return prod(odds, start=Fraction(1))
+
+
+def distance(circuit, cover, vector, word, signed=False):
+    """`word` lists the outputs from the highest bit. A don't-care bit is taken as it came out."""
+    got, want = actual(cover, vector), expected(circuit, vector)
+    want = [g if w == "-" else w for w, g in zip(want, got, strict=True)]
+
+    def number(bits):
+        digits = "".join(bits[j] for j in word)
+        return int(digits, 2) - (2 ** len(word) if signed and digits[0] == "1" else 0)
+
+    return abs(number(want) - number(got))

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import attrs
 
+from symals.api.words import Outputs, output_positions, output_word
 from symals.errors import ArgumentError
 from symals.model import masks
 from symals.model.budget import Budget, Rate, exact_fraction
@@ -40,24 +41,37 @@ def as_list(name: str, values: Iterable[Any]) -> list[Any]:
 
 def resolve_options(
     circuit: Circuit,
+    budget: Budget | None,
     *,
     input_probabilities: Probabilities | None = None,
     protected: Any = None,
-    exact_outputs: Iterable[int | str] = (),
+    exact_outputs: Outputs = (),
+    bit_order: Outputs | None = None,
+    signed: bool | None = None,
     **plain: Any,
 ) -> Options:
-    exact = output_positions("exact_outputs", circuit.ports, exact_outputs)
+    ports, word = circuit.ports, None
+    exact = set(output_positions("exact_outputs", ports, exact_outputs))
+    if bit_order is not None or signed or (budget and budget.bounds_distance):
+        word = output_word(ports, bit_order, signed, required=True)
+    if word and budget:
+        exact |= budget.unbounded(ports.outputs, word.outputs)
     return Options(
-        input_probabilities=probabilities_of(circuit.ports, input_probabilities),
-        protected=None if protected is None else _protected(circuit.ports, _portable(protected)),
-        exact_outputs=sum(1 << position for position in set(exact)),
+        input_probabilities=probabilities_of(ports, input_probabilities),
+        protected=None if protected is None else _protected(ports, _portable(protected)),
+        exact_outputs=sum(1 << position for position in exact),
+        word=word,
         **plain,
     )
 
 
-def check_budget(budget: Budget, input_probabilities: object) -> None:
-    if budget.rate is None and input_probabilities is not None:
+def check_budget(budget: Budget, input_probabilities: object, method: str = "search") -> None:
+    if budget.errors is not None and input_probabilities is not None:
         raise ArgumentError("max_errors and input_probabilities conflict; give an error rate")
+    if method == "paper" and budget.amounts:
+        raise ArgumentError(
+            f"method 'paper' bounds only how often outputs are wrong, not {budget.amounts[0]}"
+        )
 
 
 def probabilities_of(cover: Cover, given: Probabilities | None) -> tuple[Fraction, ...] | None:
@@ -74,21 +88,6 @@ def probabilities_of(cover: Cover, given: Probabilities | None) -> tuple[Fractio
     return tuple(exact_fraction("each of input_probabilities", value) for value in values)
 
 
-def output_positions(argument: str, cover: Cover, outputs: Iterable[int | str]) -> list[int]:
-    """Outputs are given by name or by position. A string of digits is a name if it can be."""
-    wanted = as_list(argument, outputs)
-    if not wanted:
-        return []
-    position = {str(j): j for j in range(cover.outputs)}
-    named = {name: j for j, name in enumerate(port_names(cover)[1])}
-    found = [
-        named.get(k) if isinstance(k, str) and k in named else position.get(str(k)) for k in wanted
-    ]
-    if None in found:
-        raise ArgumentError(f"{argument}: there is no output {wanted[found.index(None)]!r}")
-    return [j for j in found if j is not None]
-
-
 @attrs.frozen
 class _NamedNetwork:
     """A caller's BDD as plain values."""
@@ -98,7 +97,7 @@ class _NamedNetwork:
 
 
 def portable_controls(
-    input_probabilities: Probabilities | None, protected: Any, exact_outputs: Iterable[int | str]
+    input_probabilities: Probabilities | None, protected: Any, exact_outputs: Outputs
 ) -> dict[str, Any]:
     """Arguments for `resolve_options` that can be pickled, used often, and told by `repr`."""
     if isinstance(input_probabilities, Mapping):
@@ -108,7 +107,9 @@ def portable_controls(
     return {
         "input_probabilities": input_probabilities,
         "protected": None if protected is None else _portable(protected),
-        "exact_outputs": as_list("exact_outputs", exact_outputs),
+        "exact_outputs": as_list(
+            "exact_outputs", [exact_outputs] if isinstance(exact_outputs, str) else exact_outputs
+        ),
     }
 
 

@@ -1,27 +1,25 @@
 """Measure one cover against another."""
 
-from collections.abc import Iterable, Sequence
-
 import attrs
 
 from symals.api.arguments import (
     Design,
     Probabilities,
     as_circuit,
-    output_positions,
+    check_budget,
     probabilities_of,
 )
+from symals.api.words import Outputs, output_word
 from symals.coverage.metrics import measure_errors
 from symals.coverage.problem import problem_space
-from symals.coverage.specification import output_values
-from symals.errors import ArgumentError
+from symals.coverage.specification import Specification, output_values, with_phases
+from symals.model.budget import AMOUNTS, Budget, Rate
 from symals.model.circuit import Circuit
-from symals.model.cover import Cover, port_names
+from symals.model.cover import Cover
 from symals.model.network_circuit import NetworkCircuit
-from symals.model.options import BIT_ORDERS, Options
+from symals.model.options import Options
 from symals.model.ports import aligned, input_columns, output_columns
 from symals.model.results import Comparison
-from symals.model.words import warn_of_contradiction
 from symals.sets.memory import guarded
 
 
@@ -30,30 +28,45 @@ def compare(
     original: Design,
     approximate: Design,
     *,
+    error_rate: Rate | None = None,
+    max_errors: int | None = None,
+    max_distance: Rate | None = None,
+    mean_distance: Rate | None = None,
+    mean_hamming_distance: Rate | None = None,
     input_probabilities: Probabilities | None = None,
-    bit_order: str | Iterable[int | str] | None = None,
+    bit_order: Outputs | None = None,
+    signed: bool | None = None,
     backend: str = "auto",
     memory_limit: int | None = None,
 ) -> Comparison:
-    """Exact errors of `approximate` wherever `original` cares.
+    """Exact errors of `approximate` wherever `original` cares, and whether they meet any bounds.
 
-    Ports are matched by name if both have the same names, and otherwise by position. Error
-    distances need a `bit_order`: "msb-first" or "lsb-first" for the output columns, or the
-    outputs of the word, most significant first.
+    Ports are matched by name if both have the same names, and otherwise by position. The bounds,
+    `bit_order` and `signed` are those of `symals.approximate`.
     """
     circuit = as_circuit(original)
-    other = _aligned(as_circuit(approximate), circuit.ports)
-    probabilities = probabilities_of(circuit.ports, input_probabilities)
-    options = Options(backend=backend, memory_limit=memory_limit, input_probabilities=probabilities)
-    word = None if bit_order is None else _word(circuit.ports, bit_order)
-    if word is not None:
-        names = port_names(circuit.ports)[1]
-        warn_of_contradiction([names[j] for j in word])
+    ports, budget = circuit.ports, None
+    other = _aligned(as_circuit(approximate), ports)
+    amounts = dict(zip(AMOUNTS, (max_distance, mean_distance, mean_hamming_distance), strict=True))
+    if any(bound is not None for bound in (error_rate, max_errors, *amounts.values())):
+        budget = Budget.of(error_rate, max_errors, **amounts)
+        check_budget(budget, input_probabilities)
+    word = output_word(ports, bit_order, signed, required=bool(budget and budget.bounds_distance))
+    probabilities = probabilities_of(ports, input_probabilities)
+    options = Options(
+        backend=backend, memory_limit=memory_limit, input_probabilities=probabilities, word=word
+    )
     if isinstance(other, NetworkCircuit):
         space = problem_space(other, options)
     else:
         space = problem_space(circuit, options, other.cover.cubes)
-    return measure_errors(space, circuit, output_values(space, other), probabilities, word)
+    sums = with_phases(space, output_values(space, other), ports.inverted)
+    found = measure_errors(space, Specification.of(space, circuit), sums, ports, options)
+    if budget is None:
+        return found
+    bits = word.outputs if word else ()
+    is_stray = any(found.output_errors[j] for j in budget.unbounded(ports.outputs, bits))
+    return attrs.evolve(found, within_budget=budget.is_met(found, len(bits)) and not is_stray)
 
 
 def _aligned(circuit: Circuit, like: Cover) -> Circuit:
@@ -67,16 +80,3 @@ def _aligned(circuit: Circuit, like: Cover) -> Circuit:
     order = tuple(dict.fromkeys([*(columns[i] for i in logic.order), *range(like.inputs)]))
     network = attrs.evolve(network, outputs=outputs)
     return NetworkCircuit(attrs.evolve(logic, ports=like, network=network, order=order))
-
-
-def _word(cover: Cover, bit_order: str | Iterable[int | str]) -> Sequence[int]:
-    """The outputs of the word, least significant first."""
-    if isinstance(bit_order, str):
-        if bit_order not in BIT_ORDERS:
-            choices = f"{', '.join(BIT_ORDERS)} or a list of outputs"
-            raise ArgumentError(f"bit_order must be {choices}, not {bit_order!r}")
-        return range(cover.outputs)[:: -1 if bit_order == "msb-first" else 1]
-    word = output_positions("bit_order", cover, bit_order)
-    if len(set(word)) != len(word):
-        raise ArgumentError("bit_order names an output twice")
-    return word[::-1]

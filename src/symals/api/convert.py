@@ -1,6 +1,6 @@
 """Circuits from BDDs, expressions and truth tables, and results back as BDDs."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import attrs
@@ -10,6 +10,7 @@ from symals.api.collapse import CollapseLimits, collapse
 from symals.coverage.specification import Specification, output_values
 from symals.errors import ArgumentError
 from symals.formats.expressions import parse_expressions
+from symals.formats.lookup_tables import Widths, named_buses, tabulate
 from symals.formats.truth_tables import table_network, warn_of_lookup_table
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, port_names
@@ -90,6 +91,37 @@ def from_truth_tables(
     if planes.names is None:
         warn_of_lookup_table(planes.items[: ports.outputs], ports.inputs)
     return collapse(ports, network, CollapseLimits(max_cubes), range(ports.inputs)[::-1])
+
+
+def from_function(
+    function: Callable[..., Any] | Iterable[Any],
+    *,
+    inputs: Widths,
+    outputs: Widths,
+    signed: bool | Iterable[str] = False,
+    max_cubes: int = COLLAPSE_CUBES,
+) -> Circuit:
+    """A circuit from a function of integer words, or from a list or array of its values.
+
+    `inputs` and `outputs` are a width, a list of widths, or a dictionary by bus name. The function
+    gets one argument for each input word, and returns a number, a tuple or a dictionary of them;
+    None is a don't-care. `signed` is True for every word in two's complement, or names some.
+    """
+    input_buses, output_buses = named_buses(inputs, outputs, signed)
+    input_names = [name for bus in input_buses for name in bus.names]
+    output_names = [name for bus in output_buses for name in bus.names]
+    count, bounds = len(input_names), CollapseLimits(max_cubes)
+    ports = Cover(
+        count,
+        len(output_names),
+        input_names=input_names,
+        output_names=output_names,
+        signed_buses=[bus.name for bus in input_buses + output_buses if bus.signed],
+    )
+    tables, frees = tabulate(function, input_buses, output_buses)
+    network = table_network([*tables, *frees], count).rewired(range(count)[::-1], count)
+    ends = network.outputs[: len(tables)], network.outputs[len(tables) :]
+    return collapse(ports, Network(count, network.gates, *ends), bounds, range(count))
 
 
 @guarded

@@ -2,8 +2,7 @@
 
 import traceback
 from collections.abc import Callable
-from fractions import Fraction
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import attrs
 
@@ -14,6 +13,7 @@ from symals.algorithms.search.stages import search
 from symals.algorithms.shared.run import Run, SideRun, Stopped
 from symals.api.arguments import check_budget
 from symals.api.sparseness import warn_if_sparse
+from symals.coverage.metrics import measure_errors, no_errors
 from symals.coverage.problem import Problem, problem_space
 from symals.coverage.state import CoverState
 from symals.errors import ResourceError, SymalsError
@@ -23,7 +23,7 @@ from symals.model.cover import Cover, Cube, sorted_cubes
 from symals.model.limits import MAX_CUBES
 from symals.model.network_circuit import NetworkCircuit
 from symals.model.options import Options
-from symals.model.results import Progress, Result, Statistics
+from symals.model.results import Comparison, Progress, Result, Statistics
 from symals.model.resumption import Resumption
 from symals.sets.memory import guarded, is_exhaustion
 from symals.sets.space import Space
@@ -46,7 +46,7 @@ class Job:
 
     def __attrs_post_init__(self) -> None:
         if self.budget is not None:
-            check_budget(self.budget, self.options.input_probabilities)
+            check_budget(self.budget, self.options.input_probabilities, self.options.method)
 
     @property
     def is_search(self) -> bool:
@@ -90,7 +90,8 @@ class _Solver:
         job, run, stopped = self._job, self._run, None
         if job.resumed is not None:
             # Unlike the input, this start has errors that must be counted.
-            run.errors = self._space.count(self._build().eics(run.best()))
+            self._build()
+            run.errors = self._measure(run.best())[0].errors
         self._space.poll = run.poll
         if job.options.time_limit is not None:
             self._space.interrupt_with(run.check_clock)
@@ -101,7 +102,7 @@ class _Solver:
             self._improve(problem, run)
             if job.options.cost == "terms" and run.has_cover:
                 # Aiming at literals is another path, and at times ends with fewer terms.
-                self._improve(problem.for_literals(), SideRun(self._start, run))
+                self._improve(problem.for_literals(), SideRun(self._start, run, passes_on=True))
         except Stopped as stop:
             stopped = stop.args[0]
         except Exception as error:
@@ -126,8 +127,8 @@ class _Solver:
         return f"{message}; {hint}"
 
     def recount(self) -> Result | None:
-        problem = self._build()
-        if problem.weights.of(problem.eics(self._run.best())) > problem.budget:
+        self._build()
+        if not self._measure(self._run.best())[1]:
             return None
         result = self._certify()
         return attrs.evolve(result, statistics=attrs.evolve(result.statistics, method="recount"))
@@ -139,7 +140,8 @@ class _Solver:
     def _build(self) -> Problem:
         self._problem = Problem(self._space, self._job.circuit, self._budget, self._job.options)
         circuit = self._job.circuit
-        if isinstance(circuit, NetworkCircuit) or circuit.dont_care or circuit.off:
+        may_be_sparse = isinstance(circuit, NetworkCircuit) or circuit.dont_care or circuit.off
+        if may_be_sparse and not self._budget.amounts:
             warn_if_sparse(self._problem, self._budget)
         return self._problem
 
@@ -165,26 +167,41 @@ class _Solver:
             now, self._certify if run.has_answer else None
         )
 
+    def _measure(self, cubes: list[Cube]) -> tuple[Comparison, bool, int]:
+        """A cover's errors from its cubes and the circuit alone, whether it keeps the promise,
+        and the nodes that its EICs and the circuit take."""
+        problem, space, options = cast(Problem, self._problem), self._space, self._job.options
+        original = problem.original
+        with self._run.undisturbed():
+            sums = space.sums(cubes, problem.outputs)
+            found = measure_errors(
+                space, original, sums, self._job.circuit.ports, options, brief=True
+            )
+            wrong = list(map(original.wrong, range(problem.outputs), sums))
+            is_stray = any(space.meets(0, *pair) for pair in zip(wrong, problem.exact, strict=True))
+            nodes = space.nodes([space.union(wrong), *original.on, *original.off])
+        word_bits = len(options.word.outputs) if options.word else 0
+        return found, self._budget.is_met(found, word_bits) and not is_stray, nodes
+
     def _certify(self, stopped: str | None = None) -> Result:
-        """Count the best cover's errors from its cubes and the circuit, with no bookkeeping."""
-        job, problem, space, cubes = self._job, self._problem, self._space, self._run.best()
-        errors, probability, nodes = 0, Fraction(0), 0
-        # Before the problem is built, the best cover is the circuit's own ON-set.
-        if problem is not None:
-            with self._run.undisturbed():
-                eics = problem.eics(cubes)
-                weight, errors = problem.weights.of(eics), space.count(eics)
-            if weight > problem.budget:
+        job, space, cubes = self._job, self._space, self._run.best()
+        if self._problem is None:
+            # Before the problem is built, the best cover is the circuit's own ON-set.
+            found, nodes = no_errors(job.circuit.outputs, job.options), 0
+        else:
+            found, is_kept, nodes = self._measure(cubes)
+            if not is_kept:
                 raise SymalsError("internal error: the cover is over its budget; please report it")
-            probability = Fraction(weight, problem.total)
-            nodes = space.nodes([eics, *problem.specification.on, *problem.specification.off])
-        weighted = job.options.input_probabilities is not None
+        is_counted = self._budget.bounds_eics and job.options.input_probabilities is None
         return Result(
             circuit=job.circuit,
             cover=attrs.evolve(job.circuit.ports, cubes=cubes),
-            errors=errors,
-            allowed_errors=None if weighted else self._budget.allowed(1 << job.circuit.inputs),
-            error_probability=probability,
+            errors=found.errors,
+            allowed_errors=self._budget.allowed(1 << job.circuit.inputs) if is_counted else None,
+            error_probability=found.error_probability,
+            worst_error_distance=found.worst_error_distance,
+            mean_error_distance=found.mean_error_distance,
+            mean_hamming_distance=found.mean_hamming_distance if self._budget.amounts else None,
             stopped=stopped,
             statistics=Statistics(
                 method="minimize" if job.budget is None else job.options.method,

@@ -1,10 +1,11 @@
 """`approximate` and `minimize`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 from symals.api.arguments import Design, Probabilities, as_circuit, resolve_options
 from symals.api.job import Job
+from symals.api.words import Outputs
 from symals.errors import ArgumentError
 from symals.model.budget import Budget, Rate
 from symals.model.options import Options
@@ -16,24 +17,36 @@ def approximate(
     error_rate: Rate | None = None,
     *,
     max_errors: int | None = None,
+    max_distance: Rate | None = None,
+    mean_distance: Rate | None = None,
+    mean_hamming_distance: Rate | None = None,
+    bit_order: Outputs | None = None,
+    signed: bool | None = None,
     method: str = "search",
     effort: str = "normal",
     seed: int = 0,
     cost: str = "literals",
     input_probabilities: Probabilities | None = None,
     protected: Any = None,
-    exact_outputs: Iterable[int | str] = (),
+    exact_outputs: Outputs = (),
     backend: str = "auto",
     time_limit: float | None = None,
     memory_limit: int | None = None,
     progress: Callable[[Progress], bool | None] | None = None,
 ) -> Result:
-    """A small cover that is wrong on no more input vectors than the budget allows.
+    """A small cover that meets every bound that is given.
 
     Args:
         circuit: What to approximate. Its don't-cares are never errors.
         error_rate: The budget as a share of all vectors: `0.05` or `"5%"`.
         max_errors: The budget as a number of vectors.
+        max_distance: How far the output word may be from the circuit's on any vector: a number,
+            or a share of the word's range such as `"1%"`.
+        mean_distance: The same for the mean over all vectors.
+        mean_hamming_distance: The mean number of wrong outputs, or a share of the outputs.
+        bit_order: The word: "msb-first" or "lsb-first" for all outputs, a bus, or outputs from
+            the highest bit down. Not needed where the outputs have one bus such as `y[7]`.
+        signed: Whether the word is in two's complement; by default, as `from_function` made it.
         method: "search", or "paper" for the loop of Ammes et al.
         effort: "fast", "normal" or "thorough": how much work the search does.
         seed: The same input, options and seed give the same cover.
@@ -42,7 +55,7 @@ def approximate(
             `error_rate` then bounds the probability of an error.
         protected: Vectors on which no error is allowed: input parts such as `"1-0"`, cubes,
             a cover, or a `dd` function of the input names.
-        exact_outputs: Names or positions of outputs that must not change.
+        exact_outputs: Names, positions, buses or ranges such as `"p[7:4]"` that must not change.
         backend: "auto", "cudd", "autoref" or "table".
         time_limit: Seconds after which the best cover so far is returned.
         memory_limit: Bytes that BDDs or truth tables may take.
@@ -50,9 +63,18 @@ def approximate(
             returns the best cover so far.
     """
     circuit = as_circuit(circuit)
-    budget = Budget.of(error_rate, max_errors)
+    budget = Budget.of(
+        error_rate,
+        max_errors,
+        max_distance=max_distance,
+        mean_distance=mean_distance,
+        mean_hamming_distance=mean_hamming_distance,
+    )
     options = resolve_options(
         circuit,
+        budget,
+        bit_order=bit_order,
+        signed=signed,
         method=method,
         effort=effort,
         seed=seed,

@@ -12,7 +12,8 @@ from symals.api.collapse import CollapseLimits
 from symals.api.files import parse
 from symals.api.job import Job, NoCoverError
 from symals.batch import store
-from symals.batch.point import SweepPoint, budget_label
+from symals.batch.budgets import budget_label
+from symals.batch.point import SweepPoint
 from symals.batch.sources import Source
 from symals.errors import SymalsError
 from symals.formats.pla import format_pla
@@ -21,7 +22,7 @@ from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
 from symals.model.network_circuit import NetworkCircuit
-from symals.model.results import Result
+from symals.model.results import Result, approximately
 from symals.model.resumption import Resumption
 
 
@@ -44,28 +45,36 @@ def run_task(task: Task) -> Result:
     circuit = task.content
     if isinstance(circuit, bytes):
         circuit = parse(circuit, task.source, task.input_format, task.bounds)
-    job = Job(circuit, task.budget, resolve_options(circuit, **task.options), task.resumed)
+    job = Job(
+        circuit, task.budget, resolve_options(circuit, task.budget, **task.options), task.resumed
+    )
     return (task.inherited and job.recount(task.inherited)) or job.solve()
 
 
 def _fingerprint(circuit: Circuit) -> str:
     if not isinstance(circuit, NetworkCircuit):
-        return format_pla(circuit)
+        return format_pla(circuit) + " ".join(sorted(circuit.ports.signed_buses))
     logic = circuit.logic
     # Parts are in hexadecimal, since Python refuses very long decimal numbers.
     gates = [(g.fanins, list(map(hex, g.parts)), g.inverted) for g in logic.network.gates]
     ends = logic.network.outputs, logic.network.dont_cares, logic.max_cubes
-    return format_pla(Circuit(logic.ports)) + repr((gates, ends))
+    return _fingerprint(Circuit(logic.ports)) + repr((gates, ends))
 
 
 class Chain:
     """Gives out one task at a time, and skips the points that are already on disk."""
 
     def __init__(
-        self, source: Source, budgets: Sequence[Budget], template: Task, output_dir: Path | None
+        self,
+        source: Source,
+        bound: str,
+        budgets: Sequence[Budget],
+        template: Task,
+        output_dir: Path | None,
     ) -> None:
         self.points: list[SweepPoint] = []
         self._source, self._budgets, self._task = source, budgets, template
+        self._bound = bound
         self._folder = output_dir and output_dir / source.folder
         self._identity: tuple[object, ...] = ()
         self._inherited: SweepPoint | None = None
@@ -106,6 +115,10 @@ class Chain:
             allowed_errors=result.allowed_errors,
             error_rate=result.error_rate,
             seconds=result.statistics.seconds,
+            bound=self._bound,
+            worst_error_distance=result.worst_error_distance,
+            mean_error_distance=approximately(result.mean_error_distance),
+            mean_hamming_distance=approximately(result.mean_hamming_distance),
         )
         if self._inherited is not None and result.statistics.method == "recount":
             point = attrs.evolve(
@@ -122,7 +135,9 @@ class Chain:
         while len(self.points) < len(self._budgets):
             name, budget = self._row()
             self.points.append(
-                SweepPoint(circuit=name, budget=budget, status="failed", message=message)
+                SweepPoint(
+                    circuit=name, budget=budget, status="failed", message=message, bound=self._bound
+                )
             )
             if isinstance(error, NoCoverError):
                 break
@@ -142,7 +157,7 @@ class Chain:
             store.prepare(self._folder)
 
     def _row(self) -> tuple[str, str]:
-        return self._source.name, budget_label(self._budgets[len(self.points)])
+        return self._source.name, budget_label(self._budgets[len(self.points)], self._bound)
 
     def _is_too_large(self, point: SweepPoint) -> bool:
         """`max_cubes` is no part of the key, but bounds a cover that was built up from a file."""
@@ -151,12 +166,18 @@ class Chain:
         return is_built_up and cubes > self._task.bounds.max_cubes
 
     def _load(self, version: str) -> SweepPoint | None:
-        return store.load(*self._row(), self._folder, self._key(version)) if self._folder else None
+        return (
+            store.load(*self._row(), self._bound, self._folder, self._key(version))
+            if self._folder
+            else None
+        )
 
     def _key(self, version: str) -> str:
         """Each point follows from the covers before it, so they are part of its key."""
         earlier = [point.cover and point.cover.rows() for point in self.points]
-        identity = repr((version, *self._identity))
+        budget = self._budgets[len(self.points)]
+        # The label is all of a budget that has no amounts.
+        identity = repr((version, *self._identity, *([budget] if budget.amounts else [])))
         return store.digest(repr((identity, self._row()[1], earlier)).encode())
 
     def _append(self, point: SweepPoint) -> None:

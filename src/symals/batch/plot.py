@@ -14,6 +14,13 @@ from symals.formats.atomic import check_writable, write_atomically
 from symals.formats.text import FilePath, path_name
 
 _FORMATS = {".svg": {"Date": None}, ".png": {}, ".pdf": {"CreationDate": None}}
+_AXES = {
+    "error_rate": "Allowed error rate",
+    "max_errors": "Allowed errors (input vectors)",
+    "max_distance": "Allowed worst distance",
+    "mean_distance": "Allowed mean distance",
+    "mean_hamming_distance": "Allowed mean Hamming distance",
+}
 _MARKERS = "os^Dv"
 _COLOURS = 10
 _LEGEND_ROWS = 18
@@ -52,9 +59,9 @@ def draw(points: Sequence[SweepPoint], path: FilePath) -> None:
         axes.set_xscale("log")
     else:
         axes.set_xscale("symlog", linthresh=smallest)
-    counted = all(point.budget.isdigit() for point in points)
-    axes.xaxis.set_major_formatter("{x:g}" if counted else "{x:g}%")
-    axes.set_xlabel("Allowed errors (input vectors)" if counted else "Allowed error rate")
+    is_share = points[0].bound == "error_rate" or points[0].budget.endswith("%")
+    axes.xaxis.set_major_formatter("{x:g}%" if is_share else "{x:g}")
+    axes.set_xlabel(_AXES[points[0].bound])
     axes.set_ylabel("Literals (% of the original)")
     axes.set_ylim(0, 104)
     axes.grid(alpha=0.3)
@@ -71,6 +78,8 @@ def draw(points: Sequence[SweepPoint], path: FilePath) -> None:
 
 
 def _position(point: SweepPoint) -> float:
-    """Errors, or a rate in percent."""
-    value = Fraction(point.budget.removesuffix("%")) * (100 if "/" in point.budget else 1)
+    """A number, or a share in percent."""
+    value = Fraction(point.budget.removesuffix("%"))
+    if point.bound == "error_rate" and not point.budget.endswith("%"):
+        value *= 100
     return float(min(value, Fraction(10**300)))

@@ -1,13 +1,13 @@
 """One circuit at one budget."""
 
-from decimal import Decimal
 from pathlib import Path
 
 import attrs
 
-from symals.model.budget import Budget
 from symals.model.cover import Cover
 from symals.model.results import short_count
+
+DISTANCES = ("worst_error_distance", "mean_error_distance", "mean_hamming_distance")
 
 
 @attrs.frozen(kw_only=True, repr=False)
@@ -29,6 +29,11 @@ class SweepPoint:
     seconds: float | None = attrs.field(default=None, eq=False)
     """None for a point that an earlier run finished."""
     message: str = ""
+    bound: str = "error_rate"
+    """What `budget` is of: this, "max_errors", or a bound on distance by its argument's name."""
+    worst_error_distance: int | None = None
+    mean_error_distance: float | None = None
+    mean_hamming_distance: float | None = None
 
     @property
     def literals(self) -> int | None:
@@ -40,12 +45,3 @@ class SweepPoint:
             outcome = f"{self.literals} literals, {short_count(self.errors)} errors"
             outcome += "" if self.status == "ok" else f", cut short ({self.status})"
         return f"<SweepPoint: {self.circuit} at {self.budget}: {outcome}>"
-
-
-def budget_label(budget: Budget) -> str:
-    """Exact, so that no two budgets share a label."""
-    if budget.rate is None:
-        return str(budget.errors)
-    percent = budget.rate * 100
-    decimal = Decimal(percent.numerator) / percent.denominator
-    return f"{decimal:f}%" if decimal == percent else str(budget.rate)

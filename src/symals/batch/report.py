@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from symals.batch.point import SweepPoint
+from symals.batch.point import DISTANCES, SweepPoint
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _FULL_MONTH = rf"{_MONTH}(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
@@ -17,8 +17,9 @@ _NOT_TEXT = re.compile(
 )
 
 
-def as_row(point: SweepPoint, folder: Path) -> dict[str, object]:
+def as_row(point: SweepPoint, folder: Path, *, with_distances: bool = True) -> dict[str, object]:
     """Holds no time, so that equal sweeps give equal files."""
+    added = ("bound", *DISTANCES) if with_distances else ()
     return {
         "circuit": point.circuit,
         "budget": point.budget,
@@ -31,16 +32,19 @@ def as_row(point: SweepPoint, folder: Path) -> dict[str, object]:
         "error_rate": point.error_rate,
         "file": point.path and point.path.relative_to(folder).as_posix(),
         "message": point.message,
-    }
+    } | {name: getattr(point, name) for name in added}
 
 
-def format_csv(points: Sequence[SweepPoint], folder: Path) -> str:
+def format_csv(points: Sequence[SweepPoint], folder: Path, *, with_distances: bool) -> str:
+    """A sweep that asks for no distance keeps the columns that such sweeps always had."""
     text = io.StringIO()
-    columns = as_row(SweepPoint(circuit="", budget="", status=""), folder)
+    columns = as_row(
+        SweepPoint(circuit="", budget="", status=""), folder, with_distances=with_distances
+    )
     writer = csv.DictWriter(text, list(columns))
     writer.writeheader()
     for point in points:
-        row = as_row(point, folder)
+        row = as_row(point, folder, with_distances=with_distances)
         for column in ("circuit", "file", "message"):
             if _NOT_TEXT.fullmatch(str(row[column])):
                 row[column] = f"'{row[column]}"

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import attrs
 
-from symals.batch.point import SweepPoint
+from symals.batch.point import DISTANCES, SweepPoint
 from symals.errors import FileError, FormatError, SymalsWarning
 from symals.formats.atomic import check_writable, remove_drafts, write_atomically
 from symals.formats.pla import format_pla, parse_pla
@@ -32,8 +32,8 @@ def prepare(folder: Path) -> None:
     check_writable(folder / "point")
 
 
-def cover_path(folder: Path, budget: str) -> Path:
-    kind = "errors" if budget.isdigit() else "rate"
+def cover_path(folder: Path, bound: str, budget: str) -> Path:
+    kind = {"error_rate": "rate", "max_errors": "errors"}.get(bound, bound.replace("_", "-"))
     stem = f"{kind}-{budget.replace('%', 'pct').replace('/', 'of')}"
     if len(stem) > _LONGEST_STEM:
         stem = f"{stem[:_SHORTENED_STEM]}-{digest(stem.encode())[:_SHORTENED_STEM]}"
@@ -44,19 +44,23 @@ def save(point: SweepPoint, folder: Path, key: str) -> SweepPoint:
     """The record goes last, so a point that was interrupted halfway is not taken as finished."""
     if point.cover is None:
         return point
-    path, data = cover_path(folder, point.budget), format_pla(Circuit(point.cover)).encode()
+    path, data = (
+        cover_path(folder, point.bound, point.budget),
+        format_pla(Circuit(point.cover)).encode(),
+    )
     write_atomically(path, data)
     record = {"format": _FORMAT_VERSION, "key": key, "sha256": digest(data)}
     record.update((name, getattr(point, name)) for name in _FIGURES)
+    record.update((name, getattr(point, name)) for name in DISTANCES)
     if point.cover.name is not None:
         record["model"] = point.cover.name  # A PLA has no place for it.
     write_atomically(path.with_suffix(".json"), json.dumps(record, indent=2) + "\n")
     return attrs.evolve(point, path=path)
 
 
-def load(circuit: str, budget: str, folder: Path, key: str) -> SweepPoint | None:
+def load(circuit: str, budget: str, bound: str, folder: Path, key: str) -> SweepPoint | None:
     """The stored point, if it was made under `key` and its cover is intact."""
-    path = cover_path(folder, budget)
+    path = cover_path(folder, bound, budget)
     try:
         record, data = json.loads(path.with_suffix(".json").read_bytes()), path.read_bytes()
         expected = _FORMAT_VERSION, key, digest(data)
@@ -66,6 +70,9 @@ def load(circuit: str, budget: str, folder: Path, key: str) -> SweepPoint | None
             cover = parse_pla(data.decode(), str(path)).circuit.cover
         cover = attrs.evolve(cover, name=record.get("model"))
         figures = {name: record[name] for name in _FIGURES}
+        figures |= {name: record.get(name) for name in DISTANCES}
     except (OSError, ValueError, KeyError, TypeError, FormatError):
         return None
-    return SweepPoint(circuit=circuit, budget=budget, cover=cover, path=path, **figures)
+    return SweepPoint(
+        circuit=circuit, budget=budget, bound=bound, cover=cover, path=path, **figures
+    )

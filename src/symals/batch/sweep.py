@@ -7,26 +7,32 @@ from typing import TYPE_CHECKING, Any
 from symals.api.arguments import Probabilities, as_list, check_budget, portable_controls
 from symals.api.collapse import CollapseLimits
 from symals.api.files import INPUT_FORMATS
+from symals.api.words import Outputs
+from symals.batch.budgets import swept_budgets
 from symals.batch.point import SweepPoint
 from symals.batch.sources import TABLE_FILE, Circuits, named_sources
 from symals.errors import ArgumentError
 from symals.formats.atomic import write_atomically
 from symals.formats.text import FilePath, path_name
-from symals.model.budget import Budget, Rate, whole_number
+from symals.model.budget import Rate, whole_number
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.options import Options, check_choice
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-DEFAULT_RATES = ("0.01%", "0.03%", "0.1%", "0.3%", "1%", "3%", "10%")
-
 
 def sweep(
     circuits: Circuits,
     error_rates: Iterable[Rate] | None = None,
     *,
-    max_errors: Iterable[int] | None = None,
+    max_errors: Iterable[int] | int | None = None,
+    error_rate: Rate | None = None,
+    max_distance: Iterable[Rate] | Rate | None = None,
+    mean_distance: Iterable[Rate] | Rate | None = None,
+    mean_hamming_distance: Iterable[Rate] | Rate | None = None,
+    bit_order: Outputs | None = None,
+    signed: bool | None = None,
     output_dir: FilePath | None = None,
     plot: FilePath | None = None,
     jobs: int | None = None,
@@ -40,7 +46,7 @@ def sweep(
     cost: str = "literals",
     input_probabilities: Probabilities | None = None,
     protected: Any = None,
-    exact_outputs: Iterable[int | str] = (),
+    exact_outputs: Outputs = (),
     backend: str = "auto",
     time_limit: float | None = None,
     memory_limit: int | None = None,
@@ -50,7 +56,9 @@ def sweep(
     Args:
         circuits: A circuit, a file or a folder; a list of them; or a dictionary by name.
         error_rates: The budgets; by default seven from 0.01% to 10%.
-        max_errors: The budgets as numbers of vectors instead.
+        max_errors, max_distance, mean_distance, mean_hamming_distance: A list for the one bound
+            that is swept instead, or a single value that holds at every point.
+        error_rate: A rate that holds at every point.
         output_dir: Gets each cover and `results.csv`. Points already there are not run again.
         plot: An `.svg`, `.png` or `.pdf` file for the curves.
         jobs: Worker processes. Without this or `executor`, the work is done in this process.
@@ -65,7 +73,14 @@ def sweep(
     from symals.batch import chain, dispatch, report, store
     from symals.batch.plot import check_plot, draw
 
-    budgets = _budgets(error_rates, max_errors)
+    bounds = {
+        "error_rate": error_rate,
+        "max_errors": max_errors,
+        "max_distance": max_distance,
+        "mean_distance": mean_distance,
+        "mean_hamming_distance": mean_hamming_distance,
+    }
+    swept, budgets = swept_budgets(error_rates, bounds)
     options: dict[str, Any] = {
         "method": method,
         "effort": effort,
@@ -77,7 +92,14 @@ def sweep(
     }
     Options(**options)
     options |= portable_controls(input_probabilities, protected, exact_outputs)
-    check_budget(budgets[0], input_probabilities)
+    # Options that are not given stay out, so that stored points keep their keys.
+    if bit_order is not None:
+        options["bit_order"] = (
+            bit_order if isinstance(bit_order, str) else as_list("bit_order", bit_order)
+        )
+    if signed is not None:
+        options["signed"] = signed
+    check_budget(budgets[0], input_probabilities, method)
     if input_format is not None:
         check_choice("input_format", input_format, INPUT_FORMATS)
     if jobs is not None and whole_number("jobs", jobs, 1) and executor is not None:
@@ -90,26 +112,15 @@ def sweep(
     if plot is not None:
         check_plot(plot)
 
-    chains = [chain.Chain(source, budgets, template, folder) for source in sources]
+    chains = [chain.Chain(source, swept, budgets, template, folder) for source in sources]
     try:
         dispatch.run_chains(chains, jobs, executor, on_point)
     finally:
         points = [point for one in chains for point in one.points]
         if folder is not None:
-            write_atomically(folder / TABLE_FILE, report.format_csv(points, folder))
+            with_distances = bool(budgets[0].amounts) or bit_order is not None
+            table = report.format_csv(points, folder, with_distances=with_distances)
+            write_atomically(folder / TABLE_FILE, table)
     if plot is not None:
         draw(points, plot)
     return points
-
-
-def _budgets(error_rates: Iterable[Rate] | None, max_errors: Iterable[int] | None) -> list[Budget]:
-    if error_rates is not None and max_errors is not None:
-        raise ArgumentError("error_rates and max_errors conflict; give one of them")
-    if max_errors is not None:
-        budgets = {Budget.of(None, errors) for errors in as_list("max_errors", max_errors)}
-    else:
-        rates = DEFAULT_RATES if error_rates is None else as_list("error_rates", error_rates)
-        budgets = {Budget.of(rate, None) for rate in rates}
-    if not budgets:
-        raise ArgumentError("give at least one budget")
-    return sorted(budgets, key=lambda budget: (budget.rate or 0, budget.errors))

@@ -5,6 +5,7 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import Callable
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -16,11 +17,12 @@ from symals.api.job import Job
 from symals.cli.reading import InputFile
 from symals.cli.supervisor import Link, supervise
 from symals.cli.terminal import change, percent
+from symals.errors import ArgumentError
 from symals.formats.atomic import check_writable, is_standard_output
-from symals.model.budget import Budget
+from symals.model.budget import AMOUNTS, Budget
 from symals.model.network_circuit import exact_cover
 from symals.model.options import Options
-from symals.model.results import Progress, Result, short_count
+from symals.model.results import Progress, Result, approximately, short_count
 
 # A checkpoint is certified at most this often, and may take this share of the time.
 _CHECKPOINT_SECONDS = 1.0
@@ -29,27 +31,45 @@ _CHECKPOINT_SHARE = 0.05
 
 def run_options(args: Namespace) -> dict[str, Any]:
     """The flags that are options of a run."""
-    return {name: getattr(args, name) for name in attrs.fields_dict(Options) if name in args}
+    names = [*attrs.fields_dict(Options), "bit_order", "signed"]
+    return {name: getattr(args, name) for name in names if name in args}
+
+
+def amounts(args: Namespace) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in AMOUNTS}
+
+
+def _budget(args: Namespace) -> Budget | None:
+    if args.command == "minimize":
+        return None
+    if args.error_rate is None and args.max_errors is None and not any(amounts(args).values()):
+        flags = ", ".join(
+            f"--{name}".replace("_", "-") for name in ("error_rate", "max_errors", *AMOUNTS)
+        )
+        raise ArgumentError(f"one of these is required: {flags} (see symals approximate --help)")
+    return Budget.of(args.error_rate, args.max_errors, **amounts(args))
 
 
 def run(args: Namespace) -> int:
     start = time.monotonic()
+    budget = _budget(args)
     check_writable(args.output)
     summary_file = sys.stderr if is_standard_output(args.output) else sys.stdout
     deadline = None if args.time_limit is None else start + args.time_limit
-    outcome = supervise(partial(_solve, InputFile.read(args.input, args), args), deadline)
+    outcome = supervise(partial(_solve, InputFile.read(args.input, args), budget, args), deadline)
     result = attrs.evolve(outcome.value, stopped=outcome.forced or outcome.value.stopped)
     write(result, args.output, args.output_format or format_of(args.output) or "pla")
     seconds = time.monotonic() - start
-    summary = json.dumps(_figures(result, seconds)) if args.json else _sentence(result, seconds)
+    summary = (
+        json.dumps(_figures(result, seconds)) if args.json else _sentence(result, budget, seconds)
+    )
     print(summary, file=summary_file)
     return 130 if outcome.interrupted else 0
 
 
-def _solve(file: InputFile, args: Namespace, link: Link) -> Result:
+def _solve(file: InputFile, budget: Budget | None, args: Namespace, link: Link) -> Result:
     circuit = file.circuit()
-    budget = Budget.of(args.error_rate, args.max_errors) if "error_rate" in args else None
-    options = resolve_options(circuit, **run_options(args))
+    options = resolve_options(circuit, budget, **run_options(args))
     options = attrs.evolve(options, time_limit=link.seconds_left())
     return Job(circuit, budget, options).solve(_Reporter(link).report)
 
@@ -86,6 +106,9 @@ def _figures(result: Result, seconds: float) -> dict[str, object]:
         "errors": result.errors,
         "allowed_errors": result.allowed_errors,
         "error_rate": result.error_rate,
+        "worst_error_distance": result.worst_error_distance,
+        "mean_error_distance": approximately(result.mean_error_distance),
+        "mean_hamming_distance": approximately(result.mean_hamming_distance),
         "stopped": result.stopped,
         "method": result.statistics.method,
         "backend": result.statistics.backend,
@@ -93,7 +116,17 @@ def _figures(result: Result, seconds: float) -> dict[str, object]:
     }
 
 
-def _sentence(result: Result, seconds: float) -> str:
+def _distances(result: Result, budget: Budget | None) -> str:
+    text = ""
+    if result.worst_error_distance is not None:
+        mean = Decimal(approximately(result.mean_error_distance) or 0)
+        text += f"; distance at most {short_count(result.worst_error_distance)}, mean {mean:.4g}"
+    if budget is not None and budget.mean_hamming_distance is not None:
+        text += f"; mean Hamming distance {approximately(result.mean_hamming_distance):.4g}"
+    return text
+
+
+def _sentence(result: Result, budget: Budget | None, seconds: float) -> str:
     allowed, original = result.allowed_errors, exact_cover(result.circuit)
     cubes = None if original is None else len(original.cubes)
     return (
@@ -101,6 +134,7 @@ def _sentence(result: Result, seconds: float) -> str:
         f"{change(cubes, len(result.cover.cubes))} cubes; "
         f"{short_count(result.errors)} errors ({percent(result.error_rate)})"
         + ("" if allowed is None else f" of {short_count(allowed)} allowed")
+        + _distances(result, budget)
         + f"; {seconds:.2f} s on {result.statistics.backend}"
         + (f"; cut short ({result.stopped})" if result.stopped else "")
     )

@@ -2,35 +2,26 @@
 
 import json
 from argparse import Namespace
-from fractions import Fraction
 from functools import partial
 
 import attrs
 
-from symals.api.arguments import check_budget
 from symals.api.compare import compare
+from symals.cli.approximate import amounts
 from symals.cli.reading import InputFile
 from symals.cli.supervisor import Link, supervise
 from symals.cli.terminal import change, percent, table
-from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import port_names
 from symals.model.network_circuit import exact_cover
-from symals.model.results import Comparison
-
-# From here on a double has no fraction left, and further up it overflows.
-_WHOLE = 1 << 53
+from symals.model.results import Comparison, approximately
 
 
 def run(args: Namespace) -> int:
-    budget = None
-    if args.error_rate is not None or args.max_errors is not None:
-        budget = Budget.of(args.error_rate, args.max_errors)
-        check_budget(budget, args.input_probabilities)
     files = InputFile.read(args.original, args), InputFile.read(args.approximate, args)
     outcome = supervise(partial(_measure, *files, args))
     original, cover, found = outcome.value
-    within = None if budget is None else budget.admits(found.errors, found.error_probability)
+    within = found.within_budget
     if args.json:
         print(json.dumps(_figures(original, cover, found) | {"within_budget": within}))
     else:
@@ -47,7 +38,11 @@ def _measure(
         original,
         approximate,
         input_probabilities=args.input_probabilities,
+        error_rate=args.error_rate,
+        max_errors=args.max_errors,
+        **amounts(args),
         bit_order=args.bit_order,
+        signed=args.signed,
         backend=args.backend,
         memory_limit=args.memory_limit,
     )
@@ -59,12 +54,6 @@ def _literals(circuit: Circuit) -> int | None:
     return None if cover is None else cover.literals
 
 
-def _number(value: Fraction | None) -> float | None:
-    if value is None:
-        return None
-    return float(value) if value < _WHOLE else round(value)
-
-
 def _figures(original: Circuit, cover: Circuit, found: Comparison) -> dict[str, object]:
     return {
         "original_literals": _literals(original),
@@ -72,9 +61,10 @@ def _figures(original: Circuit, cover: Circuit, found: Comparison) -> dict[str, 
         "errors": found.errors,
         "error_rate": found.error_rate,
         "output_errors": found.output_errors,
-        "mean_hamming_distance": _number(found.mean_hamming_distance),
+        "mean_hamming_distance": approximately(found.mean_hamming_distance),
         "worst_error_distance": found.worst_error_distance,
-        "mean_error_distance": _number(found.mean_error_distance),
+        "mean_error_distance": approximately(found.mean_error_distance),
+        "mean_squared_error": approximately(found.mean_squared_error),
         "examples": list(map(attrs.asdict, found.examples)),
     }
 
@@ -85,11 +75,12 @@ def _description(original: Circuit, cover: Circuit, found: Comparison, within: b
         ("literals", change(_literals(original), _literals(cover))),
         ("errors", f"{found.errors} ({percent(found.error_rate)})"),
         *((f"  on {name}", str(errors)) for name, errors in by_output if errors),
-        ("mean Hamming distance", str(_number(found.mean_hamming_distance))),
+        ("mean Hamming distance", str(approximately(found.mean_hamming_distance))),
     ]
     if found.worst_error_distance is not None:
         rows.append(("worst error distance", str(found.worst_error_distance)))
-        rows.append(("mean error distance", str(_number(found.mean_error_distance))))
+        rows.append(("mean error distance", str(approximately(found.mean_error_distance))))
+        rows.append(("mean squared error", str(approximately(found.mean_squared_error))))
     for wrong in found.examples:
         rows.append(("wrong at", f"{wrong.inputs}: expected {wrong.expected}, got {wrong.actual}"))
     if within is not None:

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 from symals._version import __version__
@@ -16,6 +17,7 @@ _COMMANDS = {
     "approximate": (
         "find a small cover within an error budget",
         "symals approximate in.pla --error-rate 1% -o out.pla",
+        "symals approximate table.pla --max-distance 2 --bit-order msb-first -o out.v",
         "symals approximate in.blif --max-errors 16 --exact-outputs carry -o out.v",
     ),
     "minimize": ("find a small cover with no error", "symals minimize in.pla -o out.pla"),
@@ -74,7 +76,7 @@ def build_parser() -> argparse.ArgumentParser:
     ]
     for command in (approximate, minimize, info):
         command.add_argument("input", metavar="IN", help=_FILE)
-    _add_budget(approximate, required=True)
+    _add_budget(approximate)
     _add_compare(compare)
     _add_sweep(sweep)
     for command in (approximate, minimize):
@@ -97,10 +99,31 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_budget(command: argparse.ArgumentParser, *, required: bool) -> None:
-    add = command.add_mutually_exclusive_group(required=required).add_argument
+def _add_budget(command: argparse.ArgumentParser) -> None:
+    add = command.add_mutually_exclusive_group().add_argument
     add("--error-rate", type=values.rate, metavar="R", help="the budget as a share: 5%% or 0.05")
     add("--max-errors", type=values.count, metavar="N", help="the budget in input vectors")
+    _add_distances(command, values.amount, "")
+
+
+def _add_distances(
+    command: argparse.ArgumentParser, parse: Callable[[str], object], more: str
+) -> None:
+    add = command.add_argument
+    for flag, letter, text in (
+        ("--max-distance", "W", "how far off the output word may be: 2, or 1%% of its range"),
+        ("--mean-distance", "M", "the same for the mean over all vectors"),
+        ("--mean-hamming-distance", "H", "the mean number of wrong outputs"),
+    ):
+        add(flag, type=parse, metavar=letter + more, help=text)
+    add(
+        "--bit-order",
+        type=lambda text: text if text in BIT_ORDERS else text.split(","),
+        metavar="ORDER",
+        help="the output word: msb-first, lsb-first, a bus, or outputs from the highest on "
+        "(default: the one bus)",
+    )
+    add("--signed", action="store_const", const=True, help="the word is in two's complement")
 
 
 def _add_compare(command: argparse.ArgumentParser) -> None:
@@ -108,13 +131,7 @@ def _add_compare(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "approximate", metavar="B", help="the cover to measure; exit 1 over budget"
     )
-    _add_budget(command, required=False)
-    command.add_argument(
-        "--bit-order",
-        type=lambda text: text if text in BIT_ORDERS else text.split(","),
-        metavar="ORDER",
-        help="also give error distances: msb-first, lsb-first, or outputs from the highest on",
-    )
+    _add_budget(command)
 
 
 def _add_sweep(command: argparse.ArgumentParser) -> None:
@@ -126,6 +143,7 @@ def _add_sweep(command: argparse.ArgumentParser) -> None:
     rates, counts = values.listed(values.rate), values.listed(values.count)
     add("--error-rates", type=rates, metavar="R,...", help="default: seven, 0.01%% to 10%%")
     add("--max-errors", type=counts, metavar="N,...", help="the budgets in input vectors")
+    _add_distances(command, values.listed(values.amount), ",...")
     add = command.add_mutually_exclusive_group().add_argument
     add("--jobs", type=values.count, metavar="N", help="worker processes (default 1)")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
@@ -155,7 +173,7 @@ def _add_search(command: argparse.ArgumentParser) -> None:
         action="extend",
         default=[],
         metavar="NAME,...",
-        help="outputs that must not change, by name or by position from 0",
+        help="outputs that must not change, by name, bus, range such as p[7:4], or position from 0",
     )
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from symals.batch.point import SweepPoint
 from symals.batch.report import as_row
 from symals.batch.sweep import sweep
-from symals.cli.approximate import run_options
+from symals.cli.approximate import amounts, run_options
 from symals.cli.terminal import StatusLine, percent, table
 from symals.errors import ArgumentError
 
@@ -25,6 +25,7 @@ def run(args: Namespace) -> int:
             args.inputs,
             args.error_rates,
             max_errors=args.max_errors,
+            **amounts(args),
             output_dir=args.output,
             plot=args.plot,
             jobs=1 if args.jobs is None and executor is None else args.jobs,

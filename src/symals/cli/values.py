@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TypeVar
 
 from symals.errors import ArgumentError
-from symals.model.budget import exact_fraction
+from symals.model.budget import Amount, exact_fraction
 
 _T = TypeVar("_T")
 
@@ -24,6 +24,14 @@ def rate(text: str) -> Fraction:
     if value == 1 and "%" not in text:
         raise ArgumentTypeError(f"{text} is ambiguous; write 1% or 0.01, or else 100%")
     return value
+
+
+def amount(text: str) -> str:
+    try:
+        Amount.of("the bound", text)
+    except ArgumentError as error:
+        raise ArgumentTypeError(str(error)) from None
+    return text
 
 
 def count(text: str) -> int:

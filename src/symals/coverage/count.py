@@ -48,4 +48,6 @@ class ErrorCount(NamedTuple):
                 stale.add(node >> 1)
             unions[node] = union
         problem.space.tidy(unions[1])
-        return ErrorCount(tuple(unions), problem.weights.of(unions[1]))
+        return ErrorCount(
+            tuple(unions), problem.errors(covered, unions[problem.outputs :], unions[1])
+        )

@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from symals.coverage.specification import Specification
+import attrs
+
+from symals.coverage.specification import Specification, with_phases
 from symals.model import masks
-from symals.model.circuit import Circuit
+from symals.model.cover import Cover
+from symals.model.options import Options
 from symals.model.results import Comparison, WrongVector
 from symals.sets.algebra import VectorSet
 from symals.sets.measure import scale
@@ -16,53 +19,62 @@ _EXAMPLES = 5
 
 def measure_errors(
     space: Space,
-    circuit: Circuit,
-    actual: list[VectorSet],
-    probabilities: Sequence[Fraction] | None,
-    word: Sequence[int] | None,
+    specification: Specification,
+    sums: Sequence[VectorSet],
+    ports: Cover,
+    options: Options,
+    *,
+    brief: bool = False,
 ) -> Comparison:
-    """`word` lists the outputs from the least significant; without it, no distances are taken."""
-    specification = Specification.of(space, circuit)
-    wrong = []
-    for output, value in enumerate(actual):
-        is_inverted = circuit.ports.inverted >> output & 1
-        wrong.append(specification.wrong(output, space.complement(value) if is_inverted else value))
+    """`sums` has the vectors of each output's cubes, in the phases of `ports`.
+
+    `brief` leaves out the examples and the squared error, which no bound needs.
+    """
+    extra = space.inputs - ports.inputs
+    wrong = list(map(specification.wrong, range(ports.outputs), sums))
     eics = space.union(wrong)
-    weigh = space.count if probabilities is None else space.measure(probabilities).of
-    total = 1 << space.inputs if probabilities is None else scale(probabilities)
-    worst = mean = None
-    if word is not None:
-        distance = _distance(space, [actual[j] for j in word], [wrong[j] for j in word])
-        worst = _maximum(space, distance)
-        mean = Fraction(sum(weigh(bit) << k for k, bit in enumerate(distance)), total)
-    return Comparison(
-        errors=space.count(eics),
-        error_probability=Fraction(weigh(eics), total),
-        output_errors=tuple(map(space.count, wrong)),
-        mean_hamming_distance=Fraction(sum(map(weigh, wrong)), total),
+    chances = options.input_probabilities or [Fraction(1, 2)] * ports.inputs
+    chances = [*chances, *[Fraction(1, 2)] * extra]
+    weights, total = space.measure(chances), scale(chances)
+    actual = with_phases(space, sums, ports.inverted)
+    found = Comparison(
+        errors=space.count(eics) >> extra,
+        error_probability=Fraction(weights.of(eics), total),
+        output_errors=tuple(space.count(vectors) >> extra for vectors in wrong),
+        mean_hamming_distance=Fraction(sum(map(weights.of, wrong)), total),
         examples=tuple(
             _example(space, specification, actual, wrong, minterm)
-            for minterm in _first_minterms(space, eics)
+            for minterm in ([] if brief else _first_minterms(space, eics))
         ),
-        worst_error_distance=worst,
-        mean_error_distance=mean,
+        worst_error_distance=None,
+        mean_error_distance=None,
+    )
+    if (word := options.word) is None:
+        return found
+    # A don't-care bit is never wrong, and so is taken as it came out.
+    rising = with_phases(space, sums, word.falling(ports.inverted))
+    distance, _ = space.distance(
+        [rising[j] for j in word.outputs], [wrong[j] for j in word.outputs]
+    )
+    squares = (weights.of_word([0], distance, bit)[0] << k for k, bit in enumerate(distance))
+    return attrs.evolve(
+        found,
+        worst_error_distance=_maximum(space, distance),
+        mean_error_distance=Fraction(weights.of_word([0], distance, space.full)[0], total),
+        mean_squared_error=None if brief else Fraction(sum(squares), total),
     )
 
 
-def _distance(space: Space, actual: list[VectorSet], wrong: list[VectorSet]) -> list[VectorSet]:
-    """The bits of |expected - actual|, least first. A don't-care bit is taken as it came out."""
-    too_small = space.empty
-    for value, differs in zip(actual, wrong, strict=True):
-        too_small = space.minus(differs, value) | space.minus(too_small, differs)
-        space.tidy(too_small)
-    distance, borrow = [], space.empty
-    for value, differs in zip(actual, wrong, strict=True):
-        distance.append(space.differ(differs, borrow))
-        # Where the words differ, this is the bit of the larger one; a 0 there borrows.
-        larger = space.differ(value, too_small)
-        borrow = space.minus(differs, larger) | space.minus(borrow, differs)
-        space.tidy(distance[-1])
-    return distance
+def no_errors(outputs: int, options: Options) -> Comparison:
+    return Comparison(
+        errors=0,
+        error_probability=Fraction(0),
+        output_errors=(0,) * outputs,
+        mean_hamming_distance=Fraction(0),
+        examples=(),
+        worst_error_distance=0 if options.word else None,
+        mean_error_distance=Fraction(0) if options.word else None,
+    )
 
 
 def _maximum(space: Space, word: list[VectorSet]) -> int:

@@ -7,11 +7,12 @@ vector on the approximate outputs alone, and the algorithms need no special case
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from copy import copy
 from fractions import Fraction
 from operator import and_
 
+from symals.coverage.bounds import Bounds
 from symals.coverage.specification import Specification
 from symals.model import masks
 from symals.model.budget import Budget
@@ -60,6 +61,14 @@ def problem_space(circuit: Circuit, options: Options, more_cubes: Sequence[Cube]
     )
 
 
+def _exact_vectors(space: Space, options: Options, outputs: int) -> list[VectorSet]:
+    """For each output, where it may not be wrong."""
+    protected = space.empty
+    if options.protected is not None:
+        (protected,) = evaluate(space, options.protected, options.protected.outputs)
+    return [space.full if options.exact_outputs >> j & 1 else protected for j in range(outputs)]
+
+
 def _literals_by_outputs(circuit: Circuit) -> dict[int, int]:
     """For some output parts, the literals that they read."""
     found: dict[int, int] = defaultdict(int)
@@ -92,14 +101,37 @@ class Problem:
         self.budget = min(budget.allowed(self.total), self.total)
         self.weights: Measure = space.counting
         """How much error a set of vectors is."""
-        self.is_weighted = probabilities is not None
         if probabilities is not None:
             extra = [Fraction(1, 2)] * (space.inputs - self.inputs)
             self.weights = space.measure([*probabilities, *extra])
         self.lenient = space.full
         """The vectors on which an error can be paid for."""
+        self.original, weights = self.specification, self.weights
+        """The circuit as it is, whatever the extra input."""
+        self.exact = _exact_vectors(space, options, self.outputs)
         if space.inputs > self.inputs:
-            self._forbid(options)
+            self._forbid()
+        self.bounds: Bounds | None = None
+        """If there are any, `errors` is their pressure, and `budget` their scale."""
+        if budget.amounts:
+            eics = self.budget << space.inputs - self.inputs
+            ports = circuit.ports
+            self.bounds = Bounds(
+                space,
+                self.original,
+                self.exact,
+                weights,
+                budget,
+                options.word,
+                ports.inverted,
+                eics,
+            )
+            self._by_eics = self.specification, self.weights, self.budget
+            self.specification, self.weights, self.budget = (
+                self.original,
+                weights,
+                self.bounds.scale,
+            )
 
         self._off_sets = _OffSets(self.specification.off)
         self.off_set = self._off_sets.__getitem__
@@ -111,17 +143,18 @@ class Problem:
                 self._readers[literal >> 1] |= outputs
             for output in bits(outputs):
                 self._supports[output] |= masks.both_phases(literals)
+        if self.bounds is not None:
+            # An output may have to make up for the others, and so read their inputs.
+            self._supports = [
+                self.all_literals if options.protected else self.support((1 << self.outputs) - 1)
+            ] * self.outputs
+            self._readers = [readers and (1 << self.outputs) - 1 for readers in self._readers]
         self.inputs_in_use = sum(map(bool, self._readers))
 
-    def _forbid(self, options: Options) -> None:
-        space, protected = self.space, self.space.empty
-        if options.protected is not None:
-            (protected,) = evaluate(space, options.protected, options.protected.outputs)
+    def _forbid(self) -> None:
+        space = self.space
         self.lenient = space.literals[-2]
-        cares = [
-            space.full if options.exact_outputs >> output & 1 else self.lenient | protected
-            for output in range(self.outputs)
-        ]
+        cares = [self.lenient | vectors for vectors in self.exact]
         on, off = self.specification.on, self.specification.off
         self.specification = Specification(
             space, tuple(map(and_, on, cares)), tuple(map(and_, off, cares))
@@ -141,6 +174,36 @@ class Problem:
         """The same problem with no charge for product terms."""
         twin = copy(self)
         twin.term_cost = 0
+        return twin
+
+    def exactly(self, specification: Specification) -> "Problem":
+        """The problem of covering another specification with no error."""
+        return self._without_bounds(specification, self.space.counting, 0)
+
+    def by_eics(self) -> "Problem":
+        """The problem that is left of one with `bounds` if only the EICs are bounded."""
+        specification, weights, budget = self._by_eics
+        if self.bounds is not None:
+            budget = min(budget, self.bounds.most_eics >> self.space.inputs - self.inputs)
+        return self._without_bounds(specification, weights, budget)
+
+    def with_budget(self, budget: int) -> "Problem":
+        twin = copy(self)
+        twin.budget = budget
+        return twin
+
+    def _without_bounds(
+        self, specification: Specification, weights: Measure, budget: int
+    ) -> "Problem":
+        twin = copy(self)
+        twin.specification, twin.weights, twin.budget, twin.bounds = (
+            specification,
+            weights,
+            budget,
+            None,
+        )
+        twin._off_sets = _OffSets(specification.off)
+        twin.off_set = twin._off_sets.__getitem__
         return twin
 
     def describe(self, errors: int) -> str:
@@ -168,9 +231,16 @@ class Problem:
         """The smallest input part around a non-empty set that lies in `known`."""
         return self.space.supercube(vectors, known) & self.all_literals
 
-    def eics(self, cubes: Iterable[Cube]) -> VectorSet:
-        """The EICs of a cover, from its cubes and the circuit alone."""
-        return self.space.union(self.specification.wrong_sets(cubes))
+    def errors(
+        self, covered: Sequence[VectorSet], wrong: Sequence[VectorSet], eics: VectorSet
+    ) -> int:
+        """What `budget` bounds."""
+        if self.bounds is None:
+            return self.weights.of(eics)
+        return self.bounds.pressure(self.bounds.outcome(covered, wrong))
+
+    def count(self, eics: VectorSet) -> int:
+        return self.space.counting.of_product(0, eics, self.lenient)
 
 
 class _Forbidding(Measure):

@@ -63,5 +63,8 @@ def output_values(space: Algebra, circuit: Circuit) -> list[VectorSet]:
         network = circuit.logic.network
         return list(evaluate(space, network, network.outputs))
     cover = circuit.cover
-    sums = enumerate(space.sums(cover.cubes, cover.outputs))
-    return [space.complement(total) if cover.inverted >> j & 1 else total for j, total in sums]
+    return with_phases(space, space.sums(cover.cubes, cover.outputs), cover.inverted)
+
+
+def with_phases(space: Algebra, sets: Iterable[VectorSet], inverted: int) -> list[VectorSet]:
+    return [space.complement(each) if inverted >> j & 1 else each for j, each in enumerate(sets)]

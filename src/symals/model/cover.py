@@ -50,6 +50,10 @@ def _names(names: Iterable[str] | None) -> tuple[str, ...] | None:
     return None if names is None else tuple(names)
 
 
+def _bus_names(names: Iterable[str]) -> frozenset[str]:
+    return frozenset(_names(names) or ())
+
+
 def _cubes(cubes: Iterable[Cube]) -> tuple[Cube, ...]:
     return tuple(cubes)
 
@@ -81,7 +85,8 @@ class Cover:
     """A sum of products for each output.
 
     Bit `j` of `inverted` says that output j is the complement of its sum, as Espresso's
-    `#.phase` does. `name` is the model or module name in BLIF and Verilog.
+    `#.phase` does. `name` is the model or module name in BLIF and Verilog. `signed_buses`
+    names those that are in two's complement; files do not keep that.
     """
 
     inputs: int
@@ -91,6 +96,9 @@ class Cover:
     output_names: tuple[str, ...] | None = attrs.field(default=None, converter=_names, kw_only=True)
     inverted: int = attrs.field(default=0, kw_only=True)
     name: str | None = attrs.field(default=None, kw_only=True, eq=False)
+    signed_buses: frozenset[str] = attrs.field(
+        default=frozenset(), converter=_bus_names, kw_only=True, eq=False
+    )
 
     def __attrs_post_init__(self) -> None:
         check_size("inputs", self.inputs, 0, limits.MAX_INPUTS)

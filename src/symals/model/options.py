@@ -9,6 +9,7 @@ import attrs
 from symals.errors import ArgumentError
 from symals.model.budget import whole_number
 from symals.model.network import Network
+from symals.model.words import OutputWord
 
 METHODS = ("search", "paper")
 EFFORTS = ("fast", "normal", "thorough")
@@ -45,6 +46,7 @@ class Options:
     """Its one output holds the protected vectors."""
     exact_outputs: int = 0
     """A mask of outputs."""
+    word: OutputWord | None = None
 
     def __attrs_post_init__(self) -> None:
         check_choice("method", self.method, METHODS)

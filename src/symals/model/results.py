@@ -17,6 +17,13 @@ def short_count(count: int) -> str:
     return f"{count:,}" if count < _LONGEST_COUNT else f"{Decimal(count):.3e}"
 
 
+def approximately(value: Fraction | None) -> float | None:
+    """For JSON. From 2**53 on a double has no fraction left, and further up it overflows."""
+    if value is None:
+        return None
+    return float(value) if value < 1 << 53 else round(value)
+
+
 @attrs.frozen
 class Stage:
     """One step of a run, and the best cover after it. The names may change between versions."""
@@ -49,12 +56,17 @@ class Result:
     errors: int
     """Input vectors on which an output is wrong where the circuit cares."""
     allowed_errors: int | None
-    """The budget in vectors; None under input probabilities, where it bounds a probability."""
+    """The budget in vectors; None if they are not bounded, or bounded by their probability."""
     error_probability: Fraction
     """`errors / 2**inputs`, or the probability of those vectors under input probabilities."""
     stopped: str | None = None
     """Why the run was cut short: "time_limit", "memory_limit" or "cancelled"; else None."""
     statistics: Statistics = attrs.field(eq=False)
+    worst_error_distance: int | None = None
+    """With `mean_error_distance`, as in `Comparison`; None unless a bound or `bit_order` asks."""
+    mean_error_distance: Fraction | None = None
+    mean_hamming_distance: Fraction | None = None
+    """None unless the budget has a bound on some distance."""
 
     @property
     def literals(self) -> int:
@@ -72,11 +84,13 @@ class Result:
 
     def __repr__(self) -> str:
         stopped = f", cut short ({self.stopped})" if self.stopped else ""
+        worst = self.worst_error_distance
+        distance = "" if worst is None else f", off by at most {short_count(worst)}"
         before = "" if self.original_literals is None else f"{self.original_literals} -> "
         return (
             f"<Result: {before}{self.literals} literals, "
             f"{len(self.cover.cubes)} cubes, {short_count(self.errors)} errors "
-            f"({self.error_rate * 100:.4g}%){stopped}>"
+            f"({self.error_rate * 100:.4g}%){distance}{stopped}>"
         )
 
 
@@ -111,8 +125,11 @@ class Comparison:
     mean_hamming_distance: Fraction
     examples: tuple[WrongVector, ...]
     worst_error_distance: int | None
-    """The largest difference between the outputs read as unsigned words; None if not asked for."""
+    """The largest difference between the outputs read as words; None where there is no word."""
     mean_error_distance: Fraction | None
+    mean_squared_error: Fraction | None = None
+    within_budget: bool | None = None
+    """Whether every bound that was given holds; None if none was."""
 
     @property
     def error_rate(self) -> float:

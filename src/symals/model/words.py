@@ -4,9 +4,31 @@ import re
 import warnings
 from collections.abc import Sequence
 
+import attrs
+
 from symals.errors import SymalsWarning
 
 _BUS_BIT = re.compile(r"(.*)(?:\[(-?\d{1,9})\]|<(\d{1,9})>|\((\d{1,9})\))")
+
+
+@attrs.frozen
+class OutputWord:
+    outputs: tuple[int, ...]
+    """The least significant first."""
+    signed: bool = False
+
+    def falling(self, inverted: int) -> int:
+        """The outputs whose sum of products makes the word smaller."""
+        return inverted ^ (1 << self.outputs[-1]) if self.signed else inverted
+
+
+def buses(names: Sequence[str]) -> dict[str, dict[int, int]]:
+    """For each bus among the names, the position of each of its indices."""
+    found: dict[str, dict[int, int]] = {}
+    for position, name in enumerate(names):
+        if bit := bus_bit(name):
+            found.setdefault(bit[0], {})[bit[1]] = position
+    return found
 
 
 def bus_bit(name: str) -> tuple[str, int] | None:

@@ -1,6 +1,5 @@
 """Build a cover up from the specification's sets, where there is no exact cover to start from."""
 
-import time
 from collections import Counter, deque
 from random import Random
 
@@ -20,8 +19,6 @@ _OVERDRAFT, _LEAST_DRAWS = 4, 64
 _PURITY = 4
 # The gain of so many recent cubes says whether the rest could be enough.
 _RECENT = 256
-# With no time limit, a run that has met no budget by then gives up.
-_PATIENCE_SECONDS = 20
 
 
 class Drawer:
@@ -66,20 +63,19 @@ def draw_cover(problem: Problem, run: Run, rng: Random) -> CoverState:
     bare, spare = list(specification.on), problem.budget // _AIM
     lacking = list(map(weigh, bare))
     recent: deque[int] = deque(maxlen=_RECENT)
-    most, start, count_at = max(_OVERDRAFT * run.max_cubes, _LEAST_DRAWS), time.monotonic(), 0
+    most, count_at = max(_OVERDRAFT * run.max_cubes, _LEAST_DRAWS), 0
     for slot in range(most):
         run.poll()
         # The EICs are far dearer to count than one output, and no fewer.
         if slot >= count_at or slot == run.max_cubes or not any(lacking):
-            count_at = slot + slot // 8 + 1 if max(lacking) <= problem.budget else 2 * slot + 1
+            count_at = (
+                slot + slot // 8 + 1 if max(lacking) <= problem.budget else slot + slot // 2 + 1
+            )
             _offer(state, run)
             if state.errors <= problem.budget // _AIM or not any(lacking):
                 break
-        is_late = (
-            not (run.is_timed or run.has_cover) and time.monotonic() > start + _PATIENCE_SECONDS
-        )
         reach = sum(recent) * (most - slot) // _RECENT
-        if is_late or (len(recent) == _RECENT and reach < max(lacking) - problem.budget):
+        if len(recent) == _RECENT and reach < max(lacking) - problem.budget:
             break
         output = lacking.index(max(lacking))
         part = drawer.prime(output, bare[output], specification.off[output])

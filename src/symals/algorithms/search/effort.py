@@ -43,6 +43,11 @@ class Effort:
     building_moves: int = 0
     """For annealing upward from constant outputs, where those are near the budget."""
     annealings: tuple[Annealing, ...] = ()
+    refits: tuple[int, ...] = (3000,)
+    """The most moves of each run of the annealer under bounds on distance."""
+    refits_per_literal: int = 1000
+    narrow_words: int = 12
+    """With more inputs in use, such a move takes longer by about the fifth power."""
     least_saving: int = 80
     """`moves_per_saving` applies to at least so many literals."""
     narrow_inputs: int = 20
@@ -62,6 +67,12 @@ class Effort:
             moves = int(moves * self.narrow_inputs / inputs / crowding)
         return min(moves, annealing.moves_per_literal * load.literals)
 
+    def refitting_moves(self, most: int, literals: int, inputs: int) -> int:
+        moves = min(
+            most, self.refits_per_literal * literals, self.refits_per_literal << inputs >> 2
+        )
+        return moves * self.narrow_words**5 // max(inputs, self.narrow_words) ** 5
+
 
 _BRIEF = Annealing(
     most_moves=14_000,
@@ -73,8 +84,12 @@ _LONG = Annealing(most_moves=170_000, moves_per_literal=600, moves_per_saving=60
 _RESTART = attrs.evolve(_LONG, most_moves=20_000, moves_per_literal=150, afresh=True)
 
 _FAST = Effort()
-_NORMAL = attrs.evolve(_FAST, pairing_size=8000, building_moves=2000, annealings=(_BRIEF,))
+_NORMAL = attrs.evolve(
+    _FAST, pairing_size=8000, building_moves=2000, annealings=(_BRIEF,), refits=(3000, 80_000)
+)
 _THOROUGH = attrs.evolve(
-    _NORMAL, annealings=(_BRIEF, _RESTART, _RESTART, _LONG, attrs.evolve(_LONG, heat=0.06))
+    _NORMAL,
+    refits=(*_NORMAL.refits, 150_000, 150_000, 150_000),
+    annealings=(_BRIEF, _RESTART, _RESTART, _LONG, attrs.evolve(_LONG, heat=0.06)),
 )
 EFFORTS = {"fast": _FAST, "normal": _NORMAL, "thorough": _THOROUGH}

@@ -7,12 +7,14 @@ import attrs
 from symals.algorithms.minimizer.minimize import FULL_PATIENCE, fewer_literals, minimize
 from symals.algorithms.paper.levels import insert_and_remove
 from symals.algorithms.search.anneal import anneal
+from symals.algorithms.search.bounded import BoundedStages
 from symals.algorithms.search.bulk import keep_largest, shed_specks
 from symals.algorithms.search.constants import constant_cover
 from symals.algorithms.search.descent import descend
 from symals.algorithms.search.draw import draw_cover
 from symals.algorithms.search.effort import Annealing, Effort
 from symals.algorithms.search.load import Load
+from symals.algorithms.search.walk import Walk
 from symals.algorithms.shared.run import Run
 from symals.coverage.problem import Problem
 from symals.coverage.state import CoverState
@@ -25,6 +27,9 @@ def search(
 ) -> None:
     """Improve the best cover of `run`, which is the input or else `resumed.previous`."""
     stages = Stages(problem, run, effort, Random(seed), resumed)
+    if problem.bounds is not None:
+        BoundedStages(problem, problem.bounds, run, effort, stages.rng, search).meet()
+        return
     constants = stages.try_constants()
     start = run.best() if run.has_cover else stages.draw()
     if not run.has_cover:
@@ -113,7 +118,11 @@ class Stages:
         if constants is not None and self.effort.annealings and self.run.literals > 1:
             with self.run.stage("build up"):
                 heat = self.effort.annealings[0].heat
-                anneal(constants, self.run, self._share(self.effort.building_moves), self.rng, heat)
+                anneal(
+                    Walk(constants, self.run, self.rng),
+                    self._share(self.effort.building_moves),
+                    heat,
+                )
 
     def anneal(self, annealing: Annealing, start: list[Cube], minimised: list[Cube]) -> None:
         run = self.run
@@ -126,7 +135,7 @@ class Stages:
             if not self.effort.passes(load):
                 return
             moves = self.effort.moves(annealing, load, saved, self.problem.inputs_in_use)
-            anneal(state, run, self._share(moves), self.rng, annealing.heat)
+            anneal(Walk(state, run, self.rng), self._share(moves), annealing.heat)
             walked = run.best()
             if state.slack >= 0:
                 self._polish(state)

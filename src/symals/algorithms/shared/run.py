@@ -13,6 +13,8 @@ from symals.model.results import Stage
 
 # The observer hears from the run this often, and at each new stage.
 _REPORT_SECONDS = 0.1
+# With no time limit, a run that has no cover at all by then gives up.
+_PATIENCE_SECONDS = 20
 
 _log = logging.getLogger("symals")
 
@@ -34,7 +36,7 @@ class Run:
     ) -> None:
         """Without `cubes` there is no cover until one is offered."""
         self._by_terms, self.max_cubes = by_terms, max_cubes
-        self.has_cover = cubes is not None
+        self.original, self.has_cover = cubes, cubes is not None
         self.lowest_errors: int | None = None
         """The weight that was reached within `max_cubes`, while no cover is within budget."""
         self._most_literals = math.inf if cubes is None else sum(cube.literals for cube in cubes)
@@ -49,7 +51,6 @@ class Run:
         """The number of the best cover's EICs."""
         self._start = self._report_at = time.perf_counter()
         self._time_limit = time_limit
-        self.is_timed = time_limit is not None
         self.observer: Callable[[], bool] | None = None
         """Returns True to cancel."""
 
@@ -75,9 +76,7 @@ class Run:
             )
             and state.slack >= 0
         ):
-            self.errors = (
-                state.space.count(state.eics) if state.problem.is_weighted else state.errors
-            )
+            self.errors = state.problem.count(state.eics)
             self._inputs, self._outputs = state.index.inputs[:], state.index.outputs[:]
             self._cubes, self.literals, self.has_cover = cubes, literals, True
 
@@ -111,7 +110,7 @@ class Run:
             self._time_limit, self.observer = time_limit, observer
 
     def check_clock(self) -> None:
-        """Raise `Stopped` if time is up. The clock decides nothing else."""
+        """Raise `Stopped` if time is up."""
         if self._time_limit is not None and self.seconds >= self._time_limit:
             raise Stopped("time_limit")
 
@@ -119,6 +118,8 @@ class Run:
         """As `check_clock`, and also if the observer cancels. The observer may use the space."""
         if self._time_limit is not None:
             self.check_clock()
+        elif not self.has_cover and self.seconds >= _PATIENCE_SECONDS:
+            raise Stopped(f"{_PATIENCE_SECONDS} s with no time_limit")
         if self.observer is not None and (now := time.perf_counter()) >= self._report_at:
             self._report_at = now + _REPORT_SECONDS
             if self.observer():
@@ -126,16 +127,16 @@ class Run:
 
 
 class SideRun(Run):
-    """A run for the fewest literals that passes its covers on to `main`, and stops with it."""
+    """A run for the fewest literals that stops with `main`, and may pass its covers on to it."""
 
-    def __init__(self, cubes: Sequence[Cube] | None, main: Run) -> None:
+    def __init__(self, cubes: Sequence[Cube] | None, main: Run, *, passes_on: bool) -> None:
         super().__init__(cubes, max_cubes=main.max_cubes)
-        self.is_timed = main.is_timed
-        self._main = main
+        self._main, self._passes_on = main, passes_on
 
     def offer(self, state: CoverState) -> None:
         super().offer(state)
-        self._main.offer(state)
+        if self._passes_on:
+            self._main.offer(state)
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:

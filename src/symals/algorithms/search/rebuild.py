@@ -1,0 +1,94 @@
+"""Covers for the ordinary specifications that bounds on distance leave."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from random import Random
+
+from symals.algorithms.minimizer.minimize import minimize
+from symals.algorithms.search.draw import Drawer
+from symals.coverage.bounds import Bounds
+from symals.coverage.freedom import freedom, leeway, mended
+from symals.coverage.problem import Problem
+from symals.coverage.specification import Specification
+from symals.coverage.state import CoverState
+from symals.model.cover import Cube, sorted_cubes
+from symals.model.masks import bits
+
+
+def top_down(
+    problem: Problem,
+    bounds: Bounds,
+    limit: int,
+    rng: Random,
+    most_cubes: int,
+    start: Sequence[Cube] = (),
+) -> list[Cube] | None:
+    """Fix the outputs from the highest bit down, each with the freedom that `limit` still leaves.
+
+    Outputs outside the word are exact. None if that takes more than `most_cubes`.
+    """
+    space, original = problem.space, bounds.specification
+    nothing = [space.empty] * problem.outputs
+    outcome, cubes = bounds.outcome(original.on, nothing), list[Cube]()
+    others = [output for output in range(problem.outputs) if output not in bounds.word]
+    for output in [*reversed(bounds.word), *others]:
+        on, off = nothing[:], nothing[:]
+        if output in others:
+            on[output], off[output] = original.on[output], original.off[output]
+        else:
+            on[output], off[output] = leeway(bounds, outcome, output, limit)
+        alone = problem.exactly(Specification(space, tuple(on), tuple(off)))
+        own = [Cube(cube.inputs, cube.outputs & 1 << output) for cube in start]
+        state = _completed(alone, own, rng, most_cubes - len(cubes))
+        if state is None:
+            return None
+        minimize(state, patience=1 if start else 2)
+        outcome = bounds.changed(outcome, {output: state.covered[output]})
+        cubes += state.cubes()
+    return _merged(cubes)
+
+
+def tightened(state: CoverState, bounds: Bounds, rng: Random, most_cubes: int) -> CoverState:
+    """The cover, made right where it violates a limit, and minimised within its freedom."""
+    problem = state.problem
+    outcome = mended(bounds, bounds.outcome(state.covered, state.count.wrong))
+    order = rng.sample(range(problem.outputs), problem.outputs)
+    exact = _completed(
+        problem.exactly(freedom(bounds, outcome, order)), state.cubes(), rng, most_cubes
+    )
+    if exact is None:
+        return state
+    minimize(exact, patience=2)
+    return CoverState(problem, sorted_cubes(exact.cubes()))
+
+
+def _merged(cubes: Iterable[Cube]) -> list[Cube]:
+    outputs: dict[int, int] = defaultdict(int)
+    for cube in cubes:
+        outputs[cube.inputs] |= cube.outputs
+    return sorted_cubes(map(Cube, outputs, outputs.values()))
+
+
+def _completed(
+    problem: Problem, cubes: Iterable[Cube], rng: Random, most_cubes: int
+) -> CoverState | None:
+    """The cubes that meet no OFF vector, and primes for the ON vectors that they leave."""
+    space, specification = problem.space, problem.specification
+    kept = []
+    for cube in cubes:
+        clean = (
+            j
+            for j in bits(cube.outputs)
+            if not space.meets(cube.inputs, specification.off[j], space.full)
+        )
+        kept.append(Cube(cube.inputs, sum(1 << output for output in clean)))
+    state, drawer = CoverState(problem, sorted_cubes(kept)), Drawer(problem, rng)
+    for output, bare in enumerate(map(space.minus, specification.on, state.covered)):
+        while bare != space.empty:
+            space.poll()
+            if len(state.index) >= most_cubes:
+                return None
+            part = drawer.prime(output, bare, specification.off[output])
+            state.put(state.index.vacancy(), part, 1 << output)
+            bare = space.minus(bare, space.cube(part))
+    return state

@@ -1,0 +1,91 @@
+"""Outputs as callers name them: by position, by name, by bus or by range, and as a word."""
+
+import re
+from collections.abc import Iterable
+from typing import TypeAlias
+
+from symals.errors import ArgumentError
+from symals.model.cover import Cover, port_names
+from symals.model.options import BIT_ORDERS
+from symals.model.words import OutputWord, bus_bit, buses, warn_of_contradiction
+
+Outputs: TypeAlias = str | Iterable[int | str]
+
+_RANGE = re.compile(r"(.*)\[(-?\d{1,9}):(-?\d{1,9})\]")
+
+
+def output_positions(argument: str, cover: Cover, outputs: Outputs) -> list[int]:
+    """A string of digits is a name if it can be. A bus stands for its bits, the highest first."""
+    if isinstance(outputs, bytes) or not isinstance(outputs, Iterable):
+        raise ArgumentError(f"{argument} must be a list, not {outputs!r}")
+    wanted = [outputs] if isinstance(outputs, str) else list(outputs)
+    if not wanted:
+        return []
+    names = port_names(cover)[1]
+    named, by_bus = {name: j for j, name in enumerate(names)}, buses(names)
+    numbered = {str(j): j for j in range(cover.outputs)}
+    found: list[int] = []
+    for item in wanted:
+        if isinstance(item, str) and item in named:
+            found.append(named[item])
+        elif str(item) in numbered:
+            found.append(numbered[str(item)])
+        elif (bits := _bus_bits(str(item), by_bus)) is not None:
+            found += bits
+        else:
+            raise ArgumentError(f"{argument}: there is no output {item!r}")
+    return found
+
+
+def _bus_bits(name: str, by_bus: dict[str, dict[int, int]]) -> list[int] | None:
+    if name in by_bus:
+        return [position for _, position in sorted(by_bus[name].items(), reverse=True)]
+    if not (match := _RANGE.fullmatch(name)):
+        return None
+    bus, first, last = by_bus.get(match[1], {}), int(match[2]), int(match[3])
+    indices = range(first, last + 1) if first < last else range(first, last - 1, -1)
+    return [bus[index] for index in indices] if all(index in bus for index in indices) else None
+
+
+def output_word(
+    cover: Cover, bit_order: Outputs | None, signed: bool | None, *, required: bool
+) -> OutputWord | None:
+    """Without `bit_order`, the word is the outputs' one bus, if it lacks no bit.
+
+    Without `signed`, it is signed if its highest bit is of a bus that the cover says is.
+    """
+    if signed not in (None, True, False):
+        raise ArgumentError(f"signed must be True or False, not {signed!r}")
+    outputs = _word_outputs(cover, bit_order, required=required or bool(signed))
+    if outputs is None:
+        return None
+    if signed is None and outputs:
+        top = bus_bit(port_names(cover)[1][outputs[-1]])
+        signed = top is not None and top[0] in cover.signed_buses
+    return OutputWord(tuple(outputs), bool(signed))
+
+
+def _word_outputs(cover: Cover, bit_order: Outputs | None, *, required: bool) -> list[int] | None:
+    """The least significant first."""
+    names = port_names(cover)[1]
+    if bit_order is None:
+        found = buses(names)
+        bus = next(iter(found.values())) if len(found) == 1 else {}
+        if bus and max(bus) - min(bus) + 1 == len(bus):
+            return [bus[index] for index in sorted(bus)]
+        if required:
+            raise ArgumentError(
+                "the outputs' names do not say which is the word; give bit_order (--bit-order): "
+                f"{', '.join(BIT_ORDERS)}, a bus, or the outputs from the highest bit down"
+            )
+        return None
+    if isinstance(bit_order, str) and bit_order in BIT_ORDERS:
+        outputs = sorted(range(cover.outputs), reverse=bit_order == "msb-first")
+    else:
+        outputs = output_positions("bit_order", cover, bit_order)[::-1]
+    if len(set(outputs)) != len(outputs):
+        raise ArgumentError("bit_order names an output twice")
+    if not outputs and required:
+        raise ArgumentError("bit_order names no output")
+    warn_of_contradiction([names[output] for output in outputs])
+    return outputs
