@@ -91,6 +91,7 @@ def set_answers(space, draws):
         yield space.meets(part, a, b) and space.hull(part, a, b)
         distance, smaller = space.distance([a, b, c], made[:3])
         yield list(map(space.count, [*distance, smaller]))
+        yield space.missed(part, 0b101, (a, b, c), b)
         for measure in measures:
             yield measure.of_word([part, 0], [a, *[space.empty] * 62, b, c], made[1])
             most = measure.of(c) >> 3

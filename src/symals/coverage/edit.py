@@ -111,6 +111,10 @@ class Edit:
         """Whether this cube could be inserted for free."""
         return not self.space.meets(inputs, self._off(outputs), self._strict)
 
+    def fitting(self, inputs: int, outputs: int) -> int:
+        """Those of `outputs` that this input part could drive for free."""
+        return self.space.missed(inputs, outputs, self.problem.specification.off, self._strict)
+
     def essential(self, inputs: int, outputs: int) -> int:
         """The literals that the cube cannot lose for free, even alone."""
         return self.space.blocked(inputs, self._off(outputs), self._strict)

@@ -78,9 +78,11 @@ public:
         for (unsigned slot : inside(within, {})) {
             const std::size_t distance =
                 lacking(inputs, inputs_[slot]) + lacking(outputs_[slot], outputs);
-            if (distance > 0) ranked.emplace_back(distance, slot);
+            if (distance > 0) ranked.emplace_back(distance, ~slot);
         }
-        return first_of(ranked, most);
+        Positions found = first_of(ranked, most);
+        for (unsigned& slot : found) slot = ~slot;
+        return found;
     }
 
     Positions almost_inside(const Positions& inputs, std::size_t lack, std::size_t most) const {

@@ -133,6 +133,15 @@ cdef class Space:
         cdef Positions literals = cpp.to_part(part, self.core.inputs)
         return self.core.meets(literals, self.own(first)[0], self.own(second)[0])
 
+    def missed(self, part, chosen, tuple firsts not None, second):
+        cdef Positions literals = cpp.to_part(part, self.core.inputs), found
+        cdef Positions positions = cpp.to_positions(chosen, len(firsts))
+        for k in range(positions.size()):
+            first = firsts[positions[k]]
+            if not self.core.meets(literals, self.own(first)[0], self.own(second)[0]):
+                found.push_back(positions[k])
+        return from_positions(found)
+
     def prime(self, part, order, first, second):
         cdef Positions literals = cpp.to_part(part, self.core.inputs)
         cdef Positions turns = order

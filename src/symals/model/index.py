@@ -63,13 +63,16 @@ class CubeIndex:
         return [slot for slot in self.inside(inputs) if not self.outputs[slot] & ~outputs]
 
     def nearest(self, inputs: int, outputs: int, within: int, most: int) -> list[int]:
-        """Cubes inside `within` that this one does not contain, by how little it would take."""
+        """Cubes inside `within` that this one does not contain, by how little it would take.
+
+        Of equals, the later slot comes first.
+        """
         ranked = []
         for slot in self.inside(within):
             lost, gained = inputs & ~self.inputs[slot], self.outputs[slot] & ~outputs
             if lost or gained:
-                ranked.append((lost.bit_count() + gained.bit_count(), slot))
-        return [slot for _, slot in sorted(ranked)[:most]]
+                ranked.append((lost.bit_count() + gained.bit_count(), -slot))
+        return [-slot for _, slot in sorted(ranked)[:most]]
 
     def almost_inside(self, inputs: int, lacking: int, most: int) -> list[int]:
         """Cubes that lack at most `lacking` literals of `inputs`, those that lack fewest first."""

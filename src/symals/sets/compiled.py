@@ -20,6 +20,7 @@ _QUERIES = (
     "choose",
     "distance",
     "meets",
+    "missed",
     "hull",
     "blocked",
     "prime",

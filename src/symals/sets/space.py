@@ -57,6 +57,12 @@ class Space(Algebra, ABC):
         """Whether an input part and two sets share a vector. Give the simpler set first."""
         return bool(self.cube(part) & first & second != self.empty)
 
+    def missed(
+        self, part: int, chosen: int, firsts: tuple[VectorSet, ...], second: VectorSet
+    ) -> int:
+        """Those of `firsts`, as a mask within `chosen`, that `meets` would answer False for."""
+        return sum(1 << k for k in bits(chosen) if not self.meets(part, firsts[k], second))
+
     def hull(self, part: int, first: VectorSet, second: VectorSet) -> int:
         """The supercube of what an input part and two sets share, which must be something."""
         return self.supercube(self.cube(part) & first & second, part)

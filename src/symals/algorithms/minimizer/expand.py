@@ -46,10 +46,17 @@ def _prime(edit: Edit, inputs: int, outputs: int, sharing: Sharing) -> tuple[int
 def _swallow(edit: Edit, inputs: int, outputs: int, essential: int) -> tuple[int, int]:
     """Grow around as many other cubes as fit, nearest first."""
     index = edit.index
-    for other in index.nearest(inputs, outputs, essential, _DIRECTIONS):
-        wider, more = inputs & index.inputs[other], outputs | index.outputs[other]
-        if (wider != inputs or more != outputs) and edit.fits(wider, more):
-            inputs, outputs = wider, more
+    others = index.nearest(inputs, outputs, essential, _DIRECTIONS)
+    theirs = 0
+    for other in others:
+        theirs |= index.outputs[other]
+    # An output that does not fit the cube now will not once it has grown.
+    unfit = theirs & ~outputs & ~edit.fitting(inputs, theirs & ~outputs)
+    for other in others:
+        if not index.outputs[other] & unfit:
+            wider, more = inputs & index.inputs[other], outputs | index.outputs[other]
+            if (wider != inputs or more != outputs) and edit.fits(wider, more):
+                inputs, outputs = wider, more
     return inputs, outputs
 
 
@@ -68,10 +75,9 @@ def _raise_the_rest(edit: Edit, inputs: int, outputs: int, essential: int) -> in
 def _share(edit: Edit, inputs: int, outputs: int) -> int:
     """`outputs` and every other that reads nearly the same inputs, and that the cube fits."""
     others = edit.index.driven(inputs) & ~outputs
-    for output in bits(others and others & edit.problem.outputs_reading(inputs)):
-        if edit.fits(inputs, 1 << output):
-            outputs |= 1 << output
-    return outputs
+    if not others:
+        return outputs
+    return outputs | edit.fitting(inputs, others & edit.problem.outputs_reading(inputs))
 
 
 def raise_literals(edit: Edit, slots: Iterable[int]) -> bool:
