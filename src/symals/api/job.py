@@ -2,7 +2,7 @@
 
 import traceback
 from collections.abc import Callable
-from typing import TypeAlias, cast
+from typing import TypeAlias
 
 import attrs
 
@@ -12,8 +12,9 @@ from symals.algorithms.search.effort import EFFORTS
 from symals.algorithms.search.stages import search
 from symals.algorithms.shared.run import Run, SideRun, Stopped
 from symals.api.arguments import check_budget
+from symals.api.certificate import Certificate, certify
 from symals.api.sparseness import warn_if_sparse
-from symals.coverage.metrics import measure_errors, no_errors
+from symals.coverage.metrics import no_errors
 from symals.coverage.problem import Problem, problem_space
 from symals.coverage.state import CoverState
 from symals.errors import ResourceError, SymalsError
@@ -23,7 +24,7 @@ from symals.model.cover import Cover, Cube, sorted_cubes
 from symals.model.limits import MAX_CUBES
 from symals.model.network_circuit import NetworkCircuit
 from symals.model.options import Options
-from symals.model.results import Comparison, Progress, Result, Statistics
+from symals.model.results import Progress, Result, Statistics
 from symals.model.resumption import Resumption
 from symals.sets.memory import guarded, is_exhaustion
 from symals.sets.space import Space
@@ -91,7 +92,7 @@ class _Solver:
         if job.resumed is not None:
             # Unlike the input, this start has errors that must be counted.
             self._build()
-            run.errors = self._measure(run.best())[0].errors
+            run.errors = self._measure(run.best()).found.errors
         self._space.poll = run.poll
         if job.options.time_limit is not None:
             self._space.interrupt_with(run.check_clock)
@@ -128,7 +129,7 @@ class _Solver:
 
     def recount(self) -> Result | None:
         self._build()
-        if not self._measure(self._run.best())[1]:
+        if not self._measure(self._run.best()).holds:
             return None
         result = self._certify()
         return attrs.evolve(result, statistics=attrs.evolve(result.statistics, method="recount"))
@@ -163,35 +164,23 @@ class _Solver:
         now = Progress(
             stage=run.doing, fraction=run.fraction, literals=run.literals, seconds=run.seconds
         )
-        return self._watcher is not None and self._watcher(
-            now, self._certify if run.has_answer else None
-        )
+        certifier = self._certify if run.has_answer else None
+        return self._watcher is not None and self._watcher(now, certifier)
 
-    def _measure(self, cubes: list[Cube]) -> tuple[Comparison, bool, int]:
-        """A cover's errors from its cubes and the circuit alone, whether it keeps the promise,
-        and the nodes that its EICs and the circuit take."""
-        problem, space, options = cast(Problem, self._problem), self._space, self._job.options
-        original = problem.original
+    def _measure(self, cubes: list[Cube]) -> Certificate:
+        job = self._job
+        if self._problem is None:
+            # Before the problem is built, the best cover is the circuit's own ON-set.
+            return Certificate(no_errors(job.circuit.outputs, job.options), holds=True, nodes=0)
         with self._run.undisturbed():
-            sums = space.sums(cubes, problem.outputs)
-            found = measure_errors(
-                space, original, sums, self._job.circuit.ports, options, brief=True
-            )
-            wrong = list(map(original.wrong, range(problem.outputs), sums))
-            is_stray = any(space.meets(0, *pair) for pair in zip(wrong, problem.exact, strict=True))
-            nodes = space.nodes([space.union(wrong), *original.on, *original.off])
-        word_bits = len(options.word.outputs) if options.word else 0
-        return found, self._budget.is_met(found, word_bits) and not is_stray, nodes
+            return certify(cubes, job.circuit.ports, self._problem, self._budget, job.options)
 
     def _certify(self, stopped: str | None = None) -> Result:
         job, space, cubes = self._job, self._space, self._run.best()
-        if self._problem is None:
-            # Before the problem is built, the best cover is the circuit's own ON-set.
-            found, nodes = no_errors(job.circuit.outputs, job.options), 0
-        else:
-            found, is_kept, nodes = self._measure(cubes)
-            if not is_kept:
-                raise SymalsError("internal error: the cover is over its budget; please report it")
+        certificate = self._measure(cubes)
+        if not certificate.holds:
+            raise SymalsError("internal error: the cover is over its budget; please report it")
+        found = certificate.found
         is_counted = self._budget.bounds_eics and job.options.input_probabilities is None
         return Result(
             circuit=job.circuit,
@@ -207,7 +196,7 @@ class _Solver:
                 method="minimize" if job.budget is None else job.options.method,
                 backend=space.name,
                 seconds=self._run.seconds,
-                nodes=nodes,
+                nodes=certificate.nodes,
                 stages=tuple(self._run.stages),
             ),
         )

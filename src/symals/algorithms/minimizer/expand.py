@@ -77,7 +77,7 @@ def _share(edit: Edit, inputs: int, outputs: int) -> int:
     others = edit.index.driven(inputs) & ~outputs
     if not others:
         return outputs
-    return outputs | edit.fitting(inputs, others & edit.problem.outputs_reading(inputs))
+    return outputs | edit.fitting(inputs, others & edit.problem.supports.outputs_reading(inputs))
 
 
 def raise_literals(edit: Edit, slots: Iterable[int]) -> bool:

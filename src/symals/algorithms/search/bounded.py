@@ -60,7 +60,7 @@ class BoundedStages:
                     self.problem, loose.cubes() if loose and is_afresh else run.best()
                 )
                 moves = self.effort.refitting_moves(
-                    most_moves, run.literals, self.problem.inputs_in_use
+                    most_moves, run.literals, self.problem.supports.inputs_in_use
                 )
                 if bounds.totals:
                     self.walk_to_totals(state, moves)
@@ -96,7 +96,7 @@ class BoundedStages:
 
     def spend_on_eics(self) -> CoverState | None:
         """Search as if only EICs counted, and with fewer of them until the other bounds hold."""
-        run, problem, first = self.run, self.problem.by_eics(), None
+        run, problem, first = self.run, self.problem.by_eics(self.problem.most_eics), None
         for _ in range(_RETRIES):
             side = SideRun(run.original, run, passes_on=False)
             self.search(
@@ -113,7 +113,7 @@ class BoundedStages:
             if state.slack >= 0:
                 break
             spent = CoverState(problem, side.best()).errors
-            problem = problem.with_budget(spent * self.problem.budget // state.errors * 9 // 10)
+            problem = self.problem.by_eics(spent * self.problem.budget // state.errors * 9 // 10)
         return first
 
     def walk_to_totals(self, state: CoverState, moves: int) -> None:

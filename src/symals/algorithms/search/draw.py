@@ -48,7 +48,7 @@ class Drawer:
         if not 0 < weights.of(vectors) <= problem.total:
             weights = self._space.counting
         whole = weights.of(vectors)
-        for zero in ones(problem.support(1 << output) & negatives(problem.inputs)):
+        for zero in ones(problem.supports.of(1 << output) & negatives(problem.inputs)):
             low = weights.of_product(part | 1 << zero, vectors, full)
             is_low = self._rng.randrange(whole) < low
             part |= 1 << zero if is_low else 2 << zero

@@ -111,7 +111,7 @@ def dissolve(editor: Regrower, slot: int) -> bool:
         wanted = sum(
             1 << j for j in bits(lowered) if space.holds(edit.unique(slot, 1 << j), minterm)
         )
-    minterm &= edit.problem.support(wanted) | inputs
+    minterm &= edit.problem.supports.of(wanted) | inputs
     if not editor.stretch(minterm, wanted, edit.problem.hull(need, inputs), spared=slot):
         return False
     core, needed = edit.core(slot)
@@ -132,7 +132,7 @@ def narrow(editor: Regrower, slot: int) -> bool:
     inputs, outputs = edit.index.inputs[slot], edit.index.outputs[slot]
     wrong = edit.spill(inputs, outputs)
     if wrong == space.empty or not (
-        free := edit.problem.support(outputs) & ~masks.both_phases(inputs)
+        free := edit.problem.supports.of(outputs) & ~masks.both_phases(inputs)
     ):
         return False
     literal = editor.any_of(bits(free & ~editor.member(wrong)))
@@ -158,7 +158,7 @@ def repair(editor: Regrower, _: int) -> bool:
     vectors = wrong[editor.any_of(erring)]
     minterm = editor.member(vectors)
     outputs = sum(1 << j for j in erring if space.holds(wrong[j], minterm))
-    minterm &= edit.problem.support(outputs)
+    minterm &= edit.problem.supports.of(outputs)
     random, looseness = editor.random, editor.random() ** 2
     revoked = vectors & space.cube(
         sum(1 << k for k in masks.ones(minterm) if random() >= looseness)

@@ -37,7 +37,7 @@ class Refitting:
         self.state, self._bounds, self.run, self._rng = state, bounds, run, rng
         self._space, self._problem = state.space, state.problem
         self._everywhere = (self._space.full,) * self._problem.outputs
-        support = self._problem.support((1 << self._problem.outputs) - 1)
+        support = self._problem.supports.in_use
         self._inputs = [1 << k for k in masks.ones(support & masks.negatives(self._problem.inputs))]
         self._slots = state.index.slots()
         self._outcome = bounds.outcome(state.covered, state.count.wrong)

@@ -127,7 +127,7 @@ class Regrower:
             union = reduce(or_, holes.values())
             minterm, hull = self.member(union), problem.hull(union)
             wanted = sum(1 << j for j, gap in holes.items() if edit.space.holds(gap, minterm))
-            minterm &= problem.support(wanted)
+            minterm &= problem.supports.of(wanted)
             if stretched := self.stretch(minterm, wanted, hull):
                 outputs |= stretched
             else:

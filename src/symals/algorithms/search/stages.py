@@ -134,7 +134,7 @@ class Stages:
             load = Load.of(state)
             if not self.effort.passes(load):
                 return
-            moves = self.effort.moves(annealing, load, saved, self.problem.inputs_in_use)
+            moves = self.effort.moves(annealing, load, saved, self.problem.supports.inputs_in_use)
             anneal(Walk(state, run, self.rng), self._share(moves), annealing.heat)
             walked = run.best()
             if state.slack >= 0:

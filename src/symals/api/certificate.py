@@ -1,0 +1,34 @@
+"""The promise: a cover measured from its cubes and the circuit alone, with no bookkeeping."""
+
+from collections.abc import Sequence
+
+import attrs
+
+from symals.coverage.metrics import measure_errors
+from symals.coverage.problem import Problem
+from symals.model.budget import Budget
+from symals.model.cover import Cover, Cube
+from symals.model.options import Options
+from symals.model.results import Comparison
+
+
+@attrs.frozen
+class Certificate:
+    found: Comparison
+    holds: bool
+    """Whether every bound is met, and nothing is wrong that must be exact."""
+    nodes: int
+    """What the circuit and the EICs take together."""
+
+
+def certify(
+    cubes: Sequence[Cube], ports: Cover, problem: Problem, budget: Budget, options: Options
+) -> Certificate:
+    space, original = problem.space, problem.original
+    sums = space.sums(cubes, ports.outputs)
+    found = measure_errors(space, original, sums, ports, options, brief=True)
+    wrong = list(map(original.wrong, range(ports.outputs), sums))
+    is_stray = any(space.meets(0, *pair) for pair in zip(wrong, problem.exact, strict=True))
+    is_met = budget.is_met(found, len(options.word.outputs) if options.word else 0)
+    nodes = space.nodes([space.union(wrong), *original.on, *original.off])
+    return Certificate(found, is_met and not is_stray, nodes)

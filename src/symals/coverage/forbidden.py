@@ -1,0 +1,54 @@
+"""Errors that no budget allows: those on protected inputs and on exact outputs.
+
+They take one extra input, which no cube mentions. Where it is 0, every output cares as the circuit
+says. Where it is 1, an output cares only about the vectors it may never get wrong, and any error
+there weighs more than every budget. So a paid error frees a vector on the approximate outputs
+alone, and the algorithms need no special case.
+"""
+
+from collections.abc import Sequence
+from operator import and_
+
+from symals.coverage.specification import Specification
+from symals.model.options import Options
+from symals.sets.algebra import VectorSet
+from symals.sets.measure import Measure
+from symals.sets.network import evaluate
+from symals.sets.space import Space
+
+
+def needs_extra_input(options: Options) -> bool:
+    return options.protected is not None or bool(options.exact_outputs)
+
+
+def exact_vectors(space: Space, options: Options, outputs: int) -> list[VectorSet]:
+    """For each output, where it may not be wrong."""
+    protected = space.empty
+    if options.protected is not None:
+        (protected,) = evaluate(space, options.protected, options.protected.outputs)
+    return [space.full if options.exact_outputs >> j & 1 else protected for j in range(outputs)]
+
+
+def with_strict_half(
+    original: Specification, lenient: VectorSet, exact: Sequence[VectorSet]
+) -> Specification:
+    cares = [lenient | vectors for vectors in exact]
+    on, off = (tuple(map(and_, sets, cares)) for sets in (original.on, original.off))
+    return Specification(original.space, on, off)
+
+
+class Forbidding(Measure):
+    """Any vector where the extra input is 1 makes a set weigh `prohibitive`."""
+
+    def __init__(self, space: Space, weights: Measure, prohibitive: int) -> None:
+        self._meets, self._full = space.meets, space.full
+        self._strict_half = 2 << 2 * (space.inputs - 1)
+        self._weights, self._prohibitive = weights, prohibitive
+
+    def of(self, vectors: VectorSet) -> int:
+        return self.of_product(0, vectors, self._full)
+
+    def of_product(self, part: int, first: VectorSet, second: VectorSet) -> int:
+        if self._meets(part | self._strict_half, first, second):
+            return self._prohibitive
+        return self._weights.of_product(part, first, second)
