@@ -116,7 +116,8 @@ class _Watch:
             if kind == "done":
                 return Outcome(value, None, self._interrupted)
             if kind == "error":
-                raise value
+                # With no cover yet, Ctrl-C comes back as that error.
+                raise KeyboardInterrupt if self._interrupted else value
             if kind == "status":
                 status.show(value)
             else:
@@ -126,4 +127,4 @@ class _Watch:
             return Outcome(self._checkpoint, reason, self._interrupted)
         if self._interrupted:
             raise KeyboardInterrupt
-        raise ResourceError("--time-limit ran out before the input was read and collapsed")
+        raise ResourceError("--time-limit ran out before there was any cover")
