@@ -1,6 +1,18 @@
+"""The `symals` command as a process of its own."""
+
+import gc
 import sys
 
-from symals.cli.main import main
+
+def run() -> int:
+    # Imports and the search make many objects and hardly any cycles, so collections only cost time.
+    gc.set_threshold(100_000)
+    from symals.cli.main import main
+
+    status = main()
+    gc.freeze()
+    return status
+
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(run())

@@ -28,7 +28,7 @@ class CoverState:
         self.problem, self.space = problem, problem.space
         self.index = self.space.new_cover(problem.outputs)
         """For queries. Cubes change only through `put`."""
-        self._cost = 0
+        self._literals = 0
         self._covered = (self.space.empty,) * problem.outputs
         self._count = ErrorCount.none(problem)
         # Cubes, as input and output parts, that came and went since `_covered` was right.
@@ -40,11 +40,11 @@ class CoverState:
 
     @property
     def cost(self) -> int:
-        return self._cost
+        return self._literals + self.problem.term_cost * len(self.index)
 
     @property
     def literals(self) -> int:
-        return self._cost - self.problem.term_cost * len(self.index)
+        return self._literals
 
     @property
     def covered(self) -> tuple[VectorSet, ...]:
@@ -84,11 +84,14 @@ class CoverState:
 
     def put(self, slot: int, inputs: int, outputs: int) -> tuple[int, int]:
         """Make this the cube in `slot`, and return the one before. No outputs means no cube."""
-        index, cost = self.index, self.problem.cost
-        is_new = slot >= len(index.inputs)
-        old_inputs, old_outputs = (0, 0) if is_new else (index.inputs[slot], index.outputs[slot])
+        index, old_inputs, old_outputs = self.index, 0, 0
+        if slot < len(index.inputs):
+            old_inputs, old_outputs = index.inputs[slot], index.outputs[slot]
         index.put(slot, inputs, outputs)
-        self._cost += cost(inputs, outputs) - cost(old_inputs, old_outputs)
+        if outputs:
+            self._literals += inputs.bit_count() + outputs.bit_count()
+        if old_outputs:
+            self._literals -= old_inputs.bit_count() + old_outputs.bit_count()
         if gaining := outputs if old_inputs & ~inputs else outputs & ~old_outputs:
             self._gained.append((inputs, gaining))
         if losing := old_outputs if inputs & ~old_inputs else old_outputs & ~outputs:

@@ -135,6 +135,16 @@ protected:
         if (if_zero == if_one) return if_one;
         // CUDD keeps the complement mark off high edges.
         const Edge mark = if_one & 1;
+        // The same few cubes are built again and again.
+        Made& recent =
+            recent_[((if_zero ^ mark) * 0x9E3779B97F4A7C15 + (if_one ^ mark) + variable) *
+                        0xC2B2AE3D27D4EB4F >>
+                    (WORD_BITS - RECENT_BITS)];
+        if (recent.generation == generation_ && node(recent.edge)->index == variable &&
+            node(recent.edge)->high == (if_one ^ mark) &&
+            node(recent.edge)->low == (if_zero ^ mark)) {
+            return recent.edge ^ mark;
+        }
         if (pins_.size() == pins_.capacity()) pins_.reserve(2 * pins_.size() + 1);
         const Edge edge =
             cudd_.unique_node(manager_, static_cast<int>(variable), if_one ^ mark, if_zero ^ mark);
@@ -144,6 +154,7 @@ protected:
             pins_.push_back(edge);
             ++made_;
         }
+        recent = {generation_, edge};
         return edge ^ mark;
     }
 
@@ -153,6 +164,13 @@ private:
     // More pins keep more results, and more dead nodes in CUDD's tables.
     static constexpr std::size_t MOST_PINS = 1 << 17;
     static constexpr Word TAGS = Memo::KINDS, STEPS_PER_CHECK = 1 << 15;
+
+    static constexpr unsigned RECENT_BITS = 13;
+
+    struct Made {
+        Word generation;
+        Edge edge;
+    };
 
     void read_levels() {
         variable_at_.resize(inputs);
@@ -185,6 +203,7 @@ private:
     const std::size_t most_pins_;
     Positions input_of_, variable_of_, level_of_, variable_at_;
     std::vector<Edge> pins_;
+    std::vector<Made> recent_ = std::vector<Made>(std::size_t{1} << RECENT_BITS);
     Word last_tags_ = TAGS, generation_ = TAGS, steps_ = 0;
     std::size_t made_ = 0;
     std::exception_ptr stopped_;

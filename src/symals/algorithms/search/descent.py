@@ -82,7 +82,10 @@ class _Round:
                 self._push(Sct(None, errors, tree))
 
     def _push(self, tree: Sct) -> None:
-        place = sct.rank(sct.estimate(self._state, tree.leaves), tree.errors)
+        first = tree.leaves[0]
+        # Most trees are one literal and nothing else.
+        is_plain = len(tree.leaves) == 1 and first.raised and not first.absorbed
+        place = sct.rank(1 if is_plain else sct.estimate(self._state, tree.leaves), tree.errors)
         heapq.heappush(self._heap, (place, next(self._arrivals), tree))
 
     def _leaves(self, slot: int) -> list[Leaf]:
@@ -90,7 +93,8 @@ class _Round:
         edit, found = self._edit, []
         edit.space.poll()
         inputs, outputs = edit.index.inputs[slot], edit.index.outputs[slot]
-        for lowered in dict.fromkeys([outputs, *(1 << output for output in bits(outputs))]):
+        singly = [1 << output for output in bits(outputs)] if outputs.bit_count() > 1 else []
+        for lowered in (outputs, *singly):
             if (errors := edit.price(edit.unique(slot, lowered))) <= self._slack:
                 found.append(Leaf(slot, inputs, 0, lowered, errors, []))
         if not self._expands:
