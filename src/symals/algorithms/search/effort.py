@@ -40,8 +40,6 @@ class Effort:
     """The smallest cubes go unseen while they weigh at most one such part of the budget."""
     pairing_size: int = 0
     """The paper's loop runs too if the allowed vectors times the literals are at most this."""
-    building_moves: int = 0
-    """For annealing upward from constant outputs, where those are near the budget."""
     annealings: tuple[Annealing, ...] = ()
     refits: tuple[int, ...] = (3000,)
     """The most moves of each run of the annealer under bounds on distance."""
@@ -75,18 +73,16 @@ class Effort:
 
 
 _BRIEF = Annealing(
-    most_moves=14_000,
-    moves_per_literal=40,
-    moves_per_saving=12,
+    most_moves=9000,
+    moves_per_literal=35,
+    moves_per_saving=10,
     heat=0.045,
 )
 _LONG = Annealing(most_moves=170_000, moves_per_literal=600, moves_per_saving=600, heat=0.12)
 _RESTART = attrs.evolve(_LONG, most_moves=20_000, moves_per_literal=150, afresh=True)
 
 _FAST = Effort()
-_NORMAL = attrs.evolve(
-    _FAST, pairing_size=8000, building_moves=2000, annealings=(_BRIEF,), refits=(3000, 80_000)
-)
+_NORMAL = attrs.evolve(_FAST, pairing_size=8000, annealings=(_BRIEF,), refits=(3000, 80_000))
 _THOROUGH = attrs.evolve(
     _NORMAL,
     refits=(*_NORMAL.refits, 150_000, 150_000, 150_000),

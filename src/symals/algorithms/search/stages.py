@@ -30,7 +30,7 @@ def search(
     if problem.bounds is not None:
         BoundedStages(problem, problem.bounds, run, effort, stages.rng, search).meet()
         return
-    constants = stages.try_constants()
+    stages.try_constants()
     start = run.best() if run.has_cover else stages.draw()
     if not run.has_cover:
         return
@@ -38,7 +38,6 @@ def search(
     descended = stages.descend(list(resumed.previous) if resumed else minimised)
     stages.descend_afresh(minimised)
     stages.pair(minimised)
-    stages.build_up(constants)
     for annealing in effort.annealings:
         stages.anneal(annealing, descended if annealing.afresh else run.best(), minimised)
 
@@ -51,12 +50,11 @@ class Stages:
     rng: Random
     resumed: Resumption | None = None
 
-    def try_constants(self) -> CoverState | None:
+    def try_constants(self) -> None:
         with self.run.stage("constants"):
             constants = constant_cover(self.problem)
             if constants is not None:
                 self.run.offer(constants)
-            return constants
 
     def draw(self) -> list[Cube]:
         with self.run.stage("draw primes"):
@@ -113,16 +111,6 @@ class Stages:
         if 0 < size <= self.effort.pairing_size and not self.resumed:
             with self.run.stage("pair SCTs"):
                 insert_and_remove(CoverState(problem, minimised), self.run)
-
-    def build_up(self, constants: CoverState | None) -> None:
-        if constants is not None and self.effort.annealings and self.run.literals > 1:
-            with self.run.stage("build up"):
-                heat = self.effort.annealings[0].heat
-                anneal(
-                    Walk(constants, self.run, self.rng),
-                    self._share(self.effort.building_moves),
-                    heat,
-                )
 
     def anneal(self, annealing: Annealing, start: list[Cube], minimised: list[Cube]) -> None:
         run = self.run
