@@ -44,4 +44,4 @@ plots: $(VENV)/test.installed
 	$(BIN)/python -m benchmarks.plots build/benchmarks.json
 
 results: $(VENV)/core.installed
-	$(BIN)/python -m benchmarks.results $(if $(PEER),--peer $(PEER)) $(ARGS)
+	$(BIN)/python -m benchmarks.results $(if $(PEER),--peer $(PEER)) $(if $(RELEASE),--release $(RELEASE)) $(ARGS)

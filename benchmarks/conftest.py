@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks import worker
+from symals.model.network_circuit import exact_cover
 
 
 def pytest_addoption(parser):
@@ -39,9 +40,10 @@ def study(benchmark):
         benchmark.group = group
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
             process.submit(worker.prepare, circuit, {"effort": "fast"} | options).result()
-            rounds = 3 if circuit.literals * circuit.inputs < 10_000 else 1
+            literals = None if exact_cover(circuit) is None else circuit.literals
+            rounds = 3 if literals and literals * circuit.inputs < 10_000 else 1
             figures = benchmark.pedantic(lambda: process.submit(worker.run).result(), rounds=rounds)
-        benchmark.extra_info.update(figures, series=series, x=x, original_literals=circuit.literals)
+        benchmark.extra_info.update(figures, series=series, x=x, original_literals=literals)
         return figures
 
     return run

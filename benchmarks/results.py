@@ -1,115 +1,117 @@
 """Run the target tables through the shared scoreboard, and write docs/results.md.
 
-    python -m benchmarks.results [SECTION ...] [--peer DIR]
+    python -m benchmarks.results [RUN ...] [--release SYMALS] [--peer DIR]
 
-`symals` comes from the PATH. Only the named sections are run and rewritten; by default, all.
+`symals` comes from the PATH. Each named run, by default all, rewrites its rows in docs/results/.
+The page's tables are then made from all rows there.
 """
 
 import argparse
 import csv
 import re
-import resource
 import sys
 import tempfile
 from importlib import import_module
 from pathlib import Path
 from statistics import geometric_mean
+from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGE = ROOT / "docs" / "results.md"
+PAGE, FOLDER = ROOT / "docs" / "results.md", ROOT / "docs" / "results"
 
-# For each section: its tables, the circuits it keeps (None for all), and the flags of each column.
-SECTIONS = {
-    "speed": (
-        ["count", "rate"],
-        None,
-        ["", "--backend cudd", "--effort fast", "--method paper"],
-    ),
-    "thorough": (["count", "rate"], None, ["--effort thorough"]),
-    "paper": (["count", "rate"], None, ["--method paper --backend cudd"]),
-    "wide": (["wide"], None, ["", "--effort fast"]),
-    "paper-wide": (["wide"], ["e64", "vg2", "apex5", "o64"], ["--method paper"]),
-    "exact": (["exact"], None, [""]),
+
+class Run(NamedTuple):
+    tables: str
+    flags: str = ""
+    beside: str = ""
+    """The program that is timed in turn on each row: "release" or "peer"."""
+
+
+RUNS = {
+    "default": Run("count rate", beside="release"),
+    "cudd": Run("count rate", "--backend cudd", "release"),
+    "thorough": Run("count rate", "--effort thorough", "release"),
+    "paper": Run("count rate", "--method paper --backend cudd", "release"),
+    "wide": Run("wide", beside="release"),
+    "peer-count": Run("count", beside="peer"),
+    "peer-rate": Run("rate", beside="peer"),
+    "fast": Run("count rate", "--effort fast"),
+    "wide-fast": Run("wide", "--effort fast"),
+    "exact": Run("exact"),
+    "large": Run("large"),
+    "distance": Run("distance"),
+    "distance-fast": Run("distance", "--effort fast"),
+    "distance-thorough": Run("distance", "--effort thorough"),
 }
 
 
-def markdown(rows):
-    header, *body = rows
-    return "\n".join(
-        "| " + " | ".join(map(str, r)) + " |" for r in [header, ["---"] * len(header), *body]
-    )
-
-
-def title(flags):
-    return f"`{flags}`" if flags else "default"
-
-
-def measure(section, shared, peer):
-    """Each row with one score for each column. The peer runs once a row, beside the first."""
+def measure(run, args):
     scoreboard = import_module("scoreboard")
-    tables, only, columns = SECTIONS[section]
-    for table in tables:
-        for row in csv.DictReader((shared / "targets" / f"{table}.csv").read_text().splitlines()):
-            row |= {"table": table, "name": Path(row["circuit"]).name}
-            if only is None or row["name"] in only:
-                scores = []
-                for flags in columns:
-                    beside = None if scores else peer
-                    args = argparse.Namespace(
-                        circuits=shared / "circuits", timeout=900, peer=beside
-                    )
-                    with tempfile.TemporaryDirectory() as folder:
-                        scores.append(scoreboard.score(row, args, flags.split(), Path(folder)))
-                print(section, row["name"], row["budget"], *map(tuple, scores), flush=True)
-                yield row, scores
+    settings = argparse.Namespace(circuits=args.shared / "circuits", timeout=900, peer=None)
+    if run.beside:
+        setattr(settings, run.beside, getattr(args, run.beside))
+    for table in run.tables.split():
+        text = (args.shared / "targets" / f"{table}.csv").read_text()
+        for row in csv.DictReader(text.splitlines()):
+            with tempfile.TemporaryDirectory() as folder:
+                score = scoreboard.score(row, settings, run.flags.split(), Path(folder))
+            found = {
+                "circuit": scoreboard.short_name(row),
+                "inputs": row["inputs"],
+                "budget": f"{row.get('measure', '')} {row['budget']}".strip(),
+                "reference": row["reference"],
+                "literals": score.literals,
+                "seconds": f"{score.seconds:.2f}",
+                "seconds_beside": f"{score.peer_seconds:.2f}" if score.peer_seconds else "",
+            }
+            print(*found.values(), flush=True)
+            yield found
 
 
-def summary(section, measured, peer):
-    tables, _, columns = SECTIONS[section]
-    rows = [["options", "tables", "geomean", "worst row", "total s", "slowest row s"]]
-    rows[0] += ["peer s", "time/peer"] * bool(peer)
-    for position, flags in enumerate(columns):
-        for chosen in [[table] for table in tables] + [tables] * (len(tables) > 1):
-            kept = [scores for row, scores in measured if row["table"] in chosen]
-            ratios = [scores[position].ratio for scores in kept]
-            seconds = [scores[position].seconds for scores in kept]
-            theirs = sum(scores[0].peer_seconds for scores in kept)
-            rows.append([title(flags), " ".join(chosen), f"{geometric_mean(ratios):.4f}"])
-            rows[-1] += f"{max(ratios):.3f}", f"{sum(seconds):.1f}", f"{max(seconds):.1f}"
-            rows[-1] += [f"{theirs:.1f}", f"{sum(seconds) / theirs:.3f}"] if peer else []
-    return markdown(rows)
+def summary(name, run):
+    rows = list(csv.DictReader((FOLDER / f"{name}.csv").read_text().splitlines()))
+    ratios = [max(int(row["literals"]), 1) / int(row["reference"]) for row in rows]
+    seconds = [float(row["seconds"]) for row in rows]
+    beside = sum(float(row["seconds_beside"] or 0) for row in rows)
+    return [
+        f"[{run.tables}](results/{name}.csv)",
+        f"`{run.flags}`" if run.flags else "default",
+        f"{geometric_mean(ratios):.3f}",
+        f"{max(ratios):.3f}",
+        f"{sum(seconds):.0f}",
+        f"{max(seconds):.1f}",
+        f"{sum(seconds) / beside:.3f} of the {run.beside}" if beside else "",
+    ]
 
 
-def details(section, measured, peer):
-    known = [key for key in ("original", "reference", "best_known") if key in measured[0][0]]
-    rows = [["circuit", "inputs", "budget", *(key.replace("_", " ") for key in known)]]
-    rows[0] += [*map(title, SECTIONS[section][2]), *["peer s"] * bool(peer)]
-    for row, scores in measured:
-        rows.append([row[key] for key in ("name", "inputs", "budget", *known)])
-        rows[-1] += [f"{score.literals} ({score.seconds:.1f} s)" for score in scores]
-        rows[-1] += [f"{scores[0].peer_seconds:.2f}"] * bool(peer)
-    return f"<details><summary>All rows</summary>\n\n{markdown(rows)}\n\n</details>"
+def write_page():
+    header = ["tables", "options", "geomean", "worst row", "total s", "slowest row s", "time"]
+    rows = [summary(name, run) for name, run in RUNS.items() if (FOLDER / f"{name}.csv").exists()]
+    table = "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+    block = f"<!-- runs -->\n\n{table}\n\n<!-- end of runs -->"
+    PAGE.write_text(
+        re.sub("<!-- runs -->.*<!-- end of runs -->", block, PAGE.read_text(), flags=re.S)
+    )
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    parser.add_argument("runs", nargs="*", metavar="RUN", help=", ".join(RUNS))
+    parser.add_argument("--release", help="the `symals` command of release 0.1.0")
     parser.add_argument("--peer", type=Path, help="folder with the authors' built `main`")
     parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared")
     args = parser.parse_args()
-    if set(args.sections) - set(SECTIONS) or not (args.shared / "tools").is_dir():
-        parser.error(f"needs the folder {args.shared}, and sections among {', '.join(SECTIONS)}")
+    if set(args.runs) - set(RUNS) or not (args.shared / "tools").is_dir():
+        parser.error(f"needs the folder {args.shared}, and runs among {', '.join(RUNS)}")
     sys.path.insert(0, str(args.shared / "tools"))
-    for section in args.sections or SECTIONS:
-        peer = args.peer if section == "speed" else None
-        measured = list(measure(section, args.shared, peer))
-        parts = [summary(section, measured, peer), details(section, measured, peer)]
-        if section == "wide":
-            peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss >> 10
-            parts.insert(1, f"No process took more than {peak} MiB.")
-        start, end = f"<!-- {section} -->", f"<!-- end of {section} -->"
-        block = "\n\n".join([start, *parts, end])
-        PAGE.write_text(re.sub(f"{start}.*?{end}", block, PAGE.read_text(), flags=re.DOTALL))
+    FOLDER.mkdir(exist_ok=True)
+    for name in args.runs or RUNS:
+        rows = list(measure(RUNS[name], args))
+        with open(FOLDER / f"{name}.csv", "w", newline="") as file:
+            writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
+            writer.writeheader()
+            writer.writerows(rows)
+        write_page()
 
 
 if __name__ == "__main__":

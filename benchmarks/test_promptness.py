@@ -6,7 +6,6 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import suppress
 from statistics import geometric_mean
 
 import pytest
@@ -14,6 +13,7 @@ import pytest
 import symals
 from benchmarks import worker
 from symals import generators
+from tests.support import networks
 
 TEN_RATES = [f"{percent}%" for percent in (0.1, 0.2, 0.5, 1, 1.5, 2, 3, 4, 5, 6)]
 
@@ -57,24 +57,11 @@ def test_reading(benchmark, tmp_path, kind, cubes):
     assert seconds < 0.5 + cubes / 10_000
 
 
-def multiplier_blif(bits):
-    """An array multiplier, whose middle outputs have no small BDD in any order."""
-    lines = [".inputs " + " ".join(f"{word}{k}" for word in "ab" for k in range(bits))]
-    lines += f".outputs s{bits - 1}_{bits - 1}", ".names zero"
-    for i in range(bits):
-        for k in range(i, bits):
-            above, carry = f"s{i - 1}_{k}" if i else "zero", f"c{i}_{k - 1}" if k > i else "zero"
-            lines += f".names a{i} b{k - i} p{i}_{k}", "11 1"
-            lines += f".names p{i}_{k} {above} {carry} s{i}_{k}", "100 1", "010 1", "001 1", "111 1"
-            lines += f".names p{i}_{k} {above} {carry} c{i}_{k}", "11- 1", "1-1 1", "-11 1"
-    return "\n".join([*lines, ".end\n"])
-
-
 @pytest.mark.parametrize("how", ["time limit", "ctrl-c"])
 @pytest.mark.parametrize("name", ["dense.pla", "multiplier.blif"])
 def test_the_command_stops_during_a_blow_up(benchmark, tmp_path, name, how):
     symals.write_pla(generators.random_sparse(200, 400, window=None), tmp_path / "dense.pla")
-    (tmp_path / "multiplier.blif").write_text(multiplier_blif(32))
+    (tmp_path / "multiplier.blif").write_text(networks.multiplier(32))
     after = 1 if benchmark.disabled else 5
     command = [
         sys.executable,
@@ -102,18 +89,28 @@ def test_the_command_stops_during_a_blow_up(benchmark, tmp_path, name, how):
     assert seconds - after < 2
 
 
-@pytest.mark.parametrize("memory_limit", [16 << 20, None])
-def test_the_library_stops_after_the_call_at_hand(benchmark, memory_limit):
-    dense, stopped = generators.random_sparse(200, 400, window=None), []
+@pytest.mark.parametrize("how", ["time limit", "ctrl-c"])
+@pytest.mark.parametrize("cubes", [40, 400])
+def test_the_library_stops_within_a_long_operation(benchmark, cubes, how):
+    dense, after = generators.random_sparse(200, cubes, window=None), 1 if benchmark.disabled else 5
 
     def run():
-        with suppress(symals.ResourceError):
-            result = symals.approximate(dense, "1%", time_limit=5, memory_limit=memory_limit)
-            stopped.append(result.stopped)
+        previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+        signal.setitimer(signal.ITIMER_REAL, after * (how == "ctrl-c"))
+        try:
+            return symals.approximate(
+                dense, "1%", time_limit=after if how == "time limit" else None
+            ).stopped
+        except KeyboardInterrupt:
+            return "interrupted"
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, previous)
 
-    _, seconds = once(benchmark, "stopping", run)
-    benchmark.extra_info["overshoot"] = seconds - 5
-    assert stopped in ([], ["time_limit"])
+    stopped, seconds = once(benchmark, "stopping", run)
+    benchmark.extra_info["overshoot"] = seconds - after
+    assert stopped == ("interrupted" if how == "ctrl-c" else "time_limit")
+    assert seconds - after < 1
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,12 @@
 """Time and peak memory against inputs, cubes, outputs and budget. Effort is fast unless stated."""
 
+import math
+
 import pytest
 
 import symals
 from symals import generators
+from tests.support import networks
 
 BY_INPUTS = {
     "OR of ANDs": (lambda n: generators.or_of_ands(n // 8, 8), [8, 32, 128, 512, 2000]),
@@ -12,9 +15,9 @@ BY_INPUTS = {
         [8, 32, 128, 512, 1000, 2000],
     ),
     "address decoder": (lambda n: generators.address_decoder(n, 50), [8, 32, 128, 512]),
-    "priority encoder": (generators.priority_encoder, [8, 32, 128]),
+    "priority encoder": (generators.priority_encoder, [8, 32, 128, 256]),
     "comparator": (lambda n: generators.comparator(n // 2), [8, 14, 20]),
-    "adder": (lambda n: generators.adder(n // 2), [8, 12, 16]),
+    "adder": (lambda n: generators.adder(n // 2), [8, 12, 16, 20]),
 }
 
 
@@ -47,7 +50,47 @@ def test_cubes(study, seconds_by_cubes, cubes):
     figures = study("cubes", "random sparse, 64 inputs", cubes, sparse_64(cubes), error_rate="1%")
     seconds_by_cubes[cubes] = figures["seconds"]
     assert_within_limits(figures)
-    assert figures["seconds"] <= 20 * seconds_by_cubes.get(cubes / 10, figures["seconds"])
+    assert figures["seconds"] <= 15 * seconds_by_cubes.get(cubes / 10, figures["seconds"])
+
+
+def chain(cubes):
+    """Shuffled cubes on two outputs, longer as there are more, so that neither output fills up."""
+    literals = round(math.log2(cubes)) - 2
+    return generators.shuffled(generators.random_sparse(64, cubes, 2, literals=literals))
+
+
+CROWDED = {
+    "address decoder": (
+        lambda cubes: generators.address_decoder(32, cubes),
+        [1000, 2000, 10_000, 20_000, 100_000],
+    ),
+    "chain on two outputs": (chain, [50, 200, 500]),
+}
+
+
+@pytest.mark.parametrize(
+    ("family", "cubes"), [(name, n) for name, (_, sizes) in CROWDED.items() for n in sizes]
+)
+def test_cubes_on_outputs_that_read_many_columns(study, seconds_by_cubes, family, cubes):
+    figures = study("cubes", family, cubes, CROWDED[family][0](cubes), error_rate="1%")
+    seconds_by_cubes[family, cubes] = seconds = figures["seconds"]
+    assert (figures["stopped"], seconds < 120, figures["peak_mib"] < 2048) == (None, True, True)
+    assert seconds <= 15 * seconds_by_cubes.get((family, cubes / 10), seconds)
+
+
+NETWORKS = {
+    "comparator": (networks.less_than, [4, 16, 32, 128]),
+    "multiplier": (networks.multiplier, [4, 6, 8]),
+}
+
+
+@pytest.mark.parametrize(
+    ("family", "bits"), [(name, n) for name, (_, sizes) in NETWORKS.items() for n in sizes]
+)
+def test_networks(study, tmp_path, family, bits):
+    (tmp_path / "in.blif").write_text(NETWORKS[family][0](bits))
+    circuit = symals.read_blif(tmp_path / "in.blif")
+    assert_within_limits(study("inputs", f"{family} network", 2 * bits, circuit, error_rate="1%"))
 
 
 @pytest.mark.parametrize("outputs", [2, 8, 32, 128, 512])

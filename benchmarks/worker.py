@@ -9,20 +9,20 @@ from pathlib import Path
 
 import dd  # noqa: F401  (imported here, so that no timed run pays for it)
 
-import symals
+from symals import ResourceError, approximate
 
 _prepared = []
 
 
 def prepare(circuit, options):
-    _prepared.append(partial(symals.approximate, circuit, **options))
+    _prepared.append(partial(approximate, circuit, **options))
 
 
 def run():
     start = time.perf_counter()
     try:
         result = _prepared[0]()
-    except symals.ResourceError as error:
+    except ResourceError as error:
         figures = {"refused": str(error)}
     else:
         figures = {
@@ -46,5 +46,5 @@ def many_nodes(nodes, calls):
     """Seconds for `calls` runs on small nodes, and the peak memory after them."""
     start = time.perf_counter()
     for k in range(calls):
-        symals.approximate(nodes[k % len(nodes)], "5%", effort="fast")
+        approximate(nodes[k % len(nodes)], "5%", effort="fast")
     return time.perf_counter() - start, peak_mib()
