@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from symals import approximate, generators
 from tests.support import optimum, strategies
-from tests.support.outside import EXAMPLE, ROOT, needs_cudd, symals
+from tests.support.outside import EXAMPLE, ROOT, needs_cudd, needs_kernel, symals
 
 EFFORTS = ["fast", "normal", "thorough"]
 
@@ -52,6 +52,7 @@ def test_a_nearly_constant_function_becomes_the_constant():
     assert (result.literals, result.errors) == (1, 3**65)
 
 
+@needs_kernel  # Minutes without it, for the same covers.
 @pytest.mark.parametrize("effort", EFFORTS)
 def test_the_documented_share_of_true_optima(effort):
     gaps = optimum.gaps(effort)

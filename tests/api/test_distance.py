@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import symals
 from symals import ArgumentError, Circuit, Cover, approximate, compare, from_function
 from tests.support import brute, networks, outside, strategies
-from tests.support.outside import BACKENDS, EXAMPLE, needs_cudd
+from tests.support.outside import BACKENDS, EXAMPLE, needs_cudd, needs_kernel
 
 FAST = {"effort": "fast"}
 SQUARE = from_function(lambda x: x * x, inputs=4, outputs=8)
@@ -180,6 +180,7 @@ def test_refusals(names, wrong, cause):
 
 
 @needs_cudd
+@needs_kernel  # A minute without it, for the same cover.
 def test_an_adder_with_no_exact_cover(tmp_path):
     (tmp_path / "add.blif").write_text(networks.adder(20))
     circuit = symals.read_blif(tmp_path / "add.blif")
