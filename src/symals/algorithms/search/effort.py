@@ -48,6 +48,8 @@ class Effort:
     """With more inputs in use, such a move takes longer by about the fifth power."""
     least_saving: int = 80
     """`moves_per_saving` applies to at least so many literals."""
+    large_cover_factor: int = 5
+    """A cover of more literals than `most_moves` gets up to this many times as many."""
     narrow_inputs: int = 20
     """With more inputs in use a move takes longer, so there are fewer; in a crowd, fewer still."""
     resumed_share: float = 0.25
@@ -57,9 +59,10 @@ class Effort:
         return 0 if load.work > self.pass_work else max(self.stage_work // max(load.work, 1), 1)
 
     def moves(self, annealing: Annealing, load: Load, saved: int, inputs: int) -> int:
-        moves = min(
-            annealing.most_moves, annealing.moves_per_saving * max(saved, self.least_saving)
-        )
+        most = annealing.most_moves
+        if load.literals > most:
+            most *= min(self.passes(load), self.large_cover_factor)
+        moves = min(most, annealing.moves_per_saving * max(saved, self.least_saving))
         if inputs > self.narrow_inputs:
             crowding = max(load.neighbours / FEW_NEIGHBOURS, 1)
             moves = int(moves * self.narrow_inputs / inputs / crowding)
