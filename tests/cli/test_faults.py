@@ -140,7 +140,11 @@ def test_a_sweep_ended_midway_resumes_to_the_same_files(tmp_path, adder, blow):
         return {path.relative_to(tmp_path / folder): path.read_bytes() for path in paths}
 
     process = subprocess.Popen(
-        [*SYMALS, *arguments("cut")], process_group=0, stderr=subprocess.PIPE
+        [*SYMALS, *arguments("cut")],
+        process_group=0,
+        stderr=subprocess.PIPE,
+        # A shell's background jobs inherit an ignored Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     wait_until(lambda: len(list(tmp_path.glob("cut/adder/*.json"))) >= 2)
     process.send_signal(blow)
