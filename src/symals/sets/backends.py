@@ -16,7 +16,7 @@ from symals.sets.memory import usable_memory
 from symals.sets.order import connected_order
 from symals.sets.space import Space
 
-# Up to these widths truth tables measure at least 1.5 times as fast as CUDD (docs/benchmarks.md).
+# Up to these widths truth tables measure clearly faster than CUDD (docs/benchmarks.md).
 # Under input probabilities they lose their quick count, and with it their lead.
 _TABLE_INPUTS = 14
 _MANY_CUBES, _TABLE_INPUTS_FOR_MANY_CUBES = 400, 16
