@@ -12,7 +12,6 @@ from symals.coverage.problem import Problem
 from symals.coverage.specification import Specification
 from symals.coverage.state import CoverState
 from symals.model.cover import Cube, sorted_cubes
-from symals.model.masks import bits
 
 
 def top_down(
@@ -74,14 +73,10 @@ def _completed(
 ) -> CoverState | None:
     """The cubes that meet no OFF vector, and primes for the ON vectors that they leave."""
     space, specification = problem.space, problem.specification
-    kept = []
-    for cube in cubes:
-        clean = (
-            j
-            for j in bits(cube.outputs)
-            if not space.meets(cube.inputs, specification.off[j], space.full)
-        )
-        kept.append(Cube(cube.inputs, sum(1 << output for output in clean)))
+    kept = [
+        Cube(cube.inputs, space.missed(cube.inputs, cube.outputs, specification.off, space.full))
+        for cube in cubes
+    ]
     state, drawer = CoverState(problem, sorted_cubes(kept)), Drawer(problem, rng)
     for output, bare in enumerate(map(space.minus, specification.on, state.covered)):
         while bare != space.empty:
