@@ -10,6 +10,7 @@ from symals.model import masks
 from symals.sets.autoref import AutorefSpace
 from symals.sets.backends import open_bdd_space, open_space
 from symals.sets.compiled import CompiledSpace
+from symals.sets.listed import ListedSpace
 from symals.sets.table import TableSpace
 from tests.support.outside import HAS_CUDD, needs_cudd, needs_kernel
 
@@ -17,6 +18,7 @@ pytestmark = needs_kernel
 OUTPUTS = 3
 # Around the widths at which a table or a count takes another word.
 SPACES = [("table", n) for n in (0, 1, 5, 6, 7, 11)]
+SPACES += [("listed", n) for n in (1, 5, 6, 7, 11, 200)]
 SPACES += [("cudd", n) for n in (0, 1, 7, 31, 32, 33, 62, 63, 64, 127, 128, 300) if HAS_CUDD]
 
 
@@ -46,6 +48,11 @@ def both_ways(backend, inputs, seed, answers):
     order = Random(seed).sample(range(inputs), inputs) if seed else list(range(inputs))
     if backend == "table":
         compiled, plain = open_space("table", inputs, []), TableSpace(inputs, 1 << 30)
+    elif backend == "listed":
+        rng = Random(seed)
+        minterms = sorted({masks.random_minterm(inputs, rng) for _ in range(64 + 150 * seed)})
+        compiled = open_space("listed", inputs, [], 1 << 20, minterms=minterms)
+        plain = ListedSpace(inputs, minterms, 1 << 30)
     else:
         # So little memory makes the kernel collect often.
         compiled, plain = open_bdd_space(order, 8 << 20), AutorefSpace(sorted(order), 1 << 30)
@@ -75,10 +82,9 @@ def described(space, draws, vectors):
 
 def set_answers(space, draws):
     chances = [Fraction(k) for k in ("0", "1", "1/2", "1/3", "9/10", f"1/{2**62}")]
-    measures = (
-        space.counting,
-        space.measure([draws.rng.choice(chances) for _ in range(space.inputs)]),
-    )
+    measures = [space.counting]
+    if space.name != "listed":
+        measures.append(space.measure([draws.rng.choice(chances) for _ in range(space.inputs)]))
     for _ in range(25):
         a, b, c = (draws.vectors(space) for _ in range(3))
         part = draws.part()

@@ -72,6 +72,11 @@ cdef extern from "table_space.hpp" namespace "symals":
 
     const Table& table_of "symals::BitTables::table"(const Set&)
 
+cdef extern from "listed_space.hpp" namespace "symals":
+    cppclass ListedSpace(Space):
+        ListedSpace(const Number&, const vector[Number]&, size_t memory) except +
+        Set from_bits(const Number&) except +
+
 cdef extern from "bdd_space.hpp" namespace "symals":
     cppclass BddSpace(Space):
         BddSpace(const vector[uintptr_t]&, uintptr_t, const Positions&, size_t) except +

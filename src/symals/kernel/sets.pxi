@@ -188,6 +188,25 @@ cdef class TableSpace(Space):
 
 @cython.final
 @cython.no_gc
+cdef class ListedSpace(Space):
+    cdef cpp.ListedSpace* listed
+    cdef size_t count
+
+    def __cinit__(self, count, columns, size_t memory):
+        cdef vector[Number] by_input
+        self.count = count
+        for column in columns:
+            by_input.push_back(cpp.to_number(column, self.count))
+        cdef Number every = cpp.to_number((1 << count) - 1, self.count)
+        self.listed = new cpp.ListedSpace(every, by_input, memory)
+        self.adopt(self.listed)
+
+    def from_integer(self, bits):
+        return self.wrap(self.listed.from_bits(cpp.to_number(bits, self.count)))
+
+
+@cython.final
+@cython.no_gc
 cdef class BddSpace(Space):
     cdef cpp.BddSpace* bdds
     cdef object manager

@@ -1,1 +1,1 @@
-"""Sets of input vectors on three backends. Only this layer knows `dd`."""
+"""Sets of input vectors on four backends. Only this layer knows `dd`."""

@@ -9,9 +9,9 @@ from importlib import import_module
 from symals import kernel
 from symals.errors import ArgumentError, SymalsWarning
 from symals.model.cover import Cube
-from symals.sets import table
+from symals.sets import listed, table
 from symals.sets.bdd import BddSpace
-from symals.sets.compiled import CompiledTableSpace
+from symals.sets.compiled import CompiledListedSpace, CompiledTableSpace
 from symals.sets.memory import usable_memory
 from symals.sets.order import connected_order
 from symals.sets.space import Space
@@ -23,6 +23,8 @@ _MANY_CUBES, _TABLE_INPUTS_FOR_MANY_CUBES = 400, 16
 _COMPILED_TABLE_INPUTS = 18
 # The tables that a run holds at once: some for each output and each input.
 _TABLES_PER_PORT = 32
+# A truth table is faster than a list that has more than one such part of its vectors.
+_DENSE_LIST = 8
 
 _GET_CUDD = (
     "dd is installed without CUDD. Its wheels for Linux x86-64 and Python 3.11 to 3.13 include it; "
@@ -39,10 +41,18 @@ def open_space(
     *,
     weighted: bool = False,
     order: Sequence[int] = (),
+    minterms: Sequence[int] | None = None,
 ) -> Space:
-    """A space of `inputs` inputs, ordered to suit `cubes` unless `order` lists the first."""
+    """A space of `inputs` inputs, ordered to suit `cubes` unless `order` lists the first.
+
+    If `minterms` are given, no other vector matters, and the space may lack them.
+    """
     widest = _TABLE_INPUTS_FOR_MANY_CUBES if len(cubes) >= _MANY_CUBES else _TABLE_INPUTS
     narrow = inputs <= (_COMPILED_TABLE_INPUTS if kernel.load() else widest) and not weighted
+    if minterms is not None and backend == "auto":
+        backend = "auto" if narrow and _DENSE_LIST * len(minterms) > 1 << inputs else "listed"
+    if backend == "listed":
+        return _open_listed_space(inputs, minterms, usable_memory(memory_limit))
     if backend == "table" or (backend == "auto" and narrow):
         if inputs > table.MAX_INPUTS:
             raise ArgumentError(
@@ -57,6 +67,17 @@ def open_space(
             raise MemoryError
     order = [*order, *range(len(order), inputs)] if order else connected_order(inputs, cubes)
     return open_bdd_space(order, memory_limit, backend)
+
+
+def _open_listed_space(inputs: int, minterms: Sequence[int] | None, memory: int) -> Space:
+    if minterms is None:
+        raise ArgumentError(
+            "backend 'listed' needs a table of single vectors, or else a trace and no bound, "
+            "protection or distance that covers the vectors outside it; use 'auto'"
+        )
+    if 2 * inputs * listed.set_bytes(len(minterms)) > memory:
+        raise MemoryError
+    return (CompiledListedSpace if kernel.load() else listed.ListedSpace)(inputs, minterms, memory)
 
 
 def open_bdd_space(

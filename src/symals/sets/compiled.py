@@ -7,6 +7,7 @@ from typing import Any, cast
 
 from symals import kernel
 from symals.model.index import CubeIndex
+from symals.sets import listed
 from symals.sets.algebra import VectorSet
 from symals.sets.cover_sets import CoverSets
 from symals.sets.measure import Measure
@@ -28,7 +29,7 @@ _QUERIES = (
     "member",
     "holds",
 )
-_LEAST_RUNS, _LONGEST_RUN = 128, 512
+LONGEST_RUN = 512
 
 
 class CompiledSpace(Space):
@@ -42,8 +43,11 @@ class CompiledSpace(Space):
 
     def _sum(self, parts: list[int]) -> VectorSet:
         """The kernel joins runs of cubes in one call. Between runs the space may reorder."""
-        run = min(len(parts) // _LEAST_RUNS + 1, _LONGEST_RUN)
+        run = self._run_length(len(parts))
         return self.union(self.native.sum(parts[k : k + run]) for k in range(0, len(parts), run))
+
+    def _run_length(self, cubes: int) -> int:
+        return LONGEST_RUN
 
     def new_index(self, outputs: int) -> CubeIndex:
         return cast(CubeIndex, kernel.load().CubeIndex(self.inputs, outputs))
@@ -72,6 +76,26 @@ class CompiledTableSpace(CompiledSpace):
             return self._native_measure([], 1 << self.inputs)
         as_integer = self.native.as_integer
         return Measure(lambda vectors: weigh_table(probabilities, as_integer(vectors)), self.cube)
+
+
+class CompiledListedSpace(CompiledSpace):
+    name = "listed"
+
+    def __init__(self, inputs: int, minterms: Sequence[int], memory_limit: int) -> None:
+        columns = listed.columns(inputs, minterms)
+        self.native = native = kernel.load().ListedSpace(len(minterms), columns, memory_limit)
+        variables = [native.cube(2 << 2 * i) for i in range(inputs)]
+        super().__init__(native.empty(), operator.invert, variables, cached_cubes=0)
+        self._bind()
+        self._positions, self._vectors = listed.Positions(minterms), len(minterms)
+
+    def measure(self, probabilities: Sequence[Fraction]) -> Measure:
+        listed.check_uniform(probabilities)
+        return self._native_measure([], self._vectors)
+
+    def _sum(self, parts: list[int]) -> VectorSet:
+        found, others = self._positions.split(parts)
+        return self.native.from_integer(found) | super()._sum(others)
 
 
 def _carry_on() -> None:

@@ -6,12 +6,14 @@ from fractions import Fraction
 from symals import kernel
 from symals.sets import cudd_link
 from symals.sets.algebra import VectorSet
-from symals.sets.compiled import CompiledSpace
+from symals.sets.compiled import LONGEST_RUN, CompiledSpace
 from symals.sets.cudd import CuddSpace
 from symals.sets.measure import Measure, scale
 
 # The kernel multiplies by one word at a time. Finer probabilities are weighed in Python.
 _LARGEST_DENOMINATOR = 1 << 62
+# A sum is built in at least this many steps, so that there is a chance to reorder.
+_LEAST_RUNS = 128
 
 
 class CompiledCuddSpace(CompiledSpace, CuddSpace):
@@ -37,6 +39,9 @@ class CompiledCuddSpace(CompiledSpace, CuddSpace):
     def release(self) -> None:
         super().release()
         self.native.collect()
+
+    def _run_length(self, cubes: int) -> int:
+        return min(cubes // _LEAST_RUNS + 1, LONGEST_RUN)
 
     def _size(self, grown: VectorSet) -> int:
         """0 while too few nodes have been made for a set to have grown much."""
