@@ -36,3 +36,16 @@ def circuits(draw, most_inputs=6, least_inputs=1):
         zeros = [(v, brute.actual(on, v).translate(str.maketrans("01", "10"))) for v in chosen]
         off = Cover(inputs, outputs, [Cube.parse(f"{v} {z}") for v, z in zeros if "1" in z])
     return Circuit(on, free, off)
+
+
+@st.composite
+def tables(draw):
+    """Circuits that list single vectors, and leave all others free."""
+    inputs, outputs = draw(st.integers(2, 6)), draw(st.integers(1, 3))
+    values = st.text("01", min_size=outputs, max_size=outputs)
+    rows = draw(st.dictionaries(st.sampled_from(brute.vectors(inputs)), values, min_size=3))
+    on, off = (
+        Cover.from_rows(f"{vector} {value.translate(marks)}" for vector, value in rows.items())
+        for marks in ({}, str.maketrans("01", "10"))
+    )
+    return Circuit(on, off=off)

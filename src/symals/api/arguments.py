@@ -1,15 +1,15 @@
 """Turn what callers pass into checked values of the model."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from fractions import Fraction
 from typing import Any, TypeAlias
 
 import attrs
 
+from symals.api.lists import as_list
+from symals.api.weighting import resolve_weighting
 from symals.api.words import Outputs, output_positions, output_word
 from symals.errors import ArgumentError
 from symals.model import masks
-from symals.model.budget import Budget, Rate, exact_fraction
+from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, Cube, port_names
 from symals.model.network import Gate, Network
@@ -19,7 +19,8 @@ from symals.model.results import Result
 from symals.sets import foreign
 
 Design: TypeAlias = Circuit | Cover | Result
-Probabilities: TypeAlias = Sequence[Rate] | Mapping[str, Rate]
+
+_WEIGHTING = ("input_probabilities", "rate_over", "trace", "place")
 
 
 def as_circuit(design: Design) -> Circuit:
@@ -33,59 +34,41 @@ def as_circuit(design: Design) -> Circuit:
     )
 
 
-def as_list(name: str, values: Iterable[Any]) -> list[Any]:
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
-        raise ArgumentError(f"{name} must be a list, not {values!r}")
-    return list(values)
-
-
 def resolve_options(
     circuit: Circuit,
     budget: Budget | None,
     *,
-    input_probabilities: Probabilities | None = None,
     protected: Any = None,
     exact_outputs: Outputs = (),
     bit_order: Outputs | None = None,
     signed: bool | None = None,
     **plain: Any,
 ) -> Options:
-    ports, word = circuit.ports, None
+    """`plain` has fields of `Options`, and what `portable_weighting` returns."""
+    weights = {name: plain.pop(name) for name in _WEIGHTING if name in plain}
+    options, ports, word = Options(**plain), circuit.ports, None
     exact = set(output_positions("exact_outputs", ports, exact_outputs))
     if bit_order is not None or signed or (budget and budget.bounds_distance):
         word = output_word(ports, bit_order, signed, required=True)
     if word and budget:
         exact |= budget.unbounded(ports.outputs, word.outputs)
-    return Options(
-        input_probabilities=probabilities_of(ports, input_probabilities),
+    covers_all = bool(word or exact) or protected is not None
+    return attrs.evolve(
+        options,
+        weighting=resolve_weighting(
+            circuit, covers_all=covers_all, memory_limit=options.memory_limit, **weights
+        ),
         protected=None if protected is None else _protected(ports, _portable(protected)),
         exact_outputs=sum(1 << position for position in exact),
         word=word,
-        **plain,
     )
 
 
-def check_budget(budget: Budget, input_probabilities: object, method: str = "search") -> None:
-    if budget.errors is not None and input_probabilities is not None:
-        raise ArgumentError("max_errors and input_probabilities conflict; give an error rate")
+def check_method(budget: Budget, method: str) -> None:
     if method == "paper" and budget.amounts:
         raise ArgumentError(
             f"method 'paper' bounds only how often outputs are wrong, not {budget.amounts[0]}"
         )
-
-
-def probabilities_of(cover: Cover, given: Probabilities | None) -> tuple[Fraction, ...] | None:
-    if given is None:
-        return None
-    if isinstance(given, Mapping):
-        by_name: dict[str, Rate] = dict.fromkeys(port_names(cover)[0], "1/2")
-        if unknown := [name for name in given if name not in by_name]:
-            raise ArgumentError(f"input_probabilities: there is no input {unknown[0]!r}")
-        given = list({**by_name, **given}.values())
-    values = as_list("input_probabilities", given)
-    if len(values) != cover.inputs:
-        raise ArgumentError(f"input_probabilities: {len(values)} values for {cover.inputs} inputs")
-    return tuple(exact_fraction("each of input_probabilities", value) for value in values)
 
 
 @attrs.frozen
@@ -96,16 +79,9 @@ class _NamedNetwork:
     network: Network
 
 
-def portable_controls(
-    input_probabilities: Probabilities | None, protected: Any, exact_outputs: Outputs
-) -> dict[str, Any]:
+def portable_controls(protected: Any, exact_outputs: Outputs) -> dict[str, Any]:
     """Arguments for `resolve_options` that can be pickled, used often, and told by `repr`."""
-    if isinstance(input_probabilities, Mapping):
-        input_probabilities = dict(input_probabilities)
-    elif input_probabilities is not None:
-        input_probabilities = as_list("input_probabilities", input_probabilities)
     return {
-        "input_probabilities": input_probabilities,
         "protected": None if protected is None else _portable(protected),
         "exact_outputs": as_list(
             "exact_outputs", [exact_outputs] if isinstance(exact_outputs, str) else exact_outputs
@@ -115,8 +91,7 @@ def portable_controls(
 
 def _portable(protected: Any) -> _NamedNetwork | Cover | list[Any]:
     if foreign.is_function(protected):
-        inputs = foreign.support([protected])
-        return _NamedNetwork(inputs, foreign.to_network([protected], inputs))
+        return _NamedNetwork(*foreign.with_support([protected]))
     if isinstance(protected, _NamedNetwork):
         return protected
     if isinstance(protected, Circuit | Cover | Result):

@@ -26,7 +26,9 @@ def certify(
 ) -> Certificate:
     space, original = problem.space, problem.original
     sums = space.sums(cubes, ports.outputs)
-    found = measure_errors(space, original, sums, ports, options, brief=True)
+    found = measure_errors(
+        space, original, sums, ports, problem.weighting, options.word, brief=True
+    )
     wrong = list(map(original.wrong, range(ports.outputs), sums))
     is_stray = any(space.meets(0, *pair) for pair in zip(wrong, problem.exact, strict=True))
     is_met = budget.is_met(found, len(options.word.outputs) if options.word else 0)

@@ -1,18 +1,24 @@
 """Measure one cover against another."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import attrs
 
-from symals.api.arguments import (
-    Design,
+from symals.api.arguments import Design, as_circuit
+from symals.api.traces import Vectors
+from symals.api.weighting import (
+    Fanins,
     Probabilities,
-    as_circuit,
-    check_budget,
-    probabilities_of,
+    check_counted,
+    portable_weighting,
+    resolve_weighting,
 )
 from symals.api.words import Outputs, output_word
 from symals.coverage.metrics import measure_errors
 from symals.coverage.problem import problem_space
 from symals.coverage.specification import Specification, output_values, with_phases
+from symals.coverage.weights import weigh
 from symals.model.budget import AMOUNTS, Budget, Rate
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
@@ -34,6 +40,11 @@ def compare(
     mean_distance: Rate | None = None,
     mean_hamming_distance: Rate | None = None,
     input_probabilities: Probabilities | None = None,
+    rate_over: str = "all",
+    trace: Vectors | None = None,
+    fanins: Fanins | None = None,
+    observed: Any = None,
+    primary_inputs: Iterable[str] | None = None,
     bit_order: Outputs | None = None,
     signed: bool | None = None,
     backend: str = "auto",
@@ -41,8 +52,8 @@ def compare(
 ) -> Comparison:
     """Exact errors of `approximate` wherever `original` cares, and whether they meet any bounds.
 
-    Ports are matched by name if both have the same names, and otherwise by position. The bounds,
-    `bit_order` and `signed` are those of `symals.approximate`.
+    Ports are matched by name if both have the same names, and otherwise by position. The other
+    arguments are those of `symals.approximate`.
     """
     circuit = as_circuit(original)
     ports, budget = circuit.ports, None
@@ -50,22 +61,33 @@ def compare(
     amounts = dict(zip(AMOUNTS, (max_distance, mean_distance, mean_hamming_distance), strict=True))
     if any(bound is not None for bound in (error_rate, max_errors, *amounts.values())):
         budget = Budget.of(error_rate, max_errors, **amounts)
-        check_budget(budget, input_probabilities)
     word = output_word(ports, bit_order, signed, required=bool(budget and budget.bounds_distance))
-    probabilities = probabilities_of(ports, input_probabilities)
-    options = Options(
-        backend=backend, memory_limit=memory_limit, input_probabilities=probabilities, word=word
+    options = Options(backend=backend, memory_limit=memory_limit, word=word)
+    weights = portable_weighting(
+        input_probabilities, rate_over, trace, fanins, observed, primary_inputs
     )
+    weighting = resolve_weighting(
+        circuit, covers_all=word is not None, memory_limit=memory_limit, **weights
+    )
+    options = attrs.evolve(options, weighting=weighting)
+    if budget is not None:
+        check_counted(budget, weighting)
     if isinstance(other, NetworkCircuit):
         space = problem_space(other, options)
     else:
         space = problem_space(circuit, options, other.cover.cubes)
     sums = with_phases(space, output_values(space, other), ports.inverted)
-    found = measure_errors(space, Specification.of(space, circuit), sums, ports, options)
+    specification = Specification.of(space, circuit)
+    found = measure_errors(
+        space, specification, sums, ports, weigh(space, ports.inputs, specification, options), word
+    )
     if budget is None:
         return found
     bits = word.outputs if word else ()
-    is_stray = any(found.output_errors[j] for j in budget.unbounded(ports.outputs, bits))
+    is_stray = any(
+        specification.wrong(j, sums[j]) != space.empty
+        for j in budget.unbounded(ports.outputs, bits)
+    )
     return attrs.evolve(found, within_budget=budget.is_met(found, len(bits)) and not is_stray)
 
 

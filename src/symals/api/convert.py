@@ -5,8 +5,9 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import attrs
 
-from symals.api.arguments import Design, as_circuit, as_list
+from symals.api.arguments import Design, as_circuit
 from symals.api.collapse import CollapseLimits, collapse
+from symals.api.lists import as_list
 from symals.coverage.specification import Specification, output_values
 from symals.errors import ArgumentError
 from symals.formats.expressions import parse_expressions
@@ -16,9 +17,10 @@ from symals.model.circuit import Circuit
 from symals.model.cover import Cover, port_names
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.network import Network
-from symals.model.results import Result
+from symals.model.results import Result, place_of
 from symals.sets import foreign
 from symals.sets.memory import guarded
+from symals.sets.network import evaluate
 
 _T = TypeVar("_T")
 PerOutput: TypeAlias = _T | Sequence[_T] | Mapping[str, _T]
@@ -128,16 +130,23 @@ def from_function(
 def to_bdds(result: Design, manager: Any) -> ResultBdds:
     """The `outputs` and the set of `eics` in the caller's manager, by input name.
 
-    A cover or a circuit has no EICs.
+    A cover or a circuit has no EICs. For a result that was made with `fanins`, both are functions
+    of the primary inputs, and the EICs are those that are observed.
     """
     circuit = as_circuit(result)
-    with foreign.borrowed(manager, port_names(circuit.ports)[0]) as algebra:
+    place = place_of(result) if isinstance(result, Result) else None
+    names = place.primary_inputs if place else port_names(circuit.ports)[0]
+    with foreign.borrowed(manager, names) as algebra:
+        observed = algebra.full
+        if place is not None:
+            *fanins, observed = evaluate(algebra, place.network, place.network.outputs)
+            algebra = foreign.algebra_of(manager, fanins)
         eics = algebra.empty
         if isinstance(result, Result):
             eics = algebra.union(
                 Specification.of(algebra, result.circuit).wrong_sets(result.cover.cubes)
             )
-        return ResultBdds(tuple(output_values(algebra, circuit)), eics)
+        return ResultBdds(tuple(output_values(algebra, circuit)), eics & observed)
 
 
 @attrs.frozen

@@ -2,19 +2,28 @@
 
 import weakref
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any
 
 import attrs
 
-from symals.api.arguments import Design, as_circuit, as_list
+from symals.api.arguments import Design, as_circuit
 from symals.api.collapse import cubes_between
+from symals.api.lists import as_list
+from symals.api.traces import Vectors
+from symals.api.weighting import (
+    Fanins,
+    Probabilities,
+    portable_weighting,
+    resolve_weighting,
+)
 from symals.coverage.edit import Edit
-from symals.coverage.problem import Problem
+from symals.coverage.problem import Problem, problem_space
 from symals.coverage.state import CoverState
-from symals.errors import ArgumentError
+from symals.errors import ArgumentError, ResourceError
 from symals.model import masks
 from symals.model.budget import Budget
-from symals.model.circuit import all_cubes
+from symals.model.circuit import Circuit, all_cubes
 from symals.model.cover import Cover, Cube, check_vector, port_names
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.network_circuit import NetworkCircuit
@@ -28,6 +37,7 @@ from symals.sets.bdd import BddSpace
 from symals.sets.memory import guarded
 from symals.sets.network import evaluate
 from symals.sets.order import connected_order
+from symals.sets.space import Space
 
 
 def _outlive(owner: object, *parts: object) -> None:
@@ -38,7 +48,7 @@ def _outlive(owner: object, *parts: object) -> None:
 class InputSet:
     """A set of input vectors from a `Coverage`. Sets of one coverage take `&`, `|` and `-`."""
 
-    def __init__(self, space: BddSpace, names: tuple[str, ...], vectors: VectorSet) -> None:
+    def __init__(self, space: Space, names: tuple[str, ...], vectors: VectorSet) -> None:
         self._space, self._names, self._vectors = space, names, vectors
         _outlive(self, space, vectors)
 
@@ -50,14 +60,24 @@ class InputSet:
     @guarded
     def cubes(self, max_cubes: int = COLLAPSE_CUBES) -> list[str]:
         """Input parts such as `"1-0"` whose union is the set."""
-        cubes = cubes_between(self._space, [(0, self._vectors, self._vectors)], max_cubes)
-        return sorted(masks.format_inputs(cube.inputs, len(self._names)) for cube in cubes)
+        parts = self._parts(max_cubes)
+        return sorted(masks.format_inputs(part, len(self._names)) for part in parts)
+
+    def _parts(self, most: int) -> list[int]:
+        space, vectors = self._space, self._vectors
+        if isinstance(space, BddSpace):
+            return [cube.inputs for cube in cubes_between(space, [(0, vectors, vectors)], most)]
+        if self.count > most:
+            raise ResourceError(f"the set has more than {most:,} vectors; raise max_cubes")
+        return list(space.minterms(vectors))
 
     @guarded
     def to_bdd(self, manager: Any) -> Any:
         """The set in the caller's manager, by input name."""
-        network = foreign.to_network([self._vectors], list(map(str, range(len(self._names)))))
         with foreign.borrowed(manager, self._names) as algebra:
+            if not isinstance(self._space, BddSpace):
+                return algebra.union(map(algebra.cube, self._space.minterms(self._vectors)))
+            network = foreign.to_network([self._vectors], list(map(str, range(len(self._names)))))
             return next(evaluate(algebra, network, network.outputs))
 
     def __contains__(self, vector: str) -> bool:
@@ -95,15 +115,35 @@ class InputSet:
         return f"<InputSet: {short_count(self.count)} vectors>"
 
 
+def _space_for(circuit: Circuit, options: Options) -> Space:
+    """One whose sets can be listed as cubes."""
+    if options.weighting.listed is not None:
+        return problem_space(circuit, attrs.evolve(options, backend="listed"))
+    if isinstance(circuit, NetworkCircuit):
+        return open_bdd_space(circuit.logic.order, options.memory_limit)
+    return open_bdd_space(connected_order(circuit.inputs, all_cubes(circuit)), options.memory_limit)
+
+
 class Coverage:
     """A cover under edit, with its exact errors against `circuit`. It is a set of cubes.
 
-    It starts from `cover`, or from the circuit's own. Use it from one thread at a time.
+    It starts from `cover`, or from the circuit's own. The other arguments are those of
+    `approximate`. Use it from one thread at a time.
     """
 
     @guarded
     def __init__(
-        self, circuit: Design, cover: Design | None = None, *, memory_limit: int | None = None
+        self,
+        circuit: Design,
+        cover: Design | None = None,
+        *,
+        memory_limit: int | None = None,
+        input_probabilities: Probabilities | None = None,
+        rate_over: str = "all",
+        trace: Vectors | None = None,
+        fanins: Fanins | None = None,
+        observed: Any = None,
+        primary_inputs: Iterable[str] | None = None,
     ) -> None:
         circuit = as_circuit(circuit)
         self._ports = circuit.ports
@@ -111,11 +151,17 @@ class Coverage:
         if start.inverted != self._ports.inverted:
             raise ArgumentError("the cover and the circuit invert different outputs")
         options = Options(memory_limit=memory_limit)
-        if isinstance(circuit, NetworkCircuit):
-            order = list(circuit.logic.order)
-        else:
-            order = connected_order(circuit.inputs, all_cubes(circuit))
-        self._space = open_bdd_space(order, memory_limit)
+        weights = portable_weighting(
+            input_probabilities, rate_over, trace, fanins, observed, primary_inputs
+        )
+        weighting = resolve_weighting(
+            circuit, covers_all=False, memory_limit=memory_limit, **weights
+        )
+        if weighting.trace is None and not weighting.over_care:
+            # Unless only some vectors count, `unique` speaks of them all.
+            weighting = attrs.evolve(weighting, listed=None)
+        options = attrs.evolve(options, weighting=weighting)
+        self._space = _space_for(circuit, options)
         cubes = dict.fromkeys(cube for cube in start.cubes if cube.outputs)
         self._state = CoverState(Problem(self._space, circuit, Budget(), options), cubes)
         self._edits: list[Edit] = []
@@ -132,7 +178,21 @@ class Coverage:
 
     @property
     def errors(self) -> int:
-        return self._state.errors
+        return self._state.problem.count(self._state.eics)
+
+    @property
+    def error_probability(self) -> Fraction:
+        return self.probability(self.eics)
+
+    @property
+    def error_rate(self) -> float:
+        return float(self.error_probability)
+
+    @guarded
+    def probability(self, vectors: InputSet) -> Fraction:
+        """The weight of a set, as a share of what the rate is over."""
+        problem = self._state.problem
+        return Fraction(problem.weights.of(self.eics._operand(vectors)), problem.total)
 
     @property
     def eics(self) -> InputSet:
@@ -193,7 +253,8 @@ class Coverage:
         return slot
 
     def _wrap(self, vectors: VectorSet) -> InputSet:
-        return InputSet(self._space, port_names(self._ports)[0], vectors)
+        occurring = vectors & self._state.problem.weighting.support
+        return InputSet(self._space, port_names(self._ports)[0], occurring)
 
     def __repr__(self) -> str:
         return f"<Coverage: {self.literals} literals, {short_count(self.errors)} errors>"

@@ -11,9 +11,10 @@ from symals.algorithms.paper.levels import insert_and_remove
 from symals.algorithms.search.effort import EFFORTS
 from symals.algorithms.search.stages import search
 from symals.algorithms.shared.run import Run, SideRun, Stopped
-from symals.api.arguments import check_budget
+from symals.api.arguments import check_method
 from symals.api.certificate import Certificate, certify
 from symals.api.sparseness import warn_if_sparse
+from symals.api.weighting import check_counted
 from symals.coverage.metrics import no_errors
 from symals.coverage.problem import Problem, problem_space
 from symals.coverage.state import CoverState
@@ -47,7 +48,8 @@ class Job:
 
     def __attrs_post_init__(self) -> None:
         if self.budget is not None:
-            check_budget(self.budget, self.options.input_probabilities, self.options.method)
+            check_counted(self.budget, self.options.weighting)
+            check_method(self.budget, self.options.method)
 
     @property
     def is_search(self) -> bool:
@@ -143,7 +145,7 @@ class _Solver:
         circuit = self._job.circuit
         may_be_sparse = isinstance(circuit, NetworkCircuit) or circuit.dont_care or circuit.off
         if may_be_sparse and not self._budget.amounts:
-            warn_if_sparse(self._problem, self._budget)
+            warn_if_sparse(self._problem, self._budget, self._job.options.weighting)
         return self._problem
 
     def _improve(self, problem: Problem, run: Run) -> None:
@@ -175,23 +177,33 @@ class _Solver:
         with self._run.undisturbed():
             return certify(cubes, job.circuit.ports, self._problem, self._budget, job.options)
 
+    def _allowed_errors(self) -> int | None:
+        budget, weighting = self._budget, self._job.options.weighting
+        if not (budget.bounds_eics and weighting.is_counted):
+            return None
+        if self._problem is not None:
+            return budget.allowed(self._problem.total)
+        if budget.rate is not None and (weighting.over_care or weighting.trace or weighting.place):
+            return None  # The run ended before it knew what the rate is a share of.
+        return budget.allowed(1 << self._job.circuit.inputs)
+
     def _certify(self, stopped: str | None = None) -> Result:
         job, space, cubes = self._job, self._space, self._run.best()
         certificate = self._measure(cubes)
         if not certificate.holds:
             raise SymalsError("internal error: the cover is over its budget; please report it")
         found = certificate.found
-        is_counted = self._budget.bounds_eics and job.options.input_probabilities is None
         return Result(
             circuit=job.circuit,
             cover=attrs.evolve(job.circuit.ports, cubes=cubes),
             errors=found.errors,
-            allowed_errors=self._budget.allowed(1 << job.circuit.inputs) if is_counted else None,
+            allowed_errors=self._allowed_errors(),
             error_probability=found.error_probability,
             worst_error_distance=found.worst_error_distance,
             mean_error_distance=found.mean_error_distance,
             mean_hamming_distance=found.mean_hamming_distance if self._budget.amounts else None,
             stopped=stopped,
+            place=job.options.weighting.place,
             statistics=Statistics(
                 method="minimize" if job.budget is None else job.options.method,
                 backend=space.name,

@@ -2,20 +2,20 @@
 
 import warnings
 from fractions import Fraction
-from operator import or_
 
 from symals.coverage.problem import Problem
 from symals.errors import SymalsWarning
 from symals.model.budget import Budget
+from symals.model.weighting import Weighting
 
 # A rate is worth a warning once it is this many times as large among the vectors that matter.
 _MAGNIFICATION = 10
 
 
-def warn_if_sparse(problem: Problem, budget: Budget) -> None:
-    specification, space = problem.specification, problem.space
-    cares = space.union(map(or_, specification.on, specification.off))
-    care = problem.weights.of(cares & problem.lenient)
+def warn_if_sparse(problem: Problem, budget: Budget, weighting: Weighting) -> None:
+    if weighting.over_care or weighting.place:
+        return
+    care = problem.weights.of(problem.specification.cares() & problem.lenient)
     if not problem.budget or care in (0, problem.total):
         return
     share = Fraction(problem.budget, care)
@@ -25,8 +25,9 @@ def warn_if_sparse(problem: Problem, budget: Budget) -> None:
         reach = f"{float(share):.3%} of the vectors"
     else:
         return
+    whole = "the whole trace" if weighting.trace else f"all 2**{problem.inputs} vectors"
     message = (
-        f"the budget covers {reach} that the circuit cares about, since a rate is a share of all "
-        f"2**{problem.inputs} vectors; give a smaller max_errors (--max-errors)"
+        f"the budget covers {reach} that the circuit cares about, since a rate is a share of "
+        f'{whole}; give a rate with rate_over="care" (--rate-over care), or a smaller max_errors'
     )
     warnings.warn(message, SymalsWarning, stacklevel=2)

@@ -1,14 +1,19 @@
 """`approximate` and `minimize`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from symals.api.arguments import Design, Probabilities, as_circuit, resolve_options
+from symals.api.arguments import Design, as_circuit, resolve_options
 from symals.api.job import Job
+from symals.api.traces import Vectors
+from symals.api.weighting import (
+    Fanins,
+    Probabilities,
+    portable_weighting,
+)
 from symals.api.words import Outputs
 from symals.errors import ArgumentError
 from symals.model.budget import Budget, Rate
-from symals.model.options import Options
 from symals.model.results import Progress, Result
 
 
@@ -27,6 +32,11 @@ def approximate(
     seed: int = 0,
     cost: str = "literals",
     input_probabilities: Probabilities | None = None,
+    rate_over: str = "all",
+    trace: Vectors | None = None,
+    fanins: Fanins | None = None,
+    observed: Any = None,
+    primary_inputs: Iterable[str] | None = None,
     protected: Any = None,
     exact_outputs: Outputs = (),
     backend: str = "auto",
@@ -53,10 +63,18 @@ def approximate(
         cost: "literals", or "terms" for the fewest product terms.
         input_probabilities: The chance that each input is 1, as a list or by name.
             `error_rate` then bounds the probability of an error.
+        rate_over: "care" makes rates and means shares of the vectors on which some output cares.
+        trace: The vectors that occur, or a mapping from vector to weight, or a trace file's
+            `Path`. A vector is a string of bits, or a number whose highest bit is the first input.
+            Rates, counts and means are over the trace; other vectors cost nothing.
+        fanins: Each input as a `dd` function of the caller's primary inputs, as a list or by name.
+            Rates, counts and means are then over primary-input vectors.
+        observed: With `fanins`, the primary-input vectors on which an error counts.
+        primary_inputs: With `fanins`, their names; by default the manager's variables.
         protected: Vectors on which no error is allowed: input parts such as `"1-0"`, cubes,
             a cover, or a `dd` function of the input names.
         exact_outputs: Names, positions, buses or ranges such as `"p[7:4]"` that must not change.
-        backend: "auto", "cudd", "autoref" or "table".
+        backend: "auto", "cudd", "autoref", "table" or "listed".
         time_limit: Seconds after which the best cover so far is returned.
         memory_limit: Bytes that BDDs or truth tables may take.
         progress: Called about ten times a second. Returning True cancels the run, which then
@@ -79,7 +97,9 @@ def approximate(
         effort=effort,
         seed=seed,
         cost=cost,
-        input_probabilities=input_probabilities,
+        **portable_weighting(
+            input_probabilities, rate_over, trace, fanins, observed, primary_inputs
+        ),
         protected=protected,
         exact_outputs=exact_outputs,
         backend=backend,
@@ -109,5 +129,8 @@ def minimize(
     memory_limit: int | None = None,
 ) -> Result:
     """A small cover with no error. `approximate(max_errors=0)` searches on from here."""
-    options = Options(cost=cost, backend=backend, time_limit=time_limit, memory_limit=memory_limit)
-    return Job(as_circuit(circuit), None, options).solve()
+    circuit = as_circuit(circuit)
+    options = resolve_options(
+        circuit, None, cost=cost, backend=backend, time_limit=time_limit, memory_limit=memory_limit
+    )
+    return Job(circuit, None, options).solve()

@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from symals.api.arguments import as_list
+from symals.api.lists import as_list
 from symals.errors import ArgumentError
 from symals.model.budget import AMOUNTS, Amount, Budget
 

@@ -4,9 +4,17 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from symals.api.arguments import Probabilities, as_list, check_budget, portable_controls
+from symals.api.arguments import check_method, portable_controls
 from symals.api.collapse import CollapseLimits
 from symals.api.files import INPUT_FORMATS
+from symals.api.lists import as_list
+from symals.api.traces import Vectors
+from symals.api.weighting import (
+    Fanins,
+    Probabilities,
+    check_counted,
+    portable_weighting,
+)
 from symals.api.words import Outputs
 from symals.batch.budgets import swept_budgets
 from symals.batch.point import SweepPoint
@@ -17,6 +25,7 @@ from symals.formats.text import FilePath, path_name
 from symals.model.budget import Rate, whole_number
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.options import Options, check_choice
+from symals.model.weighting import Weighting
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -45,6 +54,11 @@ def sweep(
     seed: int = 0,
     cost: str = "literals",
     input_probabilities: Probabilities | None = None,
+    rate_over: str = "all",
+    trace: Vectors | None = None,
+    fanins: Fanins | None = None,
+    observed: Any = None,
+    primary_inputs: Iterable[str] | None = None,
     protected: Any = None,
     exact_outputs: Outputs = (),
     backend: str = "auto",
@@ -91,7 +105,10 @@ def sweep(
         "memory_limit": memory_limit,
     }
     Options(**options)
-    options |= portable_controls(input_probabilities, protected, exact_outputs)
+    options |= portable_controls(protected, exact_outputs)
+    options |= portable_weighting(
+        input_probabilities, rate_over, trace, fanins, observed, primary_inputs
+    )
     # Options that are not given stay out, so that stored points keep their keys.
     if bit_order is not None:
         options["bit_order"] = (
@@ -99,7 +116,9 @@ def sweep(
         )
     if signed is not None:
         options["signed"] = signed
-    check_budget(budgets[0], input_probabilities, method)
+    check_method(budgets[0], method)
+    if input_probabilities is not None:
+        check_counted(budgets[0], Weighting(probabilities=()))
     if input_format is not None:
         check_choice("input_format", input_format, INPUT_FORMATS)
     if jobs is not None and whole_number("jobs", jobs, 1) and executor is not None:

@@ -14,29 +14,20 @@ import attrs
 from symals.api.arguments import resolve_options
 from symals.api.files import format_of, write
 from symals.api.job import Job
+from symals.api.weighting import portable_weighting
+from symals.cli.flags import amounts, basis, basis_keys, run_options, weighting
 from symals.cli.reading import InputFile
 from symals.cli.supervisor import Link, supervise
-from symals.cli.terminal import change, percent
+from symals.cli.terminal import change, share
 from symals.errors import ArgumentError
 from symals.formats.atomic import check_writable, is_standard_output
 from symals.model.budget import AMOUNTS, Budget
 from symals.model.network_circuit import exact_cover
-from symals.model.options import Options
 from symals.model.results import Progress, Result, approximately, short_count
 
 # A checkpoint is certified at most this often, and may take this share of the time.
 _CHECKPOINT_SECONDS = 1.0
 _CHECKPOINT_SHARE = 0.05
-
-
-def run_options(args: Namespace) -> dict[str, Any]:
-    """The flags that are options of a run."""
-    names = [*attrs.fields_dict(Options), "bit_order", "signed"]
-    return {name: getattr(args, name) for name in names if name in args}
-
-
-def amounts(args: Namespace) -> dict[str, Any]:
-    return {name: getattr(args, name) for name in AMOUNTS}
 
 
 def _budget(args: Namespace) -> Budget | None:
@@ -56,20 +47,24 @@ def run(args: Namespace) -> int:
     check_writable(args.output)
     summary_file = sys.stderr if is_standard_output(args.output) else sys.stdout
     deadline = None if args.time_limit is None else start + args.time_limit
-    outcome = supervise(partial(_solve, InputFile.read(args.input, args), budget, args), deadline)
+    options = run_options(args) | portable_weighting(**weighting(args))
+    outcome = supervise(
+        partial(_solve, InputFile.read(args.input, args), budget, options), deadline
+    )
     result = attrs.evolve(outcome.value, stopped=outcome.forced or outcome.value.stopped)
     write(result, args.output, args.output_format or format_of(args.output) or "pla")
     seconds = time.monotonic() - start
-    summary = (
-        json.dumps(_figures(result, seconds)) if args.json else _sentence(result, budget, seconds)
-    )
+    if args.json:
+        summary = json.dumps(_figures(result, seconds) | basis_keys(args))
+    else:
+        summary = _sentence(result, budget, basis(args), seconds)
     print(summary, file=summary_file)
     return 130 if outcome.interrupted else 0
 
 
-def _solve(file: InputFile, budget: Budget | None, args: Namespace, link: Link) -> Result:
+def _solve(file: InputFile, budget: Budget | None, given: dict[str, Any], link: Link) -> Result:
     circuit = file.circuit()
-    options = resolve_options(circuit, budget, **run_options(args))
+    options = resolve_options(circuit, budget, **given)
     options = attrs.evolve(options, time_limit=link.seconds_left())
     return Job(circuit, budget, options).solve(_Reporter(link).report)
 
@@ -126,13 +121,13 @@ def _distances(result: Result, budget: Budget | None) -> str:
     return text
 
 
-def _sentence(result: Result, budget: Budget | None, seconds: float) -> str:
+def _sentence(result: Result, budget: Budget | None, over: str, seconds: float) -> str:
     allowed, original = result.allowed_errors, exact_cover(result.circuit)
     cubes = None if original is None else len(original.cubes)
     return (
         f"{change(result.original_literals, result.literals)} literals, "
         f"{change(cubes, len(result.cover.cubes))} cubes; "
-        f"{short_count(result.errors)} errors ({percent(result.error_rate)})"
+        f"{short_count(result.errors)} errors ({share(result.error_rate, over)})"
         + ("" if allowed is None else f" of {short_count(allowed)} allowed")
         + _distances(result, budget)
         + f"; {seconds:.2f} s on {result.statistics.backend}"

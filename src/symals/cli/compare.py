@@ -3,14 +3,15 @@
 import json
 from argparse import Namespace
 from functools import partial
+from typing import Any
 
 import attrs
 
 from symals.api.compare import compare
-from symals.cli.approximate import amounts
+from symals.cli.flags import amounts, basis, basis_keys, weighting
 from symals.cli.reading import InputFile
 from symals.cli.supervisor import Link, supervise
-from symals.cli.terminal import change, percent, table
+from symals.cli.terminal import change, share, table
 from symals.model.circuit import Circuit
 from symals.model.cover import port_names
 from symals.model.network_circuit import exact_cover
@@ -19,25 +20,29 @@ from symals.model.results import Comparison, approximately
 
 def run(args: Namespace) -> int:
     files = InputFile.read(args.original, args), InputFile.read(args.approximate, args)
-    outcome = supervise(partial(_measure, *files, args))
+    outcome = supervise(partial(_measure, *files, weighting(args), args))
     original, cover, found = outcome.value
     within = found.within_budget
     if args.json:
-        print(json.dumps(_figures(original, cover, found) | {"within_budget": within}))
+        print(
+            json.dumps(
+                _figures(original, cover, found) | {"within_budget": within} | basis_keys(args)
+            )
+        )
     else:
-        print(_description(original, cover, found, within))
+        print(_description(original, cover, found, basis(args)))
     return 130 if outcome.interrupted else int(within is False)
 
 
 def _measure(
-    first: InputFile, second: InputFile, args: Namespace, link: Link
+    first: InputFile, second: InputFile, weights: dict[str, Any], args: Namespace, link: Link
 ) -> tuple[Circuit, Circuit, Comparison]:
     original, approximate = first.circuit(), second.circuit()
     link.show("comparing")
     found = compare(
         original,
         approximate,
-        input_probabilities=args.input_probabilities,
+        **weights,
         error_rate=args.error_rate,
         max_errors=args.max_errors,
         **amounts(args),
@@ -69,11 +74,11 @@ def _figures(original: Circuit, cover: Circuit, found: Comparison) -> dict[str, 
     }
 
 
-def _description(original: Circuit, cover: Circuit, found: Comparison, within: bool | None) -> str:
+def _description(original: Circuit, cover: Circuit, found: Comparison, over: str) -> str:
     by_output = zip(port_names(original.ports)[1], found.output_errors, strict=True)
     rows = [
         ("literals", change(_literals(original), _literals(cover))),
-        ("errors", f"{found.errors} ({percent(found.error_rate)})"),
+        ("errors", f"{found.errors} ({share(found.error_rate, over)})"),
         *((f"  on {name}", str(errors)) for name, errors in by_output if errors),
         ("mean Hamming distance", str(approximately(found.mean_hamming_distance))),
     ]
@@ -83,6 +88,6 @@ def _description(original: Circuit, cover: Circuit, found: Comparison, within: b
         rows.append(("mean squared error", str(approximately(found.mean_squared_error))))
     for wrong in found.examples:
         rows.append(("wrong at", f"{wrong.inputs}: expected {wrong.expected}, got {wrong.actual}"))
-    if within is not None:
-        rows.append(("budget", "met" if within else "exceeded"))
+    if found.within_budget is not None:
+        rows.append(("budget", "met" if found.within_budget else "exceeded"))
     return table(rows, "<<")

@@ -10,7 +10,7 @@ from symals.api.files import INPUT_FORMATS, OUTPUT_FORMATS
 from symals.cli import values
 from symals.errors import ArgumentError
 from symals.model.limits import COLLAPSE_CUBES
-from symals.model.options import BACKENDS, BIT_ORDERS, COSTS, EFFORTS, METHODS
+from symals.model.options import BACKENDS, BIT_ORDERS, COSTS, EFFORTS, METHODS, RATE_BASES
 from symals.sets.backends import describe_kernel
 
 _COMMANDS = {
@@ -86,12 +86,7 @@ def build_parser() -> argparse.ArgumentParser:
     for command in (approximate, sweep, minimize):
         _add_run(command)
     for command in (approximate, sweep, compare):
-        command.add_argument(
-            "--input-probabilities",
-            type=values.probabilities,
-            metavar="P,...",
-            help="the chance that each input is 1: 0.5,0.9,... or NAME=0.9,...",
-        )
+        _add_weighting(command)
     for command in (approximate, sweep, minimize, compare):
         command.add_argument("--backend", choices=BACKENDS, default="auto")
     for command in everything:
@@ -124,6 +119,27 @@ def _add_distances(
         "(default: the one bus)",
     )
     add("--signed", action="store_const", const=True, help="the word is in two's complement")
+
+
+def _add_weighting(command: argparse.ArgumentParser) -> None:
+    add = command.add_mutually_exclusive_group().add_argument
+    add(
+        "--input-probabilities",
+        type=values.probabilities,
+        metavar="P,...",
+        help="the chance that each input is 1: 0.5,0.9,... or NAME=0.9,...",
+    )
+    add(
+        "--trace",
+        metavar="FILE",
+        help="the vectors that occur: one a line, in binary or 0x hex, with an optional count",
+    )
+    command.add_argument(
+        "--rate-over",
+        choices=RATE_BASES,
+        default="all",
+        help="all vectors (the default), or those on which some output cares",
+    )
 
 
 def _add_compare(command: argparse.ArgumentParser) -> None:

@@ -11,7 +11,7 @@ from pathlib import Path
 from symals.batch.point import SweepPoint
 from symals.batch.report import as_row
 from symals.batch.sweep import sweep
-from symals.cli.approximate import amounts, run_options
+from symals.cli.flags import amounts, basis, basis_keys, run_options, weighting
 from symals.cli.terminal import StatusLine, percent, table
 from symals.errors import ArgumentError
 
@@ -34,13 +34,16 @@ def run(args: Namespace) -> int:
             input_format=args.input_format,
             max_cubes=args.max_cubes,
             **run_options(args),
+            **weighting(args),
         )
     if args.json:
         rows = [as_row(point, Path(args.output)) | {"seconds": point.seconds} for point in points]
-        print(json.dumps({"points": rows}))
+        print(json.dumps({"points": rows} | basis_keys(args)))
     else:
         header = "circuit", "budget", "original", "literals", "error rate", "seconds", "status"
         print(table([header, *map(_cells, points)], "<>>>>><"))
+        if over := basis(args):
+            print(f"Rates are shares {over}.")
     return int(any(point.status in ("failed", "memory_limit") for point in points))
 
 

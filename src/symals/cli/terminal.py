@@ -51,6 +51,10 @@ def percent(rate: float) -> str:
     return f"{rate * 100:.4g}%"
 
 
+def share(rate: float, over: str) -> str:
+    return f"{percent(rate)} {over}".rstrip()
+
+
 def change(before: int | None, after: int | None) -> str:
     """None stands for a cover that is past the limit on cubes."""
     return " -> ".join("too many" if size is None else str(size) for size in (before, after))

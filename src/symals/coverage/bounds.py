@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from symals.coverage.specification import Specification
+from symals.coverage.weights import Weights
 from symals.model.budget import Budget
 from symals.model.words import OutputWord
 from symals.sets.algebra import VectorSet, Word
-from symals.sets.measure import Measure
 from symals.sets.space import Space
 
 
@@ -54,23 +54,19 @@ class Bounds:
         space: Space,
         specification: Specification,
         exact: Sequence[VectorSet],
-        weights: Measure,
+        weights: Weights,
         budget: Budget,
         word: OutputWord | None,
         inverted: int,
         allowed_eics: int,
     ) -> None:
         """`exact` has, for each output, the vectors on which it may not be wrong."""
-        self.space, self.specification, self.exact, self.weights = (
-            space,
-            specification,
-            exact,
-            weights,
-        )
+        self.space, self.specification, self.exact = space, specification, exact
+        self.weights, self.support = weights.measure, weights.support
         self.word = word.outputs if word and budget.bounds_distance else ()
         self.falling = word.falling(inverted) if word else 0
         self._guarded = [output for output, vectors in enumerate(exact) if vectors != space.empty]
-        self.total, word_range = weights.of(space.full), (1 << len(self.word)) - 1
+        self.total, word_range = weights.total, (1 << len(self.word)) - 1
         self.worst: int | None = None
         self.mean_distance: Fraction | None = None
         if budget.max_distance:

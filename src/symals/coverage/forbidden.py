@@ -6,10 +6,6 @@ there weighs more than every budget. So a paid error frees a vector on the appro
 alone, and the algorithms need no special case.
 """
 
-from collections.abc import Sequence
-from operator import and_
-
-from symals.coverage.specification import Specification
 from symals.model.options import Options
 from symals.sets.algebra import VectorSet
 from symals.sets.measure import Measure
@@ -27,14 +23,6 @@ def exact_vectors(space: Space, options: Options, outputs: int) -> list[VectorSe
     if options.protected is not None:
         (protected,) = evaluate(space, options.protected, options.protected.outputs)
     return [space.full if options.exact_outputs >> j & 1 else protected for j in range(outputs)]
-
-
-def with_strict_half(
-    original: Specification, lenient: VectorSet, exact: Sequence[VectorSet]
-) -> Specification:
-    cares = [lenient | vectors for vectors in exact]
-    on, off = (tuple(map(and_, sets, cares)) for sets in (original.on, original.off))
-    return Specification(original.space, on, off)
 
 
 class Forbidding(Measure):

@@ -30,11 +30,11 @@ def freedom(bounds: Bounds, outcome: Outcome, order: Iterable[int]) -> Specifica
     for output in order:
         fixed = bounds.exact[output]
         if bounds.counts_eics:
-            fixed |= space.complement(eics)
+            fixed |= space.minus(bounds.support, eics)
         if bounds.counts_outputs:
-            fixed |= space.complement(outcome.wrong[output])
-        covered = outcome.covered[output]
-        if covered in (space.empty, space.full):
+            fixed |= space.minus(bounds.support, outcome.wrong[output])
+        covered, care = outcome.covered[output], original.on[output] | original.off[output]
+        if covered & care in (space.empty, care):
             fixed = space.full  # A constant has no use for freedom.
         elif output in bounds.word:
             low, high = _extremes(bounds, output)
@@ -42,7 +42,7 @@ def freedom(bounds: Bounds, outcome: Outcome, order: Iterable[int]) -> Specifica
             fixed |= _too_far(bounds, bounds.changed(highest, {output: high}), outcome)
             lowest = bounds.changed(lowest, {output: space.choose(fixed, covered, low)})
             highest = bounds.changed(highest, {output: space.choose(fixed, covered, high)})
-        fixed &= original.on[output] | original.off[output]
+        fixed &= care
         on[output], off[output] = fixed & covered, space.minus(fixed, covered)
     return Specification(space, tuple(on), tuple(off))
 
@@ -79,8 +79,9 @@ def _extremes(bounds: Bounds, output: int) -> tuple[VectorSet, VectorSet]:
 
 def _too_far(bounds: Bounds, extreme: Outcome, present: Outcome) -> VectorSet:
     space = bounds.space
+    beyond = space.empty if bounds.worst is None else space.above(extreme.distance, bounds.worst)
     if bounds.mean_distance is None:
-        return space.above(extreme.distance, bounds.worst or 0)
+        return beyond
     differing = list(map(space.differ, present.distance, extreme.distance))
     _, is_less = space.distance(present.distance, differing)
-    return is_less
+    return space.choose(bounds.support, is_less, beyond)

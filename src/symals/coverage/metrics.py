@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import islice
 
 import attrs
 
 from symals.coverage.specification import Specification, with_phases
+from symals.coverage.weights import Weights
 from symals.model import masks
 from symals.model.cover import Cover
 from symals.model.options import Options
 from symals.model.results import Comparison, WrongVector
+from symals.model.words import OutputWord
 from symals.sets.algebra import VectorSet
-from symals.sets.measure import scale
 from symals.sets.space import Space
 
 _EXAMPLES = 5
@@ -22,7 +24,8 @@ def measure_errors(
     specification: Specification,
     sums: Sequence[VectorSet],
     ports: Cover,
-    options: Options,
+    weighting: Weights,
+    word: OutputWord | None,
     *,
     brief: bool = False,
 ) -> Comparison:
@@ -33,23 +36,23 @@ def measure_errors(
     extra = space.inputs - ports.inputs
     wrong = list(map(specification.wrong, range(ports.outputs), sums))
     eics = space.union(wrong)
-    chances = options.input_probabilities or [Fraction(1, 2)] * ports.inputs
-    chances = [*chances, *[Fraction(1, 2)] * extra]
-    weights, total = space.measure(chances), scale(chances)
+    weights, count, total = weighting.measure, weighting.counting.of, weighting.total << extra
     actual = with_phases(space, sums, ports.inverted)
     found = Comparison(
-        errors=space.count(eics) >> extra,
+        errors=count(eics) >> extra,
         error_probability=Fraction(weights.of(eics), total),
-        output_errors=tuple(space.count(vectors) >> extra for vectors in wrong),
+        output_errors=tuple(count(vectors) >> extra for vectors in wrong),
         mean_hamming_distance=Fraction(sum(map(weights.of, wrong)), total),
         examples=tuple(
             _example(space, specification, actual, wrong, minterm)
-            for minterm in ([] if brief else _first_minterms(space, eics))
+            for minterm in islice(
+                space.minterms(eics & weighting.support), 0 if brief else _EXAMPLES
+            )
         ),
         worst_error_distance=None,
         mean_error_distance=None,
     )
-    if (word := options.word) is None:
+    if word is None:
         return found
     # A don't-care bit is never wrong, and so is taken as it came out.
     rising = with_phases(space, sums, word.falling(ports.inverted))
@@ -83,14 +86,6 @@ def _maximum(space: Space, word: list[VectorSet]) -> int:
         if (higher := reaching & word[position]) != space.empty:
             largest, reaching = largest | 1 << position, higher
     return largest
-
-
-def _first_minterms(space: Space, vectors: VectorSet) -> list[int]:
-    found: list[int] = []
-    while vectors != space.empty and len(found) < _EXAMPLES:
-        found.append(space.member(vectors, masks.negatives(space.inputs)))
-        vectors = space.minus(vectors, space.cube(found[-1]))
-    return found
 
 
 def _example(

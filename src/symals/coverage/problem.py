@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from copy import copy
-from fractions import Fraction
 
 from symals.coverage import forbidden
 from symals.coverage.bounds import Bounds
 from symals.coverage.specification import Specification
 from symals.coverage.supports import Supports
+from symals.coverage.weights import weigh
+from symals.errors import ArgumentError
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit, all_cubes
 from symals.model.cover import Cube
@@ -16,7 +17,7 @@ from symals.model.network_circuit import NetworkCircuit
 from symals.model.options import Options
 from symals.sets.algebra import VectorSet
 from symals.sets.backends import open_space
-from symals.sets.measure import Measure, scale
+from symals.sets.measure import Measure
 from symals.sets.space import Space
 
 # Under cost="terms", a product term is worth this many literals for each input and output.
@@ -43,15 +44,27 @@ class _OffSets(dict[int, VectorSet]):
 
 def problem_space(circuit: Circuit, options: Options, more_cubes: Sequence[Cube] = ()) -> Space:
     """An empty space that suits the circuit and the options."""
-    inputs = circuit.inputs + forbidden.needs_extra_input(options)
-    weighted = options.input_probabilities is not None
+    weighting, inputs = options.weighting, circuit.inputs
+    minterms: Sequence[int] | None = weighting.listed
+    if forbidden.needs_extra_input(options):
+        minterms = minterms and [part | half << 2 * inputs for half in (1, 2) for part in minterms]
+        inputs += 1
+    is_composed = weighting.place is not None and weighting.trace is None
+    if is_composed and options.backend == "table":
+        raise ArgumentError("too many vectors reach this node for backend 'table'; use 'auto'")
     cubes, order = list(more_cubes), tuple[int, ...]()
     if isinstance(circuit, NetworkCircuit):
         order = circuit.logic.order
     else:
         cubes[:0] = all_cubes(circuit)
     return open_space(
-        options.backend, inputs, cubes, options.memory_limit, weighted=weighted, order=order
+        options.backend,
+        inputs,
+        cubes,
+        options.memory_limit,
+        weighted=is_composed or weighting.probabilities is not None,
+        order=order,
+        minterms=minterms,
     )
 
 
@@ -64,36 +77,52 @@ class Problem:
         self.term_cost = _TERM_LITERALS * (self.inputs + self.outputs) * (options.cost == "terms")
         self.supports = Supports.of_circuit(circuit)
         self.original = Specification.of(space, circuit)
-        """The circuit as it is, whatever the extra input of `forbidden.py`."""
+        """The circuit as it is, whatever the weights and the extra input of `forbidden.py`."""
         space.settle([*self.original.on, *self.original.off])
         self.exact = forbidden.exact_vectors(space, options, self.outputs)
         extra = space.inputs - self.inputs
         self.lenient = space.literals[-2] if extra else space.full
         """The vectors on which an error can be paid for."""
+        self.weighting = weigh(space, self.inputs, self.original, options)
+        self.total = self.weighting.total
+        self.listed = options.weighting.listed
+        """The only minterms that matter, if there is such a list; the same on every backend."""
 
-        probabilities, weights = options.input_probabilities, space.counting
-        self.total = 1 << self.inputs if probabilities is None else scale(probabilities)
-        """The weight of all vectors."""
-        if probabilities is not None:
-            weights = space.measure([*probabilities, *[Fraction(1, 2)] * extra])
-        allowed = min(budget.allowed(self.total), self.total)
-        self._on_eics = self.original, weights
+        weights, allowed = self.weighting.measure, min(budget.allowed(self.total), self.total)
         if extra:
-            specification = forbidden.with_strict_half(self.original, self.lenient, self.exact)
-            self._on_eics = specification, forbidden.Forbidding(space, weights, self.total << 32)
+            weights = forbidden.Forbidding(space, weights, self.total << 32)
+        self._on_eics = self._caring(self.lenient & self.weighting.support), weights
         self._pose(*self._on_eics, allowed)
-        if budget.amounts:
-            inverted, eics = circuit.ports.inverted, allowed << extra
-            bounds = Bounds(
-                space, self.original, self.exact, weights, budget, options.word, inverted, eics
-            )
-            self._pose(self.original, weights, bounds.scale, bounds)
-            allowed = min(allowed, bounds.most_eics >> extra)
-            # An output may have to make up for the others, and so read their inputs.
-            read = self.all_literals if options.protected else self.supports.in_use
-            self.supports = Supports(self.inputs, self.outputs, {(1 << self.outputs) - 1: read})
         self.most_eics = allowed
         """The weight of EICs beyond which no cover is within the budget."""
+        if budget.amounts:
+            self._pose_bounds(budget, options, circuit.ports.inverted)
+
+    def _caring(self, vectors: VectorSet) -> Specification:
+        """The circuit on these vectors, and wherever an output must be exact."""
+        if vectors == self.space.full:
+            return self.original
+        return self.original.within([vectors | exact for exact in self.exact])
+
+    def _pose_bounds(self, budget: Budget, options: Options, inverted: int) -> None:
+        extra = self.space.inputs - self.inputs
+        weights = self.weighting._replace(total=self.total << extra)
+        specification = self.original if budget.max_distance else self._caring(weights.support)
+        bounds = Bounds(
+            self.space,
+            specification,
+            self.exact,
+            weights,
+            budget,
+            options.word,
+            inverted,
+            self.most_eics << extra,
+        )
+        self._pose(specification, weights.measure, bounds.scale, bounds)
+        self.most_eics = min(self.most_eics, bounds.most_eics >> extra)
+        # An output may have to make up for the others, and so read their inputs.
+        read = self.all_literals if options.protected else self.supports.in_use
+        self.supports = Supports(self.inputs, self.outputs, {(1 << self.outputs) - 1: read})
 
     def _pose(
         self,
@@ -156,4 +185,9 @@ class Problem:
         return self.bounds.pressure(self.bounds.outcome(covered, wrong))
 
     def count(self, eics: VectorSet) -> int:
-        return self.space.counting.of_product(0, eics, self.lenient)
+        return self.weighting.counting.of_product(0, eics, self.lenient)
+
+    def vectors_in(self, weight: int) -> int:
+        """How many vectors of the mean weight make up this weight."""
+        measure, _, support, _ = self.weighting
+        return weight * self.space.count(support) // (measure.of(support) or 1)

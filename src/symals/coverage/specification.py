@@ -1,6 +1,7 @@
 """A circuit as sets, and the errors of a finished cover against it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from operator import and_, or_
 
 import attrs
 
@@ -46,6 +47,15 @@ class Specification:
                 on[output] = space.minus(on[output], values[signal])
                 off[output] = space.minus(off[output], values[signal])
         return cls(space, tuple(on), tuple(off))
+
+    def cares(self) -> VectorSet:
+        """The vectors on which some output cares."""
+        return self.space.union(map(or_, self.on, self.off))
+
+    def within(self, cares: Sequence[VectorSet]) -> "Specification":
+        """The same, but each output is free outside its set."""
+        on, off = (tuple(map(and_, sets, cares)) for sets in (self.on, self.off))
+        return Specification(self.space, on, off)
 
     def wrong(self, output: int, covered: VectorSet) -> VectorSet:
         """Where `output` is wrong if it is 1 exactly on `covered`."""

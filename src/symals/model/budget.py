@@ -24,7 +24,7 @@ _RATE_OF_ONE = (
 )
 
 
-def _exact(name: str, value: Rate, example: str) -> Fraction:
+def exact_number(name: str, value: Rate, example: str) -> Fraction:
     """A number, or a string such as "5%". A float means its decimal spelling."""
     try:
         if isinstance(value, Rational) and not isinstance(value, bool):
@@ -38,7 +38,7 @@ def _exact(name: str, value: Rate, example: str) -> Fraction:
 
 def exact_fraction(name: str, value: Rate) -> Fraction:
     """A share from 0 to 1."""
-    fraction = _exact(name, value, "0.05 or 5%")
+    fraction = exact_number(name, value, "0.05 or 5%")
     if not 0 <= fraction <= 1:
         hint = f"; for {value} percent write {value}%" if 1 < fraction <= 100 else ""
         raise ArgumentError(f"{name} must be from 0 to 1 (0% to 100%), not {value}{hint}")
@@ -67,7 +67,7 @@ class Amount:
             return given
         if isinstance(given, str) and given.strip().endswith("%"):
             return cls(exact_fraction(name, given), is_share=True)
-        if (value := _exact(name, given, "2, 0.75 or 1%")) < 0:
+        if (value := exact_number(name, given, "2, 0.75 or 1%")) < 0:
             raise ArgumentError(f"{name} must be 0 or more, not {given}")
         return cls(value)
 

@@ -2,20 +2,21 @@
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
 
 import attrs
 
 from symals.errors import ArgumentError
 from symals.model.budget import whole_number
 from symals.model.network import Network
+from symals.model.weighting import Weighting
 from symals.model.words import OutputWord
 
 METHODS = ("search", "paper")
 EFFORTS = ("fast", "normal", "thorough")
-BACKENDS = ("auto", "cudd", "autoref", "table")
+BACKENDS = ("auto", "cudd", "autoref", "table", "listed")
 BIT_ORDERS = ("msb-first", "lsb-first")
 COSTS = ("literals", "terms")
+RATE_BASES = ("all", "care")
 
 _LEAST_MEMORY = 1 << 20
 
@@ -41,7 +42,7 @@ class Options:
     cost: str = "literals"
     time_limit: float | None = None
     memory_limit: int | None = None
-    input_probabilities: tuple[Fraction, ...] | None = None
+    weighting: Weighting = attrs.Factory(Weighting)
     protected: Network | None = None
     """Its one output holds the protected vectors."""
     exact_outputs: int = 0

@@ -8,6 +8,7 @@ import attrs
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
 from symals.model.network_circuit import exact_cover
+from symals.model.weighting import Place
 
 _LONGEST_COUNT = 10**15
 
@@ -54,11 +55,11 @@ class Result:
     circuit: Circuit
     cover: Cover
     errors: int
-    """Input vectors on which an output is wrong where the circuit cares."""
+    """Vectors on which an output is wrong where the circuit cares, as often as each occurs."""
     allowed_errors: int | None
     """The budget in vectors; None if they are not bounded, or bounded by their probability."""
     error_probability: Fraction
-    """`errors / 2**inputs`, or the probability of those vectors under input probabilities."""
+    """The weight of those vectors, as a share of what the rate is over."""
     stopped: str | None = None
     """Why the run was cut short: "time_limit", "memory_limit" or "cancelled"; else None."""
     statistics: Statistics = attrs.field(eq=False)
@@ -67,6 +68,7 @@ class Result:
     mean_error_distance: Fraction | None = None
     mean_hamming_distance: Fraction | None = None
     """None unless the budget has a bound on some distance."""
+    _place: Place | None = attrs.field(default=None, eq=False)
 
     @property
     def literals(self) -> int:
@@ -94,6 +96,11 @@ class Result:
         )
 
 
+def place_of(result: Result) -> Place | None:
+    """Where in the caller's network the result was made for."""
+    return result._place
+
+
 @attrs.frozen(kw_only=True)
 class Progress:
     """What a progress callback is told."""
@@ -117,7 +124,7 @@ class WrongVector:
 
 @attrs.frozen(kw_only=True, repr=False)
 class Comparison:
-    """Exact error measures. Means are over all vectors, weighted by any input probabilities."""
+    """Exact error measures. Counts and means follow the weighting; the worst case does not."""
 
     errors: int
     error_probability: Fraction

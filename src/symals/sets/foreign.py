@@ -31,39 +31,56 @@ def manager_of(functions: Sequence[Any]) -> Any:
     return functions[0].bdd
 
 
-def _nodes(functions: Sequence[Any]) -> list[Any]:
-    """The inner nodes without their complement marks, children first."""
-    seen, stack = set(), list(functions)
+def _nodes(functions: Sequence[Any]) -> dict[Any, tuple[Any, Any]]:
+    """The children of each inner node without its complement mark, from the lowest level up."""
+    children, stack = {}, list(functions)
     while stack:
         node = stack.pop()
         node = ~node if node.negated else node
-        if node.var is not None and node not in seen:
-            seen.add(node)
-            stack += node.low, node.high
-    return sorted(seen, key=lambda node: -node.level)
+        if node not in children and node.var is not None:
+            children[node] = pair = node.low, node.high
+            stack += pair
+    return {node: children[node] for node in sorted(children, key=lambda node: -node.level)}
 
 
 def support(functions: Sequence[Any]) -> list[str]:
     """The variables that the functions depend on, top first."""
-    return list(dict.fromkeys(node.var for node in reversed(_nodes(functions))))
+    return _variables(_nodes(functions))
+
+
+def _variables(nodes: dict[Any, tuple[Any, Any]]) -> list[str]:
+    return list(dict.fromkeys(node.var for node in reversed(nodes)))
+
+
+def with_support(functions: Sequence[Any]) -> tuple[list[str], Network]:
+    """`support`, and `to_network` over it."""
+    nodes = _nodes(functions)
+    inputs = _variables(nodes)
+    return inputs, _network(functions, nodes, inputs)
 
 
 def to_network(functions: Sequence[Any], inputs: Sequence[str]) -> Network:
     """One multiplexer for each node, and one output for each function."""
+    return _network(functions, _nodes(functions), inputs)
+
+
+def _network(
+    functions: Sequence[Any], nodes: dict[Any, tuple[Any, Any]], inputs: Sequence[str]
+) -> Network:
     position = {name: i for i, name in enumerate(inputs)}
     gates = [Gate((), (), inverted=True)]
     signals = {functions[0] | ~functions[0]: len(inputs)}
 
     def signal(node: Any) -> int:
-        if node not in signals:
+        if (found := signals.get(node)) is None:
             gates.append(Gate((signals[~node],), (0b01,)))
-            signals[node] = len(inputs) + len(gates) - 1
-        return signals[node]
+            signals[node] = found = len(inputs) + len(gates) - 1
+        return found
 
-    for node in _nodes(functions):
-        if node.var not in position:
+    for node, (low, high) in nodes.items():
+        if (select := position.get(node.var)) is None:
             raise ArgumentError(f"a BDD depends on {node.var!r}, which is not one of the inputs")
-        gates.append(multiplexer(position[node.var], signal(node.low), signal(node.high)))
+        gates.append(multiplexer(select, signal(low), signal(high)))
         signals[node] = len(inputs) + len(gates) - 1
     outputs = tuple(map(signal, functions))
     return Network(len(inputs), tuple(gates), outputs)
@@ -83,6 +100,11 @@ def borrowed(manager: Any, inputs: Sequence[str]) -> Iterator[Algebra]:
     reordering = manager.configure()["reordering"]
     manager.configure(reordering=False)
     try:
-        yield Algebra(manager.false, invert, [manager.var(name) for name in inputs], _CACHED_CUBES)
+        yield algebra_of(manager, [manager.var(name) for name in inputs])
     finally:
         manager.configure(reordering=reordering)
+
+
+def algebra_of(manager: Any, inputs: Sequence[Any]) -> Algebra:
+    """Sets in the caller's manager, with any functions for inputs."""
+    return Algebra(manager.false, invert, inputs, _CACHED_CUBES)

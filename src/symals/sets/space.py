@@ -4,12 +4,12 @@ The methods here are the definitions of the queries. `compiled.py` puts the kern
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 
 from symals.model.index import CubeIndex
-from symals.model.masks import bits, flipped
+from symals.model.masks import bits, flipped, negatives
 from symals.sets.algebra import Algebra, VectorSet
 from symals.sets.cover_sets import CoverSets
 from symals.sets.measure import Measure
@@ -48,6 +48,13 @@ class Space(Algebra, ABC):
             else:
                 near = flipped(near, literal)
         return near
+
+    def minterms(self, vectors: VectorSet) -> Iterator[int]:
+        """The members of a set one by one, in an order that no backend affects."""
+        while vectors != self.empty:
+            minterm = self.member(vectors, negatives(self.inputs))
+            yield minterm
+            vectors = self.minus(vectors, self.cube(minterm))
 
     def holds(self, vectors: VectorSet, minterm: int) -> bool:
         """Whether the set has this minterm."""

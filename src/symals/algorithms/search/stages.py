@@ -106,8 +106,7 @@ class Stages:
     def pair(self, minimised: list[Cube]) -> None:
         """At small budgets, two errors may together buy what neither does alone."""
         problem = self.problem
-        vectors = (problem.budget << problem.inputs) // problem.total
-        size = vectors * max(self.run.literals, len(minimised))
+        size = problem.vectors_in(problem.budget) * max(self.run.literals, len(minimised))
         if 0 < size <= self.effort.pairing_size and not self.resumed:
             with self.run.stage("pair SCTs"):
                 insert_and_remove(CoverState(problem, minimised), self.run)

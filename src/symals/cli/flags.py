@@ -1,0 +1,44 @@
+"""What several commands make of their flags."""
+
+from argparse import Namespace
+from typing import Any
+
+import attrs
+
+from symals.api.traces import GivenTrace
+from symals.model.budget import AMOUNTS
+from symals.model.options import Options
+
+
+def run_options(args: Namespace) -> dict[str, Any]:
+    """The flags that are options of a run."""
+    names = [*attrs.fields_dict(Options), "bit_order", "signed"]
+    return {name: getattr(args, name) for name in names if name in args}
+
+
+def weighting(args: Namespace) -> dict[str, Any]:
+    """The flags that weigh vectors, with any trace read here, where standard input is."""
+    if "trace" not in args:
+        return {}
+    return {
+        "input_probabilities": args.input_probabilities,
+        "rate_over": args.rate_over,
+        "trace": None if args.trace is None else GivenTrace.read(args.trace),
+    }
+
+
+def basis(args: Namespace) -> str:
+    """What a summary must add to a rate that is not over all vectors."""
+    is_over_care = "rate_over" in args and args.rate_over == "care"
+    if "trace" in args and args.trace is not None:
+        cared = ", where the circuit cares" if is_over_care else ""
+        return f"of the trace{cared}; vectors outside it cost nothing"
+    return "of the care set" if is_over_care else ""
+
+
+def basis_keys(args: Namespace) -> dict[str, object]:
+    return {"rate_over": getattr(args, "rate_over", "all"), "trace": getattr(args, "trace", None)}
+
+
+def amounts(args: Namespace) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in AMOUNTS}

@@ -1,0 +1,25 @@
+"""Recognise a circuit that cares only about the vectors that it lists."""
+
+from symals.model import masks
+from symals.model.circuit import Circuit
+from symals.model.network_circuit import NetworkCircuit
+
+# Rows may leave inputs open, as long as they come to this many vectors each, or this many in all.
+_VECTORS_PER_ROW, _FEW_VECTORS = 4, 4096
+
+
+def table_vectors(circuit: Circuit) -> list[int] | None:
+    """The minterms of its ON and OFF rows, rising; None if they are not all, or far too many."""
+    if isinstance(circuit, NetworkCircuit) or circuit.off is None or not circuit.inputs:
+        return None
+    parts = {cube.inputs for plane in (circuit.cover, circuit.off) for cube in plane.cubes}
+    vectors = sum(1 << circuit.inputs - part.bit_count() for part in parts)
+    if not 0 < vectors <= max(_VECTORS_PER_ROW * len(parts), _FEW_VECTORS):
+        return None
+    found, every = set(), masks.negatives(circuit.inputs)
+    for part in parts:
+        minterms = [part]
+        for zero in masks.ones(every & ~(part | part >> 1)):
+            minterms = [known | literal << zero for known in minterms for literal in (1, 2)]
+        found.update(minterms)
+    return sorted(found)

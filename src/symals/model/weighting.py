@@ -1,0 +1,50 @@
+"""How much each input vector weighs. `coverage/weights.py` turns this into a measure."""
+
+from fractions import Fraction
+
+import attrs
+
+from symals.model.network import Network
+
+
+@attrs.frozen(repr=False)
+class Trace:
+    """The vectors that occur. All others weigh nothing."""
+
+    weights: dict[int, int] = attrs.field(hash=False)
+    """By minterm; none is 0."""
+    total: int
+    """What a rate is a share of. It includes any occurrences on which nothing is observed."""
+    is_counted: bool = True
+    """Whether the weights are numbers of occurrences, and not just in the right proportions."""
+
+
+@attrs.frozen
+class Place:
+    """Where a node is in the caller's network."""
+
+    primary_inputs: tuple[str, ...]
+    """The names of the network's inputs."""
+    unread: int
+    """How many more primary inputs there are."""
+    network: Network
+    """Its outputs are the node's fan-ins, and last the set on which the node is observed."""
+
+
+@attrs.frozen(kw_only=True)
+class Weighting:
+    """With none of its sources, all vectors weigh the same."""
+
+    probabilities: tuple[Fraction, ...] | None = None
+    trace: Trace | None = None
+    place: Place | None = None
+    """If few vectors reach the node, they are in `trace` too."""
+    over_care: bool = False
+    """Whether rates and means are over the vectors on which some output cares."""
+    listed: tuple[int, ...] | None = attrs.field(default=None, repr=False)
+    """Rising minterms outside which nothing is bounded or reported, if there is such a list."""
+
+    @property
+    def is_counted(self) -> bool:
+        """Whether the weight of the EICs is also their number."""
+        return self.probabilities is None and (self.trace is None or self.trace.is_counted)
