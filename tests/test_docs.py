@@ -2,13 +2,16 @@
 
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 
 import pytest
 
+from tests.support import brute
 from tests.support.outside import ROOT, require
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -60,12 +63,29 @@ def test_the_walk_through_saves_area(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "printed"), [("own_heuristic", "6 errors"), ("network_node", "['-11----- 1']")]
+    ("name", "printed"), [("own_heuristic", "6 errors"), ("als_pass", "of 256 vectors wrong")]
 )
 def test_examples(name, printed, tmp_path):
     done = run([sys.executable, f"examples/{name}.py"], tmp_path)
     assert printed in done.stdout
     assert "Exception" not in done.stderr
+
+
+@pytest.mark.parametrize("budget", [0, 25, 60])
+def test_the_multi_level_pass_by_simulation(budget):
+    example = runpy.run_path(str(ROOT / "examples/als_pass.py"))
+    original = example["multiplier"]()
+    smaller, errors = example["approximate_network"](original, budget)
+    wrong = 0
+    for a, b in product(range(16), repeat=2):
+        values = {
+            f"{word}{k}": str(n >> k & 1) for word, n in (("a", a), ("b", b)) for k in range(4)
+        }
+        for name, cover in smaller.items():
+            values[name] = brute.actual(cover, "".join(values[k] for k in cover.input_names))
+        wrong += int("".join(values[f"p{k}"] for k in (7, 6, 5, 4)), 2) != a * b >> 4
+    assert budget // 2 <= wrong == errors <= budget
+    assert example["literals"](smaller) < example["literals"](original)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
