@@ -6,6 +6,9 @@ from operator import or_
 
 import attrs
 
+MULTIPLEXER = (0b00_10_01, 0b10_00_10)
+"""The parts of a gate whose first fanin chooses its second or its third."""
+
 
 @attrs.frozen
 class Gate:
@@ -49,4 +52,4 @@ class Network:
 
 
 def multiplexer(select: int, low: int, high: int) -> Gate:
-    return Gate((select, low, high), (0b00_10_01, 0b10_00_10))
+    return Gate((select, low, high), MULTIPLEXER)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from symals.model.masks import ones
-from symals.model.network import Gate, Network
+from symals.model.network import MULTIPLEXER, Gate, Network
 from symals.sets.algebra import Algebra, VectorSet
 
 
@@ -39,6 +39,8 @@ def _new_gates(network: Network, root: int, seen: set[int]) -> list[int]:
 
 
 def _gate_value(space: Algebra, gate: Gate, operands: list[VectorSet]) -> VectorSet:
+    if gate.parts == MULTIPLEXER and not gate.inverted:
+        return space.choose(operands[0], operands[2], operands[1])
     products = []
     for part in gate.parts:
         product = space.full
