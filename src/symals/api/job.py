@@ -6,7 +6,9 @@ from typing import TypeAlias
 
 import attrs
 
+from symals.algorithms.minimizer.full import minimize_fully
 from symals.algorithms.minimizer.minimize import minimize
+from symals.algorithms.minimizer.specialise import specialise
 from symals.algorithms.paper.levels import insert_and_remove
 from symals.algorithms.search.effort import EFFORTS
 from symals.algorithms.search.stages import search
@@ -153,9 +155,11 @@ class _Solver:
         if job.is_search:
             search(problem, run, EFFORTS[job.options.effort], job.options.seed, job.resumed)
             return
+        specialise(problem, run)
         with run.stage("minimise"):
             state = CoverState(problem, run.best())
-            minimize(state)
+            # Cube insertion does better from cubes that share many outputs, as Espresso's do.
+            (minimize_fully if job.budget is None else minimize)(state)
             run.offer(state)
         if job.budget is not None:
             with run.stage("insert and remove"):

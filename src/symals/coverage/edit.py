@@ -44,6 +44,11 @@ class Edit:
             self.state.restore(self._start)
         self._strict = self._strict_at_start
 
+    def undo_to(self, changes: int) -> None:
+        """Take back all but the first so many changes. What is paid for stays so."""
+        while len(self._journal) > changes:
+            self.state.put(*self._journal.pop())
+
     @property
     def changes(self) -> int:
         """How many there are to undo."""
@@ -140,6 +145,10 @@ class Edit:
         """The least that the cube can shrink to for free. A redundant cube keeps no output."""
         inputs, outputs = self.index.core(slot, self._on, self._strict)
         return inputs & self.problem.all_literals, outputs
+
+    def bare(self, inputs: int, output: int) -> VectorSet:
+        """The unpaid ON vectors of an output in an input part that no cube covers."""
+        return self.unpaid(self.index.uncovered(inputs, output) & self._on[output])
 
     def holes(self, outputs: int) -> dict[int, VectorSet]:
         """For those of `outputs` that have any, the unpaid ON vectors that no cube covers."""

@@ -23,6 +23,8 @@ from symals.sets.space import Space
 # Under cost="terms", a product term is worth this many literals for each input and output.
 _TERM_LITERALS = 2
 _CACHED_OUTPUT_PARTS = 4096
+# A list with at most one such part of all vectors is searched as samples.
+_SPARSE = 4
 
 
 class _OffSets(dict[int, VectorSet]):
@@ -85,8 +87,9 @@ class Problem:
         """The vectors on which an error can be paid for."""
         self.weighting = weigh(space, self.inputs, self.original, options)
         self.total = self.weighting.total
-        self.listed = options.weighting.listed
-        """The only minterms that matter, if there is such a list; the same on every backend."""
+        listed = len(options.weighting.listed or ())
+        self.samples = listed if _SPARSE * listed <= 1 << self.inputs else 0
+        """How many vectors matter, if they are a sparse list; else 0. No backend affects it."""
 
         weights, allowed = self.weighting.measure, min(budget.allowed(self.total), self.total)
         if extra:

@@ -9,17 +9,17 @@ from symals.coverage.edit import Edit
 from symals.coverage.state import CoverState
 
 # Passes in which a loop may gain before it is stopped anyway.
-_MOST_PASSES = 18
+MOST_PASSES = 18
 FULL_PATIENCE = 6
 """Enough passes to try each order with each manner of sharing."""
 
 
 def minimize(
-    state: CoverState, patience: int = FULL_PATIENCE, most_passes: int = _MOST_PASSES
+    state: CoverState, patience: int = FULL_PATIENCE, most_passes: int = MOST_PASSES
 ) -> None:
     """Never raises the cost, and adds no EIC. Stops after `patience` passes without gain."""
     edit, before = Edit(state), state.cost
-    _fewer_cubes(edit, min(patience, 3), min(most_passes, _MOST_PASSES))
+    fewer_cubes(edit, min(patience, 3), min(most_passes, MOST_PASSES))
     make_sparse(edit, prime=True)
     if state.cost > before:
         edit.undo()
@@ -27,7 +27,8 @@ def minimize(
     fewer_literals(state, patience - 1, most_passes)
 
 
-def _fewer_cubes(edit: Edit, patience: int, most_passes: int) -> None:
+def fewer_cubes(edit: Edit, patience: int, most_passes: int) -> None:
+    """Espresso's loop. It leaves primes, and may leave more literals than there were."""
     failures = 0
     for turn in range(most_passes):
         before = len(edit.index)
@@ -44,7 +45,7 @@ def fewer_literals(state: CoverState, patience: int, most_passes: int) -> None:
     """Reduce and expand in each order and manner in turn, keeping what is no dearer."""
     failures = 0
     for sharing, large_first in islice(
-        cycle(product(Sharing, (True, False))), min(most_passes, _MOST_PASSES)
+        cycle(product(Sharing, (True, False))), min(most_passes, MOST_PASSES)
     ):
         if failures >= patience:
             break

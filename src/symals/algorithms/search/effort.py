@@ -38,9 +38,14 @@ class Effort:
     """From here on, a first cover comes from the bulk steps."""
     speck_share: int = 256
     """The smallest cubes go unseen while they weigh at most one such part of the budget."""
+    small_cover: int = 2000
+    """A cover that minimises to this many literals never ends above what `minimize` gives."""
     pairing_size: int = 0
     """The paper's loop runs too if the allowed vectors times the literals are at most this."""
     annealings: tuple[Annealing, ...] = ()
+    sample_annealings: tuple[Annealing, ...] = ()
+    """Further runs on samples, whose covers can take far more shapes than a function's."""
+    many_samples: int = 256
     refits: tuple[int, ...] = (3000,)
     """The most moves of each run of the annealer under bounds on distance."""
     refits_per_literal: int = 1000
@@ -54,6 +59,10 @@ class Effort:
     """With more inputs in use a move takes longer, so there are fewer; in a crowd, fewer still."""
     resumed_share: float = 0.25
     """The share of the moves that a sweep takes to go on from a smaller budget's cover."""
+
+    def annealings_for(self, samples: int) -> list[Annealing]:
+        more = self.sample_annealings if samples >= self.many_samples else ()
+        return [*self.annealings[:1], *more, *self.annealings[1:]]
 
     def passes(self, load: Load) -> int:
         return 0 if load.work > self.pass_work else max(self.stage_work // max(load.work, 1), 1)
@@ -83,9 +92,16 @@ _BRIEF = Annealing(
 )
 _LONG = Annealing(most_moves=170_000, moves_per_literal=600, moves_per_saving=600, heat=0.12)
 _RESTART = attrs.evolve(_LONG, most_moves=20_000, moves_per_literal=150, afresh=True)
+_ON_SAMPLES = attrs.evolve(_LONG, most_moves=15_000, afresh=True)
 
 _FAST = Effort()
-_NORMAL = attrs.evolve(_FAST, pairing_size=8000, annealings=(_BRIEF,), refits=(3000, 80_000))
+_NORMAL = attrs.evolve(
+    _FAST,
+    pairing_size=8000,
+    annealings=(_BRIEF,),
+    sample_annealings=(_ON_SAMPLES, _ON_SAMPLES),
+    refits=(3000, 80_000),
+)
 _THOROUGH = attrs.evolve(
     _NORMAL,
     refits=(*_NORMAL.refits, 150_000, 150_000, 150_000),

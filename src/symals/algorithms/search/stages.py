@@ -1,10 +1,18 @@
 """The default search, stage by stage. Each offers its covers to the run, which keeps the best."""
 
+from collections.abc import Iterable
 from random import Random
 
 import attrs
 
-from symals.algorithms.minimizer.minimize import FULL_PATIENCE, fewer_literals, minimize
+from symals.algorithms.minimizer.full import minimize_fully
+from symals.algorithms.minimizer.minimize import (
+    FULL_PATIENCE,
+    MOST_PASSES,
+    fewer_literals,
+    minimize,
+)
+from symals.algorithms.minimizer.specialise import specialise
 from symals.algorithms.paper.levels import insert_and_remove
 from symals.algorithms.search.anneal import anneal
 from symals.algorithms.search.bounded import BoundedStages
@@ -21,6 +29,9 @@ from symals.coverage.state import CoverState
 from symals.model.cover import Cube, sorted_cubes
 from symals.model.resumption import Resumption
 
+# An input may have this many times the literals of a small cover, and still count as small.
+_UNMINIMISED = 8
+
 
 def search(
     problem: Problem, run: Run, effort: Effort, seed: int, resumed: Resumption | None = None
@@ -29,8 +40,10 @@ def search(
     stages = Stages(problem, run, effort, Random(seed), resumed)
     if problem.bounds is not None:
         BoundedStages(problem, problem.bounds, run, effort, stages.rng, search).meet()
+        stages.rival_minimize(run.best())
         return
     stages.try_constants()
+    stages.specialise()
     start = run.best() if run.has_cover else stages.draw()
     if not run.has_cover:
         return
@@ -38,8 +51,9 @@ def search(
     descended = stages.descend(list(resumed.previous) if resumed else minimised)
     stages.descend_afresh(minimised)
     stages.pair(minimised)
-    for annealing in effort.annealings:
+    for annealing in effort.annealings_for(problem.samples):
         stages.anneal(annealing, descended if annealing.afresh else run.best(), minimised)
+    stages.rival_minimize(minimised)
 
 
 @attrs.frozen
@@ -55,6 +69,10 @@ class Stages:
             constants = constant_cover(self.problem)
             if constants is not None:
                 self.run.offer(constants)
+
+    def specialise(self) -> None:
+        if not self.resumed:
+            specialise(self.problem, self.run)
 
     def draw(self) -> list[Cube]:
         with self.run.stage("draw primes"):
@@ -85,8 +103,11 @@ class Stages:
             return list(self.resumed.first)
         with self.run.stage("minimise"):
             state = CoverState(self.problem, start)
-            if passes := self.effort.passes(Load.of(state)):
-                minimize(state, 1 if self.problem.budget else FULL_PATIENCE, passes)
+            passes, is_exact = self.effort.passes(Load.of(state)), not self.problem.budget
+            if (is_exact or self.problem.samples) and passes >= MOST_PASSES:
+                minimize_fully(state)
+            elif passes:
+                minimize(state, FULL_PATIENCE if is_exact else 1, passes)
             self.run.offer(state)
             return state.cubes()
 
@@ -116,18 +137,40 @@ class Stages:
         if run.literals <= 1:
             return
         with run.stage("anneal"):
-            saved = sum(cube.literals for cube in minimised) - run.literals
+            saved = _literals(minimised) - run.literals
             state, before = CoverState(self.problem, start), run.best()
             load = Load.of(state)
             if not self.effort.passes(load):
                 return
-            moves = self.effort.moves(annealing, load, saved, self.problem.supports.inputs_in_use)
+            # Samples take as long as a truth table with as many vectors.
+            inputs = self.problem.samples.bit_length() or self.problem.supports.inputs_in_use
+            moves = self.effort.moves(annealing, load, saved, inputs)
             anneal(Walk(state, run, self.rng), self._share(moves), annealing.heat)
             walked = run.best()
             if state.slack >= 0:
                 self._polish(state)
             if run.best() == walked != before:
                 self._polish(CoverState(self.problem, walked))
+
+    def rival_minimize(self, minimised: list[Cube]) -> None:
+        """Let no small cover end above what `minimize` gives, and descend from that too.
+
+        It comes last, as it is seldom the better start: its cubes share fewer outputs.
+        """
+        problem, run, most = self.problem, self.run, self.effort.small_cover
+        if self.resumed or run.original is None or run.literals <= 1:
+            return
+        if problem.bounds is None and (problem.samples or not problem.budget):
+            return  # The search began with it.
+        if _literals(minimised) > most or _literals(run.original) > _UNMINIMISED * most:
+            return
+        with run.stage("minimise in full"):
+            exact = CoverState(problem.exactly(problem.specification), run.original)
+            minimize_fully(exact)
+            state = CoverState(problem, exact.cubes())
+            run.offer(state)
+        if problem.bounds is None and set(state.cubes()) != set(minimised):
+            self.descend(state.cubes())
 
     def _polish(self, state: CoverState) -> None:
         """Minimise with the EICs as don't-cares, and spend what that leaves of the budget."""
@@ -139,3 +182,7 @@ class Stages:
 
     def _share(self, moves: int) -> int:
         return int(moves * self.effort.resumed_share) if self.resumed else moves
+
+
+def _literals(cubes: Iterable[Cube]) -> int:
+    return sum(cube.literals for cube in cubes)
