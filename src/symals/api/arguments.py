@@ -14,6 +14,7 @@ from symals.model.circuit import Circuit
 from symals.model.cover import Cover, Cube, port_names
 from symals.model.network import Gate, Network
 from symals.model.options import Options
+from symals.model.phase import Phase
 from symals.model.ports import input_columns
 from symals.model.results import Result
 from symals.sets import foreign
@@ -42,6 +43,7 @@ def resolve_options(
     exact_outputs: Outputs = (),
     bit_order: Outputs | None = None,
     signed: bool | None = None,
+    phase: str | None = None,
     **plain: Any,
 ) -> Options:
     """`plain` has fields of `Options`, and what `portable_weighting` returns."""
@@ -61,6 +63,7 @@ def resolve_options(
         protected=None if protected is None else _protected(ports, _portable(protected)),
         exact_outputs=sum(1 << position for position in exact),
         word=word,
+        phase=Phase.of(phase, ports),
     )
 
 

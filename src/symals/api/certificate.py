@@ -6,6 +6,7 @@ import attrs
 
 from symals.coverage.metrics import measure_errors
 from symals.coverage.problem import Problem
+from symals.coverage.specification import with_phases
 from symals.model.budget import Budget
 from symals.model.cover import Cover, Cube
 from symals.model.options import Options
@@ -22,10 +23,15 @@ class Certificate:
 
 
 def certify(
-    cubes: Sequence[Cube], ports: Cover, problem: Problem, budget: Budget, options: Options
+    cubes: Sequence[Cube],
+    flips: int,
+    ports: Cover,
+    problem: Problem,
+    budget: Budget,
+    options: Options,
 ) -> Certificate:
     space, original = problem.space, problem.original
-    sums = space.sums(cubes, ports.outputs)
+    sums = with_phases(space, space.sums(cubes, ports.outputs), flips)
     found = measure_errors(
         space, original, sums, ports, problem.weighting, options.word, brief=True
     )

@@ -143,9 +143,9 @@ def to_bdds(result: Design, manager: Any) -> ResultBdds:
             algebra = foreign.algebra_of(manager, fanins)
         eics = algebra.empty
         if isinstance(result, Result):
-            eics = algebra.union(
-                Specification.of(algebra, result.circuit).wrong_sets(result.cover.cubes)
-            )
+            flips = result.cover.inverted ^ result.circuit.ports.inverted
+            wanted = Specification.of(algebra, result.circuit).flipped(flips)
+            eics = algebra.union(wanted.wrong_sets(result.cover.cubes))
         return ResultBdds(tuple(output_values(algebra, circuit)), eics & observed)
 
 

@@ -146,10 +146,8 @@ class Coverage:
         primary_inputs: Iterable[str] | None = None,
     ) -> None:
         circuit = as_circuit(circuit)
-        self._ports = circuit.ports
-        start = circuit.cover if cover is None else aligned(as_circuit(cover).cover, self._ports)
-        if start.inverted != self._ports.inverted:
-            raise ArgumentError("the cover and the circuit invert different outputs")
+        start = circuit.cover if cover is None else aligned(as_circuit(cover).cover, circuit.ports)
+        self._ports = attrs.evolve(circuit.ports, cubes=(), inverted=start.inverted)
         options = Options(memory_limit=memory_limit)
         weights = portable_weighting(
             input_probabilities, rate_over, trace, fanins, observed, primary_inputs
@@ -163,7 +161,8 @@ class Coverage:
         options = attrs.evolve(options, weighting=weighting)
         self._space = _space_for(circuit, options)
         cubes = dict.fromkeys(cube for cube in start.cubes if cube.outputs)
-        self._state = CoverState(Problem(self._space, circuit, Budget(), options), cubes)
+        problem = Problem(self._space, circuit, Budget(), options)
+        self._state = CoverState(problem.flipped(start.inverted ^ circuit.ports.inverted), cubes)
         self._edits: list[Edit] = []
         _outlive(self, self._state, self._edits)
         self._state.snapshot()  # Counts now, where a lack of memory is reported.

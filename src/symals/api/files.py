@@ -1,13 +1,14 @@
 """Read and write circuits. Formats other than PLA are imported when they are used."""
 
 import re
+import warnings
 
 from symals.api.arguments import Design, as_circuit
 from symals.api.collapse import CollapseLimits, collapse, with_on_set, without_off_set
-from symals.errors import FormatError, ResourceError
+from symals.errors import FormatError, ResourceError, SymalsWarning
 from symals.formats.atomic import write_atomically
 from symals.formats.pla import Pla, format_pla, parse_pla
-from symals.formats.text import FilePath, decode, read_bytes, source_name, warn
+from symals.formats.text import FilePath, decode, path_name, read_bytes, source_name, warn
 from symals.model.circuit import Circuit
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.masks import ones
@@ -94,6 +95,14 @@ def _warn_of_threes(pla: Pla, source: str, bounds: CollapseLimits) -> None:
             return
 
 
+def warn_of_phase(target: str) -> None:
+    message = (
+        f"{target}: a PLA marks its inverted outputs only by a #.phase line, which other tools "
+        "take for a comment; BLIF and Verilog invert them"
+    )
+    warnings.warn(message, SymalsWarning, stacklevel=3)
+
+
 def write(design: Design, path: FilePath, file_format: str) -> None:
     circuit = as_circuit(design)
     if file_format == "verilog":
@@ -106,4 +115,6 @@ def write(design: Design, path: FilePath, file_format: str) -> None:
         text = format_blif(without_off_set(circuit))
     else:
         text = format_pla(circuit)
+        if circuit.cover.inverted:
+            warn_of_phase("<stdout>" if path == "-" else path_name(path))
     write_atomically(path, text)

@@ -10,7 +10,8 @@ from symals.algorithms.minimizer.full import minimize_fully
 from symals.algorithms.minimizer.minimize import minimize
 from symals.algorithms.minimizer.specialise import specialise
 from symals.algorithms.paper.levels import insert_and_remove
-from symals.algorithms.search.effort import EFFORTS
+from symals.algorithms.search.effort import EFFORTS, Effort
+from symals.algorithms.search.phases import PhaseSearch
 from symals.algorithms.search.stages import search
 from symals.algorithms.shared.run import Run, SideRun, Stopped
 from symals.api.arguments import check_method
@@ -24,9 +25,10 @@ from symals.errors import ResourceError, SymalsError
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, Cube, sorted_cubes
-from symals.model.limits import MAX_CUBES
+from symals.model.limits import COLLAPSE_CUBES, MAX_CUBES
 from symals.model.network_circuit import NetworkCircuit
 from symals.model.options import Options
+from symals.model.phase import Phase
 from symals.model.results import Progress, Result, Statistics
 from symals.model.resumption import Resumption
 from symals.sets.memory import guarded, is_exhaustion
@@ -47,6 +49,8 @@ class Job:
     """None asks for the minimiser alone."""
     options: Options
     resumed: Resumption | None = None
+    rival: Cover | None = None
+    """A cover within the budget, in any phase, that the result is to be no larger than."""
 
     def __attrs_post_init__(self) -> None:
         if self.budget is not None:
@@ -78,16 +82,25 @@ class _Solver:
     def __init__(self, job: Job, watcher: Watcher | None) -> None:
         self._job, self._watcher = job, watcher
         self._budget = job.budget or Budget()
-        circuit, max_cubes = job.circuit, MAX_CUBES
-        self._start: list[Cube] | None = None
+        circuit, phase = job.circuit, job.options.phase
+        max_cubes = COLLAPSE_CUBES if phase.flipped else MAX_CUBES
+        self._exact: list[Cube] | None = None
         if isinstance(circuit, NetworkCircuit) and job.is_search:
             max_cubes = circuit.logic.max_cubes
         else:
-            self._start = sorted_cubes(circuit.cover.cubes)
+            self._exact = sorted_cubes(circuit.cover.cubes)
+        self._start = None if phase.flipped else self._exact
         if job.resumed is not None:
             self._start = sorted_cubes(job.resumed.previous)
         by_terms = job.options.cost == "terms"
-        self._run = Run(self._start, job.options.time_limit, by_terms=by_terms, max_cubes=max_cubes)
+        self._run = Run(
+            self._start,
+            job.options.time_limit,
+            by_terms=by_terms,
+            max_cubes=max_cubes,
+            flips=phase.flipped,
+        )
+        self._unflipped = Run(None, by_terms=by_terms)
         self._space: Space = problem_space(job.circuit, job.options)
         self._problem: Problem | None = None
 
@@ -97,6 +110,9 @@ class _Solver:
             # Unlike the input, this start has errors that must be counted.
             self._build()
             run.errors = self._measure(run.best()).found.errors
+        if job.rival is not None:
+            flips = job.rival.inverted ^ job.circuit.ports.inverted
+            run.offer(CoverState((self._problem or self._build()).flipped(flips), job.rival.cubes))
         self._space.poll = run.poll
         if job.options.time_limit is not None:
             self._space.interrupt_with(run.check_clock)
@@ -104,10 +120,11 @@ class _Solver:
         try:
             with run.stage("build"):
                 problem = self._problem or self._build()
-            self._improve(problem, run)
+            self._improve_in_any_phase(problem, run)
             if job.options.cost == "terms" and run.has_cover:
                 # Aiming at literals is another path, and at times ends with fewer terms.
-                self._improve(problem.for_literals(), SideRun(self._start, run, passes_on=True))
+                side = SideRun(self._start, run, passes_on=True, flips=job.options.phase.flipped)
+                self._improve_in_any_phase(problem.for_literals(), side)
         except Stopped as stop:
             stopped = stop.args[0]
         except Exception as error:
@@ -150,10 +167,28 @@ class _Solver:
             warn_if_sparse(self._problem, self._budget, self._job.options.weighting)
         return self._problem
 
-    def _improve(self, problem: Problem, run: Run) -> None:
+    def _improve_in_any_phase(self, problem: Problem, run: Run) -> None:
+        job, phase, effort = self._job, self._job.options.phase, EFFORTS[self._job.options.effort]
+        if phase == Phase():
+            self._improve(problem, run, effort, job.resumed)
+            return
+        phases = PhaseSearch(problem, run, self._exact, phase, effort, job.options.seed)
+        fixed = phases.fixed_run(
+            self._start if job.resumed else None, needs_cover=not job.is_search
+        )
+        if fixed.has_cover or job.is_search:
+            self._improve(problem.flipped(phase.flipped), fixed, effort, job.resumed)
+        if phase.free:
+            if fixed.has_cover:
+                self._unflipped.offer(CoverState(problem.flipped(phase.flipped), fixed.best()))
+            phases.choose(self._improve)
+
+    def _improve(
+        self, problem: Problem, run: Run, effort: Effort, resumed: Resumption | None = None
+    ) -> None:
         job = self._job
         if job.is_search:
-            search(problem, run, EFFORTS[job.options.effort], job.options.seed, job.resumed)
+            search(problem, run, effort, job.options.seed, resumed)
             return
         specialise(problem, run)
         with run.stage("minimise"):
@@ -179,7 +214,9 @@ class _Solver:
             # Before the problem is built, the best cover is the circuit's own ON-set.
             return Certificate(no_errors(job.circuit.outputs, job.options), holds=True, nodes=0)
         with self._run.undisturbed():
-            return certify(cubes, job.circuit.ports, self._problem, self._budget, job.options)
+            return certify(
+                cubes, self._run.flips, job.circuit.ports, self._problem, self._budget, job.options
+            )
 
     def _allowed_errors(self) -> int | None:
         budget, weighting = self._budget, self._job.options.weighting
@@ -199,7 +236,11 @@ class _Solver:
         found = certificate.found
         return Result(
             circuit=job.circuit,
-            cover=attrs.evolve(job.circuit.ports, cubes=cubes),
+            cover=attrs.evolve(
+                job.circuit.ports,
+                cubes=cubes,
+                inverted=job.circuit.ports.inverted ^ self._run.flips,
+            ),
             errors=found.errors,
             allowed_errors=self._allowed_errors(),
             error_probability=found.error_probability,
@@ -207,6 +248,7 @@ class _Solver:
             mean_error_distance=found.mean_error_distance,
             mean_hamming_distance=found.mean_hamming_distance if self._budget.amounts else None,
             stopped=stopped,
+            unflipped=tuple(self._unflipped.best()) if self._unflipped.has_cover else None,
             place=job.options.weighting.place,
             statistics=Statistics(
                 method="minimize" if job.budget is None else job.options.method,

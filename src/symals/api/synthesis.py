@@ -31,6 +31,7 @@ def approximate(
     effort: str = "normal",
     seed: int = 0,
     cost: str = "literals",
+    phase: str | None = None,
     input_probabilities: Probabilities | None = None,
     rate_over: str = "all",
     trace: Vectors | None = None,
@@ -61,6 +62,8 @@ def approximate(
         effort: "fast", "normal" or "thorough": how much work the search does.
         seed: The same input, options and seed give the same cover.
         cost: "literals", or "terms" for the fewest product terms.
+        phase: "free" lets any output be the complement of its sum. A pattern such as "01-" has
+            a mark for each output: 0 is inverted, 1 is plain and - is free.
         input_probabilities: The chance that each input is 1, as a list or by name.
             `error_rate` then bounds the probability of an error.
         rate_over: "care" makes rates and means shares of the vectors on which some output cares.
@@ -97,6 +100,7 @@ def approximate(
         effort=effort,
         seed=seed,
         cost=cost,
+        phase=phase,
         **portable_weighting(
             input_probabilities, rate_over, trace, fanins, observed, primary_inputs
         ),
@@ -124,6 +128,7 @@ def minimize(
     circuit: Design,
     *,
     cost: str = "literals",
+    phase: str | None = None,
     backend: str = "auto",
     time_limit: float | None = None,
     memory_limit: int | None = None,
@@ -131,6 +136,12 @@ def minimize(
     """A small cover with no error. `approximate(max_errors=0)` searches on from here."""
     circuit = as_circuit(circuit)
     options = resolve_options(
-        circuit, None, cost=cost, backend=backend, time_limit=time_limit, memory_limit=memory_limit
+        circuit,
+        None,
+        cost=cost,
+        phase=phase,
+        backend=backend,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
     )
     return Job(circuit, None, options).solve()

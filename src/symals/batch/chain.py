@@ -20,9 +20,10 @@ from symals.formats.pla import format_pla
 from symals.formats.text import read_bytes, source_name
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
-from symals.model.cover import Cover
+from symals.model.cover import Cover, Cube
 from symals.model.network_circuit import NetworkCircuit
-from symals.model.results import Result, approximately
+from symals.model.phase import Phase
+from symals.model.results import Result, approximately, unflipped
 from symals.model.resumption import Resumption
 
 
@@ -37,6 +38,7 @@ class Task:
     options: dict[str, Any]
     budget: Budget = attrs.Factory(Budget)
     resumed: Resumption | None = None
+    rival: Cover | None = None
     inherited: Cover | None = None
     """An earlier release's cover for this point. It stands if it passes a recount."""
 
@@ -46,7 +48,11 @@ def run_task(task: Task) -> Result:
     if isinstance(circuit, bytes):
         circuit = parse(circuit, task.source, task.input_format, task.bounds)
     job = Job(
-        circuit, task.budget, resolve_options(circuit, task.budget, **task.options), task.resumed
+        circuit,
+        task.budget,
+        resolve_options(circuit, task.budget, **task.options),
+        task.resumed,
+        task.rival,
     )
     return (task.inherited and job.recount(task.inherited)) or job.solve()
 
@@ -78,6 +84,7 @@ class Chain:
         self._folder = output_dir and output_dir / source.folder
         self._identity: tuple[object, ...] = ()
         self._inherited: SweepPoint | None = None
+        self._first: tuple[Cube, ...] | None = None
 
     def next_task(self) -> Task | None:
         try:
@@ -87,20 +94,19 @@ class Chain:
             self.fail(error)
         while len(self.points) < len(self._budgets):
             stored = self._load(__version__)
-            if stored is not None and self._is_too_large(stored):
-                stored = None
-            if stored is None:
-                self._inherited = next(filter(None, map(self._load, EARLIER_RELEASES)), None)
-                inherited = None if self._inherited is None else self._inherited.cover
+            if stored is None or self._is_too_large(stored.point):
+                earlier = next(filter(None, map(self._load, EARLIER_RELEASES)), None)
+                self._inherited = None if earlier is None else earlier.point
+                inherited = None if earlier is None else earlier.point.cover
                 budget = self._budgets[len(self.points)]
                 return attrs.evolve(self._task, budget=budget, inherited=inherited)
-            content = self._source.content
-            if isinstance(content, Circuit) and stored.cover is not None:
+            point, content = stored.point, self._source.content
+            if isinstance(content, Circuit) and point.cover is not None:
                 # A circuit's name, unlike that in a file, is no part of the key.
-                stored = attrs.evolve(
-                    stored, cover=attrs.evolve(stored.cover, name=content.ports.name)
+                point = attrs.evolve(
+                    point, cover=attrs.evolve(point.cover, name=content.ports.name)
                 )
-            self._append(stored)
+            self._append(point, stored.unflipped)
         return None
 
     def finish(self, result: Result) -> None:
@@ -125,8 +131,8 @@ class Chain:
                 point, path=self._inherited.path, seconds=None, status=self._inherited.status
             )
         elif self._folder:
-            point = store.save(point, self._folder, self._key(__version__))
-        self._append(point)
+            point = store.save(point, self._folder, self._key(__version__), unflipped(result))
+        self._append(point, unflipped(result))
         self._task = attrs.evolve(self._task, content=result.circuit)
 
     def fail(self, error: BaseException) -> None:
@@ -165,7 +171,7 @@ class Chain:
         cubes = len(point.cover.cubes) if point.cover else 0
         return is_built_up and cubes > self._task.bounds.max_cubes
 
-    def _load(self, version: str) -> SweepPoint | None:
+    def _load(self, version: str) -> store.Stored | None:
         return (
             store.load(*self._row(), self._bound, self._folder, self._key(version))
             if self._folder
@@ -180,9 +186,18 @@ class Chain:
         identity = repr((version, *self._identity, *([budget] if budget.amounts else [])))
         return store.digest(repr((identity, self._row()[1], earlier)).encode())
 
-    def _append(self, point: SweepPoint) -> None:
+    def _append(self, point: SweepPoint, unflipped: tuple[Cube, ...] | None) -> None:
+        """With a free phase, the search without it goes on exactly as in a sweep without it."""
         self.points.append(point)
-        first = next(filter(None, (earlier.cover for earlier in self.points)), None)
-        if first and point.cover:
-            resumed = Resumption(point.cover.cubes, first.cubes, afresh=len(self.points) % 2 == 0)
-            self._task = attrs.evolve(self._task, resumed=resumed)
+        if point.cover is None:
+            return
+        phase = self._task.options.get("phase")
+        is_free = bool(Phase.of(phase, point.cover).free)
+        previous = unflipped if is_free else point.cover.cubes
+        resumed = None
+        if previous is not None:
+            self._first = previous if self._first is None else self._first
+            resumed = Resumption(previous, self._first, afresh=len(self.points) % 2 == 0)
+        self._task = attrs.evolve(
+            self._task, resumed=resumed, rival=point.cover if is_free else None
+        )

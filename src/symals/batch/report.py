@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from symals.batch.point import DISTANCES, SweepPoint
+from symals.model.cover import inverted_names
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _FULL_MONTH = rf"{_MONTH}(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
@@ -17,35 +18,42 @@ _NOT_TEXT = re.compile(
 )
 
 
-def as_row(point: SweepPoint, folder: Path, *, with_distances: bool = True) -> dict[str, object]:
+def as_row(
+    point: SweepPoint, folder: Path, *, with_distances: bool = True, with_phase: bool = True
+) -> dict[str, object]:
     """Holds no time, so that equal sweeps give equal files."""
     added = ("bound", *DISTANCES) if with_distances else ()
-    return {
-        "circuit": point.circuit,
-        "budget": point.budget,
-        "status": point.status,
-        "original_literals": point.original_literals,
-        "literals": point.literals,
-        "cubes": point.cover and len(point.cover.cubes),
-        "errors": point.errors,
-        "allowed_errors": point.allowed_errors,
-        "error_rate": point.error_rate,
-        "file": point.path and point.path.relative_to(folder).as_posix(),
-        "message": point.message,
-    } | {name: getattr(point, name) for name in added}
-
-
-def format_csv(points: Sequence[SweepPoint], folder: Path, *, with_distances: bool) -> str:
-    """A sweep that asks for no distance keeps the columns that such sweeps always had."""
-    text = io.StringIO()
-    columns = as_row(
-        SweepPoint(circuit="", budget="", status=""), folder, with_distances=with_distances
+    phase = {"inverted_outputs": point.cover and inverted_names(point.cover)} if with_phase else {}
+    return (
+        {
+            "circuit": point.circuit,
+            "budget": point.budget,
+            "status": point.status,
+            "original_literals": point.original_literals,
+            "literals": point.literals,
+            "cubes": point.cover and len(point.cover.cubes),
+            "errors": point.errors,
+            "allowed_errors": point.allowed_errors,
+            "error_rate": point.error_rate,
+            "file": point.path and point.path.relative_to(folder).as_posix(),
+            "message": point.message,
+        }
+        | {name: getattr(point, name) for name in added}
+        | phase
     )
+
+
+def format_csv(points: Sequence[SweepPoint], folder: Path, **extras: bool) -> str:
+    """`extras` are those of `as_row`. A sweep that asks for none keeps the first columns only."""
+    text = io.StringIO()
+    columns = as_row(SweepPoint(circuit="", budget="", status=""), folder, **extras)
     writer = csv.DictWriter(text, list(columns))
     writer.writeheader()
     for point in points:
-        row = as_row(point, folder, with_distances=with_distances)
-        for column in ("circuit", "file", "message"):
+        row = as_row(point, folder, **extras)
+        if isinstance(names := row.get("inverted_outputs"), list):
+            row["inverted_outputs"] = " ".join(names)
+        for column in row.keys() & {"circuit", "file", "message", "inverted_outputs"}:
             if _NOT_TEXT.fullmatch(str(row[column])):
                 row[column] = f"'{row[column]}"
         writer.writerow(row)

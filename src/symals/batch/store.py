@@ -3,7 +3,9 @@
 import hashlib
 import json
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import attrs
 
@@ -12,6 +14,7 @@ from symals.errors import FileError, FormatError, SymalsWarning
 from symals.formats.atomic import check_writable, remove_drafts, write_atomically
 from symals.formats.pla import format_pla, parse_pla
 from symals.model.circuit import Circuit
+from symals.model.cover import Cube
 
 _FORMAT_VERSION = 1
 _FIGURES = ("status", "original_literals", "errors", "allowed_errors", "error_rate")
@@ -40,7 +43,7 @@ def cover_path(folder: Path, bound: str, budget: str) -> Path:
     return folder / f"{stem}.pla"
 
 
-def save(point: SweepPoint, folder: Path, key: str) -> SweepPoint:
+def save(point: SweepPoint, folder: Path, key: str, unflipped: Sequence[Cube] | None) -> SweepPoint:
     """The record goes last, so a point that was interrupted halfway is not taken as finished."""
     if point.cover is None:
         return point
@@ -54,11 +57,19 @@ def save(point: SweepPoint, folder: Path, key: str) -> SweepPoint:
     record.update((name, getattr(point, name)) for name in DISTANCES)
     if point.cover.name is not None:
         record["model"] = point.cover.name  # A PLA has no place for it.
+    if unflipped is not None:
+        record["unflipped"] = attrs.evolve(point.cover, cubes=unflipped).rows()
     write_atomically(path.with_suffix(".json"), json.dumps(record, indent=2) + "\n")
     return attrs.evolve(point, path=path)
 
 
-def load(circuit: str, budget: str, bound: str, folder: Path, key: str) -> SweepPoint | None:
+class Stored(NamedTuple):
+    point: SweepPoint
+    unflipped: tuple[Cube, ...] | None
+    """With a free phase, the cubes that the next point's search without it goes on from."""
+
+
+def load(circuit: str, budget: str, bound: str, folder: Path, key: str) -> Stored | None:
     """The stored point, if it was made under `key` and its cover is intact."""
     path = cover_path(folder, bound, budget)
     try:
@@ -71,8 +82,11 @@ def load(circuit: str, budget: str, bound: str, folder: Path, key: str) -> Sweep
         cover = attrs.evolve(cover, name=record.get("model"))
         figures = {name: record[name] for name in _FIGURES}
         figures |= {name: record.get(name) for name in DISTANCES}
+        unflipped = tuple(map(Cube.parse, record["unflipped"])) if "unflipped" in record else None
+        cover.check_cubes(unflipped or ())
     except (OSError, ValueError, KeyError, TypeError, FormatError):
         return None
-    return SweepPoint(
+    point = SweepPoint(
         circuit=circuit, budget=budget, bound=bound, cover=cover, path=path, **figures
     )
+    return Stored(point, unflipped)

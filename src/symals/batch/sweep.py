@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from symals.api.arguments import check_method, portable_controls
 from symals.api.collapse import CollapseLimits
-from symals.api.files import INPUT_FORMATS
+from symals.api.files import INPUT_FORMATS, warn_of_phase
 from symals.api.lists import as_list
 from symals.api.traces import Vectors
 from symals.api.weighting import (
@@ -25,6 +25,7 @@ from symals.formats.text import FilePath, path_name
 from symals.model.budget import Rate, whole_number
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.options import Options, check_choice
+from symals.model.phase import check_phase
 from symals.model.weighting import Weighting
 
 if TYPE_CHECKING:
@@ -53,6 +54,7 @@ def sweep(
     effort: str = "normal",
     seed: int = 0,
     cost: str = "literals",
+    phase: str | None = None,
     input_probabilities: Probabilities | None = None,
     rate_over: str = "all",
     trace: Vectors | None = None,
@@ -114,6 +116,9 @@ def sweep(
         options["bit_order"] = (
             bit_order if isinstance(bit_order, str) else as_list("bit_order", bit_order)
         )
+    if phase is not None:
+        check_phase(phase)
+        options["phase"] = phase
     if signed is not None:
         options["signed"] = signed
     check_method(budgets[0], method)
@@ -138,8 +143,16 @@ def sweep(
         points = [point for one in chains for point in one.points]
         if folder is not None:
             with_distances = bool(budgets[0].amounts) or bit_order is not None
-            table = report.format_csv(points, folder, with_distances=with_distances)
+            table = report.format_csv(
+                points, folder, with_distances=with_distances, with_phase=phase is not None
+            )
             write_atomically(folder / TABLE_FILE, table)
+    if (
+        folder is not None
+        and phase is not None
+        and any(p.cover and p.cover.inverted for p in points)
+    ):
+        warn_of_phase(str(folder))
     if plot is not None:
         draw(points, plot)
     return points

@@ -22,6 +22,7 @@ from symals.cli.terminal import change, share
 from symals.errors import ArgumentError
 from symals.formats.atomic import check_writable, is_standard_output
 from symals.model.budget import AMOUNTS, Budget
+from symals.model.cover import inverted_names
 from symals.model.network_circuit import exact_cover
 from symals.model.results import Progress, Result, approximately, short_count
 
@@ -104,6 +105,7 @@ def _figures(result: Result, seconds: float) -> dict[str, object]:
         "worst_error_distance": result.worst_error_distance,
         "mean_error_distance": approximately(result.mean_error_distance),
         "mean_hamming_distance": approximately(result.mean_hamming_distance),
+        "inverted_outputs": inverted_names(result.cover),
         "stopped": result.stopped,
         "method": result.statistics.method,
         "backend": result.statistics.backend,
@@ -130,6 +132,7 @@ def _sentence(result: Result, budget: Budget | None, over: str, seconds: float) 
         f"{short_count(result.errors)} errors ({share(result.error_rate, over)})"
         + ("" if allowed is None else f" of {short_count(allowed)} allowed")
         + _distances(result, budget)
+        + (f"; inverted: {' '.join(inverted_names(result.cover))}" if result.cover.inverted else "")
         + f"; {seconds:.2f} s on {result.statistics.backend}"
         + (f"; cut short ({result.stopped})" if result.stopped else "")
     )

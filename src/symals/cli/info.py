@@ -7,7 +7,7 @@ from functools import partial
 from symals.cli.reading import InputFile
 from symals.cli.supervisor import Link, supervise
 from symals.cli.terminal import table
-from symals.model.cover import port_names
+from symals.model.cover import inverted_names, port_names
 from symals.model.network_circuit import NetworkCircuit
 
 
@@ -43,5 +43,5 @@ def _describe(file: InputFile, link: Link) -> dict[str, object]:
         **sizes,
         "input_names": list(inputs),
         "output_names": list(outputs),
-        "inverted_outputs": [name for j, name in enumerate(outputs) if cover.inverted >> j & 1],
+        "inverted_outputs": inverted_names(cover),
     }

@@ -196,6 +196,11 @@ def _add_search(command: argparse.ArgumentParser) -> None:
 def _add_run(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--cost", choices=COSTS, default="literals", help="what to save (default: literals)")
+    add(
+        "--phase",
+        metavar="PHASE",
+        help="free lets any output be inverted; or a mark for each: 0 inverted, 1 plain, - free",
+    )
     add("--time-limit", type=values.seconds, metavar="S", help="then take the best cover so far")
 
 

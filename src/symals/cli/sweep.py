@@ -14,6 +14,7 @@ from symals.batch.sweep import sweep
 from symals.cli.flags import amounts, basis, basis_keys, run_options, weighting
 from symals.cli.terminal import StatusLine, percent, table
 from symals.errors import ArgumentError
+from symals.model.cover import inverted_names
 
 _CONNECT_SECONDS = 10
 
@@ -50,6 +51,7 @@ def run(args: Namespace) -> int:
 def _cells(point: SweepPoint) -> tuple[str, ...]:
     if point.error_rate is None:
         return point.circuit, point.budget, "", "", "", "", f"failed: {point.message}"
+    inverted = inverted_names(point.cover) if point.cover else []
     return (
         point.circuit,
         point.budget,
@@ -57,7 +59,7 @@ def _cells(point: SweepPoint) -> tuple[str, ...]:
         str(point.literals),
         percent(point.error_rate),
         "stored" if point.seconds is None else f"{point.seconds:.2f}",
-        point.status,
+        point.status + (f"; inverted: {' '.join(inverted)}" if inverted else ""),
     )
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from copy import copy
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
@@ -91,6 +92,14 @@ class Bounds:
     def has_limits(self) -> bool:
         """Whether anything must hold on each vector."""
         return self.worst is not None or bool(self._guarded)
+
+    def flipped(self, outputs: int) -> "Bounds":
+        twin = copy(self)
+        twin.specification, twin.falling = (
+            self.specification.flipped(outputs),
+            self.falling ^ outputs,
+        )
+        return twin
 
     def outcome(self, covered: Sequence[VectorSet], wrong: Sequence[VectorSet]) -> Outcome:
         space, falling = self.space, self.falling

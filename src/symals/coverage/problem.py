@@ -81,6 +81,8 @@ class Problem:
         self.original = Specification.of(space, circuit)
         """The circuit as it is, whatever the weights and the extra input of `forbidden.py`."""
         space.settle([*self.original.on, *self.original.off])
+        self.flips = 0
+        """The outputs whose phase is not that of the circuit, and so not that of `original`."""
         self.exact = forbidden.exact_vectors(space, options, self.outputs)
         extra = space.inputs - self.inputs
         self.lenient = space.literals[-2] if extra else space.full
@@ -162,6 +164,20 @@ class Problem:
         """The problem of covering another specification with no error."""
         twin = copy(self)
         twin._pose(specification, self.space.counting, 0)
+        return twin
+
+    def flipped(self, outputs: int) -> "Problem":
+        """The same problem with these outputs inverted, or inverted no longer."""
+        twin, (on_eics, weights) = copy(self), self._on_eics
+        twin.flips, twin._on_eics = self.flips ^ outputs, (on_eics.flipped(outputs), weights)
+        bounds = self.bounds and self.bounds.flipped(outputs)
+        twin._pose(self.specification.flipped(outputs), self.weights, self.budget, bounds)
+        return twin
+
+    def alone(self, output: int, budget: int) -> "Problem":
+        """The problem of one output, with a bound on its EICs only."""
+        twin, (on_eics, weights) = copy(self), self._on_eics
+        twin._pose(on_eics.alone(output), weights, budget)
         return twin
 
     def by_eics(self, budget: int) -> "Problem":

@@ -7,6 +7,7 @@ import attrs
 
 from symals.model.circuit import Circuit
 from symals.model.cover import Cube
+from symals.model.masks import bits
 from symals.model.network import Network
 from symals.model.network_circuit import NetworkCircuit
 from symals.sets.algebra import Algebra, VectorSet
@@ -56,6 +57,19 @@ class Specification:
         """The same, but each output is free outside its set."""
         on, off = (tuple(map(and_, sets, cares)) for sets in (self.on, self.off))
         return Specification(self.space, on, off)
+
+    def flipped(self, outputs: int) -> "Specification":
+        """What the sums must be if these outputs are inverted."""
+        on, off = list(self.on), list(self.off)
+        for output in bits(outputs):
+            on[output], off[output] = off[output], on[output]
+        return Specification(self.space, tuple(on), tuple(off))
+
+    def alone(self, output: int) -> "Specification":
+        """The same, but all other outputs are free."""
+        cares = [self.space.empty] * len(self.on)
+        cares[output] = self.space.full
+        return self.within(cares)
 
     def wrong(self, output: int, covered: VectorSet) -> VectorSet:
         """Where `output` is wrong if it is 1 exactly on `covered`."""

@@ -17,7 +17,10 @@ _SYNONYMS = str.maketrans("24xX|", "-1-- ")
 _NOT_IN_A_ROW = re.compile(r"[^-01~3\s]")
 _PHASE_COMMENT = re.compile(r"#\s*\.phase(?=\s|$)", re.IGNORECASE)
 _PHASE_EFFECTS = {
-    ".phase": "asks Espresso to invert outputs; it is dropped, and the rows are read as plain",
+    ".phase": (
+        "asks Espresso to invert outputs; it is dropped, and the rows are read as plain. "
+        "To invert them, give the pattern, or 'free', as phase (--phase)"
+    ),
     "#.phase": "says the rows give the complement of each output marked 0; that is kept",
 }
 # For each plane: its letter in `.type`, and which output marks put a row in it.

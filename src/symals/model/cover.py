@@ -1,6 +1,6 @@
 """Cubes and covers: multi-output sums of products."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 import attrs
@@ -35,6 +35,18 @@ def sorted_cubes(cubes: Iterable[Cube]) -> list[Cube]:
     """The distinct cubes that drive an output, in an order that their own does not affect."""
     distinct = {(cube.inputs, cube.outputs): cube for cube in cubes if cube.outputs}
     return [distinct[key] for key in sorted(distinct)]
+
+
+def count_literals(cubes: Iterable[Cube]) -> int:
+    return sum(cube.literals for cube in cubes)
+
+
+def merged_cubes(cubes: Iterable[Cube]) -> list[Cube]:
+    """As `sorted_cubes`, with one cube for each input part."""
+    outputs: dict[int, int] = defaultdict(int)
+    for cube in cubes:
+        outputs[cube.inputs] |= cube.outputs
+    return sorted_cubes(map(Cube, outputs, outputs.values()))
 
 
 def _split_row(row: str) -> tuple[str, str]:
@@ -146,7 +158,7 @@ class Cover:
 
     @property
     def literals(self) -> int:
-        return sum(cube.literals for cube in self.cubes)
+        return count_literals(self.cubes)
 
     def rows(self) -> list[str]:
         """The cubes as PLA rows."""
@@ -185,6 +197,10 @@ def port_names(cover: Cover) -> tuple[tuple[str, ...], tuple[str, ...]]:
         cover.input_names or numbered("x", cover.inputs),
         cover.output_names or numbered("y", cover.outputs),
     )
+
+
+def inverted_names(cover: Cover) -> list[str]:
+    return [name for j, name in enumerate(port_names(cover)[1]) if cover.inverted >> j & 1]
 
 
 def unused_name(name: str, taken: set[str]) -> str:

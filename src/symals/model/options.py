@@ -8,6 +8,7 @@ import attrs
 from symals.errors import ArgumentError
 from symals.model.budget import whole_number
 from symals.model.network import Network
+from symals.model.phase import Phase
 from symals.model.weighting import Weighting
 from symals.model.words import OutputWord
 
@@ -48,6 +49,7 @@ class Options:
     exact_outputs: int = 0
     """A mask of outputs."""
     word: OutputWord | None = None
+    phase: Phase = attrs.Factory(Phase)
 
     def __attrs_post_init__(self) -> None:
         check_choice("method", self.method, METHODS)

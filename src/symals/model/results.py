@@ -6,7 +6,7 @@ from fractions import Fraction
 import attrs
 
 from symals.model.circuit import Circuit
-from symals.model.cover import Cover
+from symals.model.cover import Cover, Cube
 from symals.model.network_circuit import exact_cover
 from symals.model.weighting import Place
 
@@ -69,6 +69,7 @@ class Result:
     mean_hamming_distance: Fraction | None = None
     """None unless the budget has a bound on some distance."""
     _place: Place | None = attrs.field(default=None, eq=False)
+    _unflipped: tuple[Cube, ...] | None = attrs.field(default=None, eq=False)
 
     @property
     def literals(self) -> int:
@@ -94,6 +95,11 @@ class Result:
             f"{len(self.cover.cubes)} cubes, {short_count(self.errors)} errors "
             f"({self.error_rate * 100:.4g}%){distance}{stopped}>"
         )
+
+
+def unflipped(result: Result) -> tuple[Cube, ...] | None:
+    """With a free phase, the cubes that the result would have had without."""
+    return result._unflipped
 
 
 def place_of(result: Result) -> Place | None:

@@ -1,11 +1,14 @@
 """Build a cover up from the specification's sets, where there is no exact cover to start from."""
 
 from collections import Counter, deque
+from collections.abc import Iterable
 from random import Random
+from statistics import median_low
 
 from symals.algorithms.shared.run import Run
 from symals.coverage.problem import Problem
 from symals.coverage.state import CoverState
+from symals.model.cover import Cube, sorted_cubes
 from symals.model.masks import bits, negatives, ones
 from symals.sets.algebra import VectorSet
 
@@ -19,6 +22,8 @@ _OVERDRAFT, _LEAST_DRAWS = 4, 64
 _PURITY = 4
 # The gain of so many recent cubes says whether the rest could be enough.
 _RECENT = 256
+# The last few primes say how many more an exact cover needs, and may be off by this factor.
+_LAST_FEW, _MARGIN = 8, 4
 
 
 class Drawer:
@@ -74,8 +79,7 @@ def draw_cover(problem: Problem, run: Run, rng: Random) -> CoverState:
             _offer(state, run)
             if state.errors <= problem.budget // _AIM or not any(lacking):
                 break
-        reach = sum(recent) * (most - slot) // _RECENT
-        if len(recent) == _RECENT and reach < max(lacking) - problem.budget:
+        if _is_out_of_reach(recent, most - slot, max(lacking) - problem.budget):
             break
         output = lacking.index(max(lacking))
         part = drawer.prime(output, bare[output], specification.off[output])
@@ -90,12 +94,49 @@ def draw_cover(problem: Problem, run: Run, rng: Random) -> CoverState:
     return state
 
 
+def completed(
+    problem: Problem, cubes: Iterable[Cube], rng: Random, most_cubes: int, *, is_hasty: bool = False
+) -> CoverState | None:
+    """The cubes that meet no OFF vector, and primes for the ON vectors that they leave.
+
+    None if that takes more than `most_cubes`; if `is_hasty`, as soon as that is likely. The set
+    that many small cubes leave can have a far larger BDD than the function.
+    """
+    space, specification = problem.space, problem.specification
+    kept = [
+        Cube(cube.inputs, space.missed(cube.inputs, cube.outputs, specification.off, space.full))
+        for cube in cubes
+    ]
+    state, drawer = CoverState(problem, sorted_cubes(kept)), Drawer(problem, rng)
+    for output, bare in enumerate(map(space.minus, specification.on, state.covered)):
+        forecasts: deque[int] = deque(maxlen=_LAST_FEW)
+        while bare != space.empty:
+            space.poll()
+            if (left := most_cubes - len(state.index)) <= 0:
+                return None
+            part = drawer.prime(output, bare, specification.off[output])
+            if is_hasty:
+                forecasts.append(
+                    space.count(bare) // space.counting.of_product(part, bare, space.full)
+                )
+                if len(forecasts) == _LAST_FEW and median_low(forecasts) > _MARGIN * left:
+                    return None
+            state.put(state.index.vacancy(), part, 1 << output)
+            bare = space.minus(bare, space.cube(part))
+    return state
+
+
+def _is_out_of_reach(gains: deque[int], cubes: int, needed: int) -> bool:
+    """Whether so many more cubes like the recent ones would gain less than is needed."""
+    if len(gains) == _RECENT:
+        return sum(gains) * cubes < needed * _RECENT
+    return len(gains) >= 2 * _LAST_FEW and _MARGIN * max(gains) * cubes < needed
+
+
 def _offer(state: CoverState, run: Run) -> None:
     run.offer(state)
-    if len(state.index) <= run.max_cubes and (
-        run.lowest_errors is None or state.errors < run.lowest_errors
-    ):
-        run.lowest_errors = state.errors
+    if len(state.index) <= run.max_cubes:
+        run.note_errors(state.errors)
 
 
 def _widened(problem: Problem, part: int, off: VectorSet, spare: int) -> tuple[int, int]:

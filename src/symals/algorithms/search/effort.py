@@ -38,8 +38,10 @@ class Effort:
     """From here on, a first cover comes from the bulk steps."""
     speck_share: int = 256
     """The smallest cubes go unseen while they weigh at most one such part of the budget."""
-    small_cover: int = 2000
-    """A cover that minimises to this many literals never ends above what `minimize` gives."""
+    small_cover: int = 4000
+    """An input of up to this much work never ends above what `minimize` gives."""
+    is_brief: bool = False
+    """Whether the start is a good cover already, so that the full minimiser is left out."""
     pairing_size: int = 0
     """The paper's loop runs too if the allowed vectors times the literals are at most this."""
     annealings: tuple[Annealing, ...] = ()
@@ -57,6 +59,14 @@ class Effort:
     """A cover of more literals than `most_moves` gets up to this many times as many."""
     narrow_inputs: int = 20
     """With more inputs in use a move takes longer, so there are fewer; in a crowd, fewer still."""
+    phase_work: int = 20_000
+    """The literals that trials of phases may start from together; fewer with many inputs."""
+    phase_largest: int = 100_000
+    """A cover of more literals than this is tried in no other phase."""
+    phase_finalists: int = 1
+    """How many of the best choices of phase get the whole search."""
+    phase_annealings: tuple[Annealing, ...] = ()
+    """For the best cover at the end, if it has an output flipped."""
     resumed_share: float = 0.25
     """The share of the moves that a sweep takes to go on from a smaller budget's cover."""
 
@@ -94,6 +104,8 @@ _LONG = Annealing(most_moves=170_000, moves_per_literal=600, moves_per_saving=60
 _RESTART = attrs.evolve(_LONG, most_moves=20_000, moves_per_literal=150, afresh=True)
 _ON_SAMPLES = attrs.evolve(_LONG, most_moves=15_000, afresh=True)
 
+_IN_PHASE = attrs.evolve(_LONG, most_moves=30_000, heat=0.06)
+
 _FAST = Effort()
 _NORMAL = attrs.evolve(
     _FAST,
@@ -101,10 +113,16 @@ _NORMAL = attrs.evolve(
     annealings=(_BRIEF,),
     sample_annealings=(_ON_SAMPLES, _ON_SAMPLES),
     refits=(3000, 80_000),
+    phase_work=120_000,
+    phase_finalists=3,
+    phase_annealings=(_IN_PHASE,),
 )
 _THOROUGH = attrs.evolve(
     _NORMAL,
     refits=(*_NORMAL.refits, 150_000, 150_000, 150_000),
     annealings=(_BRIEF, _RESTART, _RESTART, _LONG, attrs.evolve(_LONG, heat=0.06)),
+    phase_work=600_000,
 )
 EFFORTS = {"fast": _FAST, "normal": _NORMAL, "thorough": _THOROUGH}
+TRIAL = attrs.evolve(_FAST, is_brief=True, refits=())
+"""For judging a choice of phase."""

@@ -1,17 +1,16 @@
 """Covers for the ordinary specifications that bounds on distance leave."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from random import Random
 
 from symals.algorithms.minimizer.minimize import minimize
-from symals.algorithms.search.draw import Drawer
+from symals.algorithms.search.draw import completed
 from symals.coverage.bounds import Bounds
 from symals.coverage.freedom import freedom, leeway, mended
 from symals.coverage.problem import Problem
 from symals.coverage.specification import Specification
 from symals.coverage.state import CoverState
-from symals.model.cover import Cube, sorted_cubes
+from symals.model.cover import Cube, merged_cubes, sorted_cubes
 
 
 def top_down(
@@ -38,13 +37,13 @@ def top_down(
             on[output], off[output] = leeway(bounds, outcome, output, limit)
         alone = problem.exactly(Specification(space, tuple(on), tuple(off)))
         own = [Cube(cube.inputs, cube.outputs & 1 << output) for cube in start]
-        state = _completed(alone, own, rng, most_cubes - len(cubes))
+        state = completed(alone, own, rng, most_cubes - len(cubes))
         if state is None:
             return None
         minimize(state, patience=1 if start else 2)
         outcome = bounds.changed(outcome, {output: state.covered[output]})
         cubes += state.cubes()
-    return _merged(cubes)
+    return merged_cubes(cubes)
 
 
 def tightened(state: CoverState, bounds: Bounds, rng: Random, most_cubes: int) -> CoverState:
@@ -52,38 +51,10 @@ def tightened(state: CoverState, bounds: Bounds, rng: Random, most_cubes: int) -
     problem = state.problem
     outcome = mended(bounds, bounds.outcome(state.covered, state.count.wrong))
     order = rng.sample(range(problem.outputs), problem.outputs)
-    exact = _completed(
+    exact = completed(
         problem.exactly(freedom(bounds, outcome, order)), state.cubes(), rng, most_cubes
     )
     if exact is None:
         return state
     minimize(exact, patience=2)
     return CoverState(problem, sorted_cubes(exact.cubes()))
-
-
-def _merged(cubes: Iterable[Cube]) -> list[Cube]:
-    outputs: dict[int, int] = defaultdict(int)
-    for cube in cubes:
-        outputs[cube.inputs] |= cube.outputs
-    return sorted_cubes(map(Cube, outputs, outputs.values()))
-
-
-def _completed(
-    problem: Problem, cubes: Iterable[Cube], rng: Random, most_cubes: int
-) -> CoverState | None:
-    """The cubes that meet no OFF vector, and primes for the ON vectors that they leave."""
-    space, specification = problem.space, problem.specification
-    kept = [
-        Cube(cube.inputs, space.missed(cube.inputs, cube.outputs, specification.off, space.full))
-        for cube in cubes
-    ]
-    state, drawer = CoverState(problem, sorted_cubes(kept)), Drawer(problem, rng)
-    for output, bare in enumerate(map(space.minus, specification.on, state.covered)):
-        while bare != space.empty:
-            space.poll()
-            if len(state.index) >= most_cubes:
-                return None
-            part = drawer.prime(output, bare, specification.off[output])
-            state.put(state.index.vacancy(), part, 1 << output)
-            bare = space.minus(bare, space.cube(part))
-    return state

@@ -1,6 +1,5 @@
 """The default search, stage by stage. Each offers its covers to the run, which keeps the best."""
 
-from collections.abc import Iterable
 from random import Random
 
 import attrs
@@ -26,11 +25,8 @@ from symals.algorithms.search.walk import Walk
 from symals.algorithms.shared.run import Run
 from symals.coverage.problem import Problem
 from symals.coverage.state import CoverState
-from symals.model.cover import Cube, sorted_cubes
+from symals.model.cover import Cube, count_literals, sorted_cubes
 from symals.model.resumption import Resumption
-
-# An input may have this many times the literals of a small cover, and still count as small.
-_UNMINIMISED = 8
 
 
 def search(
@@ -71,7 +67,7 @@ class Stages:
                 self.run.offer(constants)
 
     def specialise(self) -> None:
-        if not self.resumed:
+        if not (self.resumed or (self.effort.is_brief and self.run.has_cover)):
             specialise(self.problem, self.run)
 
     def draw(self) -> list[Cube]:
@@ -103,8 +99,9 @@ class Stages:
             return list(self.resumed.first)
         with self.run.stage("minimise"):
             state = CoverState(self.problem, start)
-            passes, is_exact = self.effort.passes(Load.of(state)), not self.problem.budget
-            if (is_exact or self.problem.samples) and passes >= MOST_PASSES:
+            passes, is_brief = self.effort.passes(Load.of(state)), self.effort.is_brief
+            is_exact = not self.problem.budget and not is_brief
+            if (is_exact or (self.problem.samples and not is_brief)) and passes >= MOST_PASSES:
                 minimize_fully(state)
             elif passes:
                 minimize(state, FULL_PATIENCE if is_exact else 1, passes)
@@ -137,7 +134,7 @@ class Stages:
         if run.literals <= 1:
             return
         with run.stage("anneal"):
-            saved = _literals(minimised) - run.literals
+            saved = count_literals(minimised) - run.literals
             state, before = CoverState(self.problem, start), run.best()
             load = Load.of(state)
             if not self.effort.passes(load):
@@ -158,14 +155,16 @@ class Stages:
         It comes last, as it is seldom the better start: its cubes share fewer outputs.
         """
         problem, run, most = self.problem, self.run, self.effort.small_cover
-        if self.resumed or run.original is None or run.literals <= 1:
+        if self.resumed or self.effort.is_brief or run.original is None or run.literals <= 1:
             return
         if problem.bounds is None and (problem.samples or not problem.budget):
             return  # The search began with it.
-        if _literals(minimised) > most or _literals(run.original) > _UNMINIMISED * most:
+        if count_literals(run.original) > most:
+            return
+        exact = CoverState(problem.exactly(problem.specification), run.original)
+        if Load.of(exact).work > most:
             return
         with run.stage("minimise in full"):
-            exact = CoverState(problem.exactly(problem.specification), run.original)
             minimize_fully(exact)
             state = CoverState(problem, exact.cubes())
             run.offer(state)
@@ -182,7 +181,3 @@ class Stages:
 
     def _share(self, moves: int) -> int:
         return int(moves * self.effort.resumed_share) if self.resumed else moves
-
-
-def _literals(cubes: Iterable[Cube]) -> int:
-    return sum(cube.literals for cube in cubes)

@@ -4,10 +4,10 @@ import logging
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from symals.coverage.state import CoverState
-from symals.model.cover import Cube, sorted_cubes
+from symals.model.cover import Cube, count_literals, sorted_cubes
 from symals.model.limits import MAX_CUBES
 from symals.model.results import Stage
 
@@ -33,20 +33,23 @@ class Run:
         *,
         by_terms: bool = False,
         max_cubes: int = MAX_CUBES,
+        flips: int = 0,
     ) -> None:
         """Without `cubes` there is no cover until one is offered."""
-        self._by_terms, self.max_cubes = by_terms, max_cubes
+        self.by_terms, self.max_cubes = by_terms, max_cubes
+        self.flips = flips
+        """Those of the best cover's problem."""
         self.original, self.has_cover = cubes, cubes is not None
         self.lowest_errors: int | None = None
         """The weight that was reached within `max_cubes`, while no cover is within budget."""
-        self._most_literals = math.inf if cubes is None else sum(cube.literals for cube in cubes)
+        self._most_literals = math.inf if cubes is None else count_literals(cubes)
         cubes = cubes or ()
         self.doing, self.fraction = "build", 0.0
         self.stages: list[Stage] = []
         self._inputs = [cube.inputs for cube in cubes]
         self._outputs = [cube.outputs for cube in cubes]
         self._cubes = len(cubes)
-        self.literals = sum(cube.literals for cube in cubes)
+        self.literals = count_literals(cubes)
         self.errors = 0
         """The number of the best cover's EICs."""
         self._start = self._report_at = time.perf_counter()
@@ -70,19 +73,26 @@ class Run:
         cubes, literals = len(state.index), state.literals
         if (
             literals <= self._most_literals
-            and (
-                self._rank(cubes, literals) < self._rank(self._cubes, self.literals)
-                or not self.has_cover
-            )
+            and (self._rank(cubes, literals) < self.rank or not self.has_cover)
             and state.slack >= 0
         ):
-            self.errors = state.problem.count(state.eics)
+            self.errors, self.flips = state.problem.count(state.eics), state.problem.flips
             self._inputs, self._outputs = state.index.inputs[:], state.index.outputs[:]
             self._cubes, self.literals, self.has_cover = cubes, literals, True
 
+    def note_errors(self, errors: int) -> None:
+        """Of a cover within `max_cubes`."""
+        if self.lowest_errors is None or errors < self.lowest_errors:
+            self.lowest_errors = errors
+
+    @property
+    def rank(self) -> tuple[int, int, int]:
+        """Of the best cover. Least is best."""
+        return self._rank(self._cubes, self.literals)
+
     def _rank(self, cubes: int, literals: int) -> tuple[int, int, int]:
         excess = max(cubes - self.max_cubes, 0)
-        return (excess, cubes, literals) if self._by_terms else (excess, literals, cubes)
+        return (excess, cubes, literals) if self.by_terms else (excess, literals, cubes)
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
@@ -127,22 +137,37 @@ class Run:
 
 
 class SideRun(Run):
-    """A run for the fewest literals that stops with `main`, and may pass its covers on to it."""
+    """A run that stops with `main`, and may pass its covers on to it."""
 
-    def __init__(self, cubes: Sequence[Cube] | None, main: Run, *, passes_on: bool) -> None:
-        super().__init__(cubes, max_cubes=main.max_cubes)
-        self._main, self._passes_on = main, passes_on
+    def __init__(
+        self,
+        cubes: Sequence[Cube] | None,
+        main: Run,
+        *,
+        passes_on: bool,
+        by_terms: bool = False,
+        flips: int = 0,
+        is_quiet: bool = False,
+    ) -> None:
+        """The stages of a quiet run count as part of the present stage of `main`."""
+        super().__init__(cubes, by_terms=by_terms, max_cubes=main.max_cubes, flips=flips)
+        self._main, self._passes_on, self._is_quiet = main, passes_on, is_quiet
 
     def offer(self, state: CoverState) -> None:
         super().offer(state)
         if self._passes_on:
             self._main.offer(state)
 
+    def note_errors(self, errors: int) -> None:
+        if self._passes_on:
+            self._main.note_errors(errors)
+
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
-        with self._main.stage(name):
+        with nullcontext() if self._is_quiet else self._main.stage(name):
             yield
 
     def poll(self) -> None:
-        self._main.fraction = self.fraction
+        if not self._is_quiet:
+            self._main.fraction = self.fraction
         self._main.poll()
