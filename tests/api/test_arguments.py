@@ -35,11 +35,9 @@ def test_the_method_and_the_seed():
         minimize(circuit)
     ]
     assert [result.statistics.method for result in made] == ["search", "paper", "minimize"]
-    assert [r.statistics.stages[-1].name for r in made] == [
-        "anneal",
-        "insert and remove",
-        "minimise",
-    ]
+    telling = {"anneal", "insert and remove"}
+    stages = [{stage.name for stage in result.statistics.stages} & telling for result in made]
+    assert stages == [{"anneal"}, {"insert and remove"}, set()]
     assert len({approximate(circuit, "10%", seed=seed).cover for seed in range(4)}) > 1
 
 

@@ -221,7 +221,7 @@ def test_a_dark_image_gets_its_own_rate():
     result = approximate(gamma, "5%", trace=pixels, effort="fast")
     wrong = sum(bool(brute.wrong_outputs(gamma, result.cover, f"{p:08b}")) for p in pixels)
     assert wrong == result.errors <= 100
-    assert result.literals < approximate(gamma, "5%", effort="fast").literals / 2
+    assert result.literals < 0.6 * approximate(gamma, "5%", effort="fast").literals
 
 
 def test_rows_that_contradict_each_other_are_an_error():

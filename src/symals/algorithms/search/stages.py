@@ -157,7 +157,7 @@ class Stages:
         problem, run, most = self.problem, self.run, self.effort.small_cover
         if self.resumed or self.effort.is_brief or run.original is None or run.literals <= 1:
             return
-        if problem.bounds is None and (problem.samples or not problem.budget):
+        if problem.bounds is None and not (problem.budget or problem.samples):
             return  # The search began with it.
         if count_literals(run.original) > most:
             return
