@@ -7,8 +7,8 @@ import symals
 PUBLIC = """
 ArgumentError Circuit Comparison Cover Coverage Cube FileError FormatError InputSet Progress
 ResourceError Result SweepPoint SymalsError SymalsWarning __version__ approximate compare from_bdds
-from_expressions from_function from_truth_tables generators minimize read_blif read_pla sweep
-to_bdds write_blif write_pla write_verilog
+from_expressions from_function from_truth_tables generators minimize read read_blif read_pla sweep
+to_bdds write write_blif write_pla write_verilog
 """
 GENERATORS = "adder address_decoder comparator or_of_ands priority_encoder random_sparse shuffled"
 WITHOUT_CUDD = """

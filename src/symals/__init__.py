@@ -16,8 +16,9 @@ if TYPE_CHECKING:
         to_bdds,
     )
     from symals.api.editing import Coverage, InputSet
-    from symals.api.files import read_blif, read_pla, write_blif, write_pla, write_verilog
+    from symals.api.reading import read, read_blif, read_pla
     from symals.api.synthesis import approximate, minimize
+    from symals.api.writing import write, write_blif, write_pla, write_verilog
     from symals.batch.point import SweepPoint
     from symals.batch.sweep import sweep
     from symals.errors import (
@@ -57,10 +58,12 @@ __all__ = [
     "from_truth_tables",
     "generators",
     "minimize",
+    "read",
     "read_blif",
     "read_pla",
     "sweep",
     "to_bdds",
+    "write",
     "write_blif",
     "write_pla",
     "write_verilog",
@@ -72,7 +75,8 @@ _MODULES = (
     "model.cover",
     "model.circuit",
     "model.results",
-    "api.files",
+    "api.reading",
+    "api.writing",
     "api.synthesis",
     "api.compare",
     "api.convert",

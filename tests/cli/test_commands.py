@@ -32,6 +32,9 @@ def test_json_describes_the_file(tmp_path):
         "errors": errors,
         "allowed_errors": 12,
         "error_rate": errors / 256,
+        "inverted_outputs": [],
+        "rate_over": "all",
+        "trace": None,
         "stopped": None,
         "method": "search",
         "backend": "table",
@@ -54,7 +57,6 @@ def test_formats_by_extension_flag_and_content(tmp_path):
     assert symals("compare", EXAMPLE, tmp_path / "b", "--max-errors", "0").returncode == 0
     assert (tmp_path / "c.v").read_text().startswith("module top(")
     assert "BLIF" in symals("info", tmp_path / "b", "--input-format", "pla").stderr
-    assert "Yosys" in symals("info", tmp_path / "c.v").stderr
 
 
 def test_controls(tmp_path):

@@ -126,6 +126,7 @@ def test_warnings_leave_the_rows_as_they_are(read, line):
         assert read(f"{HEAD}{line}\n111 11\n.e\n").cover.evaluate("111") == "11"
 
 
+@pytest.mark.filterwarnings("ignore:.*other tools take")
 def test_an_inverted_output_stays_inverted_in_every_format(read, tmp_path):
     with pytest.warns(SymalsWarning, match="complement"):
         result = symals.approximate(read(HEAD + "#.phase 10\n111 11\n"), max_errors=0)

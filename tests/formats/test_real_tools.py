@@ -1,12 +1,14 @@
 """ABC, Yosys and Icarus read what we write, and we read what they write."""
 
+import shlex
+
 import attrs
 import pytest
 
 import symals
 from symals import Cover, generators
 from tests.support import brute
-from tests.support.outside import EXAMPLE, tool
+from tests.support.outside import EXAMPLE, require, tool
 
 ODD = Cover.from_rows(
     ["10-1-- 1000", "-01--1 1100", "------ 0001"],
@@ -40,6 +42,7 @@ def reference(cover, folder):
     (folder / "reference.blif").write_text("\n".join([*lines, ".end\n"]))
 
 
+@pytest.mark.filterwarnings("ignore:.*other tools take")
 @pytest.mark.parametrize("name", COVERS)
 def test_cec_proves_each_format(name, tmp_path):
     cover = COVERS[name]
@@ -49,7 +52,10 @@ def test_cec_proves_each_format(name, tmp_path):
     symals.write_verilog(cover, tmp_path / "out.v")
     for read, made in (("read_verilog out.v", "v.blif"), ("read_blif out.blif", "b.blif")):
         tool("yosys", "-q", "-p", f"{read}; synth; write_blif {made}", cwd=tmp_path)
-    checks = ["out.blif", "b.blif -n", "v.blif -n"] + ["out.pla -n"] * (not cover.inverted)
+    symals.write(cover, tmp_path / "out.aig")
+    checks = ["out.blif", "out.aig -n", "b.blif -n", "v.blif -n"] + ["out.pla -n"] * (
+        not cover.inverted
+    )
     for file, *flags in map(str.split, checks):
         assert "are equivalent" in abc(f"cec {' '.join(flags)} reference.blif {file}", tmp_path)
 
@@ -94,6 +100,45 @@ def test_we_read_abc(script, tmp_path):
     )
     assert symals.compare(COVERS["adder"], symals.read_blif(tmp_path / "abc.blif")).errors == 0
     assert symals.compare(COVERS["adder"], symals.read_pla(tmp_path / "abc.pla")).errors == 0
+
+
+def test_we_read_the_aiger_of_abc_and_yosys(tmp_path):
+    reference(COVERS["adder"], tmp_path)
+    abc("read reference.blif; strash; dc2; write_aiger -s abc.aig", tmp_path)
+    script = "read_blif reference.blif; synth; aigmap; write_aiger -ascii -symbols yosys.aag"
+    tool("yosys", "-q", "-p", script, cwd=tmp_path)
+    for name in ("abc.aig", "yosys.aag"):
+        circuit = symals.read(tmp_path / name)
+        assert sorted(circuit.cover.output_names) == [f"y{j}" for j in range(5)]
+        assert symals.compare(COVERS["adder"], circuit).errors == 0
+
+
+FOREIGN = {
+    "gate.bench": "# a gate\nINPUT(a)\nINPUT(b)\nOUTPUT(y)\nn = NOT(b)\ny = AND(a, n)\n",
+    "lut": "INPUT(a)\nINPUT(b)\nOUTPUT(y)\ny = LUT 0x2 (a, b)\n",
+    "gate.eqn": "INORDER = a b;\nOUTORDER = y;\ny = a * !b;\n",
+    "gate.truth": "0010\n",
+    "mapped.blif": ".model m\n.inputs a b\n.outputs y\n.gate inv a=a O=n\n"
+    ".gate nor2 a=n b=b O=y\n.end\n",
+}
+CELLS = """GATE zero 0 O=CONST0;
+GATE one 0 O=CONST1;
+GATE buf 1 O=a; PIN * NONINV 1 999 1 0 1 0
+GATE inv 1 O=!a; PIN * INV 1 999 1 0 1 0
+GATE nor2 2 O=!(a+b); PIN * INV 1 999 1 0 1 0
+"""
+
+
+@pytest.mark.parametrize("name", FOREIGN)
+def test_the_conversion_command_works_as_it_is_given(name, tmp_path, monkeypatch):
+    require("berkeley-abc")
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).write_text(FOREIGN[name])
+    (tmp_path / "CELLS.genlib").write_text(CELLS)
+    with pytest.raises(symals.FormatError) as caught:
+        symals.read(name)
+    tool(*shlex.split(caught.value.cause.partition(" by: ")[2]), cwd=tmp_path)
+    assert symals.read("converted.blif").cover.rows() == ["10 1"]
 
 
 def test_abc_keeps_our_exdc(tmp_path):

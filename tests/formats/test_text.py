@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import symals
 from symals import FileError, FormatError, SymalsError
 from symals.api.collapse import CollapseLimits
-from symals.api.files import parse
+from symals.api.reading import parse
 from symals.model import limits
 
 FILES = {
@@ -53,18 +53,30 @@ PIECES = [b"", b"\n", b" ", b"\\", b"#", b".", b"0", b"1", b"-", b"~", b"9", b"\
 PIECES += [b"\n.type r\n", b"\n.type fr\n", b"\n.exdc\n", b"\n.names ", b"\n#.phase 01\n", b"\n.e"]
 
 
+PIECES += [b",", b";", b'"', b"x", b"[", b"..", b"99999999999", b"\x80", b"\nc\n", b"\ni0 ", b"0x"]
+OTHERS = {
+    "aag": b"aag 5 3 0 2 2\n2\n4\n6\n10\n9\n10 8 7\n8 2 5\ni0 a\ni2 c\no1 q\nc\nnote\n",
+    "aig": b"aig 5 3 0 2 2\n10\n9\n\x03\x03\x02\x01i0 a\ni2 c\no1 q\nc\nnote\n",
+    "csv": b"Title,,,\na,op[2..0],,p,q[1:0]\n1,x01,,1,00\n0,1-0,,x,11\n1,000,,0,10\n",
+    "logisim": b"# note\na op[4..0] | p q[1..0]\n~~~~~~\n1 1F | 1 00\n0 x0100 | - 11\n",
+}
+SAMPLES = {kind: text.encode() for kind, text in FILES.items()} | OTHERS
+FORMATS = {"csv": "table", "logisim": "table"}
+
+
 @pytest.mark.filterwarnings("ignore::symals.SymalsWarning")
-@pytest.mark.parametrize("kind", FILES)
-@settings(max_examples=600)
+@pytest.mark.parametrize("is_named", [True, False])
+@pytest.mark.parametrize("kind", SAMPLES)
+@settings(max_examples=350)
 @given(
     st.lists(st.tuples(st.integers(0, 90), st.integers(0, 6), st.sampled_from(PIECES)), max_size=4)
 )
-def test_a_mutated_file_gives_a_circuit_or_our_error(kind, edits):
-    data = FILES[kind].encode()
+def test_a_mutated_file_gives_a_circuit_or_our_error(kind, is_named, edits):
+    data = SAMPLES[kind]
     for start, length, piece in edits:
         data = data[:start] + piece + data[start + length :]
     try:
-        outcome = parsed(data, kind)
+        outcome = parsed(data, FORMATS.get(kind, kind) if is_named else None)
     except SymalsError as error:
         outcome = str(error)
     assert isinstance(outcome, symals.Circuit) or re.fullmatch(r"file:\d+: .+", outcome)
@@ -90,6 +102,24 @@ def test_size_limits(tmp_path, monkeypatch):
     for kind, text in FILES.items():
         with pytest.raises(FormatError, match="limit of 1 cubes"):
             parse(text.encode(), "file", kind, CollapseLimits(1))
+    for data in OTHERS.values():
+        with pytest.raises(FormatError, match=r"limit of 1 (cubes|gates)"):
+            parse(data, "file", None, CollapseLimits(1))
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"aag 99999999 99999999 0 1 0\n",
+        b"aig 1 1 0 99999999 0\n",
+        b"aig 999999999 0 0 1 999999999\n",
+        b"a[999999999..0],,y\n0,,1\n",
+        b"a[9999..0],b[9999..0],,y\nx,x,,1\n",
+    ],
+)
+def test_a_few_bytes_cannot_ask_for_much(data):
+    with pytest.raises(FormatError, match=r"limit of|must be from"):
+        parsed(data, None)
 
 
 def test_missing_files(tmp_path):

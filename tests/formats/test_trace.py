@@ -52,6 +52,7 @@ def test_encodings(tmp_path, data):
         ("x110\n0110", 1, "not a vector"),
         ("12\n0110", 1, "not a vector"),
         ("0110\nend", 2, "not a vector"),
+        ("0110\n#N/A", 2, "not a vector"),
         ("# nothing", None, "no vector"),
     ],
 )

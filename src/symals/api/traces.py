@@ -7,7 +7,6 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from itertools import pairwise
 from typing import Any, TypeAlias
 
 import attrs
@@ -19,7 +18,7 @@ from symals.model import masks
 from symals.model.budget import Rate, exact_number
 from symals.model.cover import Cover, port_names
 from symals.model.weighting import Trace
-from symals.model.words import bus_bit, buses
+from symals.model.words import against_the_names, words_of
 
 Vectors: TypeAlias = Iterable[Any] | Mapping[Any, Rate] | os.PathLike[str]
 
@@ -118,7 +117,7 @@ class _VectorReader:
 
     def __init__(self, ports: Cover) -> None:
         self._inputs, self._signed = ports.inputs, ports.signed_buses
-        self._buses = buses(port_names(ports)[0])
+        self._buses = words_of(ports, port_names(ports)[0])
         if sum(map(len, self._buses.values())) != ports.inputs:
             self._buses = {}
         self.has_read_numbers = False
@@ -144,7 +143,7 @@ class _VectorReader:
         )
 
     def _word(self, bus: str, number: int) -> int:
-        columns = [column for _, column in sorted(self._buses[bus].items())]
+        columns = self._buses[bus]
         pattern = _pattern(number, len(columns), bus in self._signed, bus)
         return sum(1 << self._inputs - 1 - columns[k] for k in masks.ones(pattern))
 
@@ -157,13 +156,9 @@ def _pattern(number: int, width: int, is_signed: bool, name: str) -> int:
 
 
 def _warn_if_lowest_first(ports: Cover) -> None:
-    names = port_names(ports)[0]
-    for name, following in pairwise(names):
-        first, second = bus_bit(name), bus_bit(following)
-        if first and second and first[0] == second[0] and first[1] < second[1]:
-            message = (
-                f"a number in the trace has the first input as its highest bit, which puts {name} "
-                f"above {following}; to go by the names, give bits, or a tuple of each bus's value"
-            )
-            warnings.warn(message, SymalsWarning, stacklevel=2)
-            return
+    if pair := against_the_names(ports, port_names(ports)[0][::-1]):
+        message = (
+            f"a number in the trace has the first input as its highest bit, which puts {pair[0]} "
+            f"above {pair[1]}; to go by the names, give bits, or a tuple of each bus's value"
+        )
+        warnings.warn(message, SymalsWarning, stacklevel=2)

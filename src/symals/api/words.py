@@ -1,13 +1,14 @@
 """Outputs as callers name them: by position, by name, by bus or by range, and as a word."""
 
 import re
+import warnings
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from symals.errors import ArgumentError
+from symals.errors import ArgumentError, SymalsWarning
 from symals.model.cover import Cover, port_names
 from symals.model.options import BIT_ORDERS
-from symals.model.words import OutputWord, bus_bit, buses, warn_of_contradiction
+from symals.model.words import OutputWord, against_the_names, bus_bit, buses, words_of
 
 Outputs: TypeAlias = str | Iterable[int | str]
 
@@ -30,16 +31,16 @@ def output_positions(argument: str, cover: Cover, outputs: Outputs) -> list[int]
             found.append(named[item])
         elif str(item) in numbered:
             found.append(numbered[str(item)])
-        elif (bits := _bus_bits(str(item), by_bus)) is not None:
+        elif str(item) in by_bus:
+            found += reversed(words_of(cover, names)[str(item)])
+        elif (bits := _range_bits(str(item), by_bus)) is not None:
             found += bits
         else:
             raise ArgumentError(f"{argument}: there is no output {item!r}")
     return found
 
 
-def _bus_bits(name: str, by_bus: dict[str, dict[int, int]]) -> list[int] | None:
-    if name in by_bus:
-        return [position for _, position in sorted(by_bus[name].items(), reverse=True)]
+def _range_bits(name: str, by_bus: dict[str, dict[int, int]]) -> list[int] | None:
     if not (match := _RANGE.fullmatch(name)):
         return None
     bus, first, last = by_bus.get(match[1], {}), int(match[2]), int(match[3])
@@ -72,7 +73,7 @@ def _word_outputs(cover: Cover, bit_order: Outputs | None, *, required: bool) ->
         found = buses(names)
         bus = next(iter(found.values())) if len(found) == 1 else {}
         if bus and max(bus) - min(bus) + 1 == len(bus):
-            return [bus[index] for index in sorted(bus)]
+            return next(iter(words_of(cover, names).values()))
         if required:
             raise ArgumentError(
                 "the outputs' names do not say which is the word; give bit_order (--bit-order): "
@@ -87,5 +88,10 @@ def _word_outputs(cover: Cover, bit_order: Outputs | None, *, required: bool) ->
         raise ArgumentError("bit_order names an output twice")
     if not outputs and required:
         raise ArgumentError("bit_order names no output")
-    warn_of_contradiction([names[output] for output in outputs])
+    if pair := against_the_names(cover, [names[output] for output in outputs]):
+        message = (
+            f"bit_order (--bit-order) makes {pair[0]} more significant than {pair[1]}, "
+            "against their names; distances follow the order given"
+        )
+        warnings.warn(message, SymalsWarning, stacklevel=2)
     return outputs

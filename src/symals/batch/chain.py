@@ -9,8 +9,8 @@ import attrs
 from symals._version import EARLIER_RELEASES, __version__
 from symals.api.arguments import resolve_options
 from symals.api.collapse import CollapseLimits
-from symals.api.files import parse
 from symals.api.job import Job, NoCoverError
+from symals.api.reading import NO_HINTS, Hints, parse, self_contained
 from symals.batch import store
 from symals.batch.budgets import budget_label
 from symals.batch.point import SweepPoint
@@ -35,6 +35,7 @@ class Task:
     source: str
     input_format: str | None
     bounds: CollapseLimits
+    hints: Hints
     options: dict[str, Any]
     budget: Budget = attrs.Factory(Budget)
     resumed: Resumption | None = None
@@ -46,7 +47,7 @@ class Task:
 def run_task(task: Task) -> Result:
     circuit = task.content
     if isinstance(circuit, bytes):
-        circuit = parse(circuit, task.source, task.input_format, task.bounds)
+        circuit = parse(circuit, task.source, task.input_format, task.bounds, task.hints)
     job = Job(
         circuit,
         task.budget,
@@ -102,9 +103,10 @@ class Chain:
                 return attrs.evolve(self._task, budget=budget, inherited=inherited)
             point, content = stored.point, self._source.content
             if isinstance(content, Circuit) and point.cover is not None:
-                # A circuit's name, unlike that in a file, is no part of the key.
+                # A circuit's name and interface, unlike those in a file, are no part of the key.
+                cubes, inverted = point.cover.cubes, point.cover.inverted
                 point = attrs.evolve(
-                    point, cover=attrs.evolve(point.cover, name=content.ports.name)
+                    point, cover=attrs.evolve(content.ports, cubes=cubes, inverted=inverted)
                 )
             self._append(point, stored.unflipped)
         return None
@@ -151,14 +153,19 @@ class Chain:
     def _open(self) -> None:
         content = self._source.content
         if isinstance(content, str):
-            data = read_bytes(content)
-            self._task = attrs.evolve(self._task, content=data, source=source_name(content))
+            source = source_name(content)
+            data, file_format = self_contained(read_bytes(content), source, self._task.input_format)
+            self._task = attrs.evolve(
+                self._task, content=data, source=source, input_format=file_format
+            )
         else:
             data = _fingerprint(content).encode()
             self._task = attrs.evolve(self._task, content=content)
         # The backend never changes a cover.
         options = sorted((k, v) for k, v in self._task.options.items() if k != "backend")
         self._identity = store.digest(data), self._task.input_format, options
+        if self._task.hints != NO_HINTS:
+            self._identity += (self._task.hints,)
         if self._folder:
             store.prepare(self._folder)
 

@@ -5,7 +5,7 @@ import json
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -15,6 +15,7 @@ from symals.formats.atomic import check_writable, remove_drafts, write_atomicall
 from symals.formats.pla import format_pla, parse_pla
 from symals.model.circuit import Circuit
 from symals.model.cover import Cube
+from symals.model.interface import Interface, Port
 
 _FORMAT_VERSION = 1
 _FIGURES = ("status", "original_literals", "errors", "allowed_errors", "error_rate")
@@ -57,10 +58,21 @@ def save(point: SweepPoint, folder: Path, key: str, unflipped: Sequence[Cube] | 
     record.update((name, getattr(point, name)) for name in DISTANCES)
     if point.cover.name is not None:
         record["model"] = point.cover.name  # A PLA has no place for it.
+    if point.cover.signed_buses:
+        record["signed_buses"] = sorted(point.cover.signed_buses)
+    if point.cover.interface is not None:
+        record["interface"] = attrs.asdict(point.cover.interface)
     if unflipped is not None:
         record["unflipped"] = attrs.evolve(point.cover, cubes=unflipped).rows()
     write_atomically(path.with_suffix(".json"), json.dumps(record, indent=2) + "\n")
     return attrs.evolve(point, path=path)
+
+
+def _interface(stored: dict[str, Any]) -> Interface:
+    ports = (
+        Port(**port | {"span": port["span"] and tuple(port["span"])}) for port in stored["ports"]
+    )
+    return Interface(tuple(ports), tuple(map(tuple, stored["parameters"])))
 
 
 class Stored(NamedTuple):
@@ -79,7 +91,12 @@ def load(circuit: str, budget: str, bound: str, folder: Path, key: str) -> Store
             return None
         with warnings.catch_warnings(action="ignore", category=SymalsWarning):
             cover = parse_pla(data.decode(), str(path)).circuit.cover
-        cover = attrs.evolve(cover, name=record.get("model"))
+        cover = attrs.evolve(
+            cover,
+            name=record.get("model"),
+            signed_buses=record.get("signed_buses", ()),
+            interface=_interface(record["interface"]) if "interface" in record else None,
+        )
         figures = {name: record[name] for name in _FIGURES}
         figures |= {name: record.get(name) for name in DISTANCES}
         unflipped = tuple(map(Cube.parse, record["unflipped"])) if "unflipped" in record else None

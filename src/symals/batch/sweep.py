@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from symals.api.arguments import check_method, portable_controls
 from symals.api.collapse import CollapseLimits
-from symals.api.files import INPUT_FORMATS, warn_of_phase
 from symals.api.lists import as_list
+from symals.api.reading import INPUT_FORMATS, Hints, InputFormat, Unlisted
 from symals.api.traces import Vectors
 from symals.api.weighting import (
     Fanins,
@@ -16,6 +16,7 @@ from symals.api.weighting import (
     portable_weighting,
 )
 from symals.api.words import Outputs
+from symals.api.writing import warn_of_phase
 from symals.batch.budgets import swept_budgets
 from symals.batch.point import SweepPoint
 from symals.batch.sources import TABLE_FILE, Circuits, named_sources
@@ -48,7 +49,10 @@ def sweep(
     jobs: int | None = None,
     executor: "Executor | None" = None,
     on_point: Callable[[SweepPoint], object] | None = None,
-    input_format: str | None = None,
+    input_format: InputFormat | None = None,
+    top: str | None = None,
+    input_columns: int | None = None,
+    unlisted: Unlisted | None = None,
     max_cubes: int = COLLAPSE_CUBES,
     method: str = "search",
     effort: str = "normal",
@@ -80,8 +84,7 @@ def sweep(
         jobs: Worker processes. Without this or `executor`, the work is done in this process.
         executor: Any `concurrent.futures.Executor`; it is left running.
         on_point: Called with each point as soon as it is finished.
-        input_format: "pla" or "blif", for files whose extension does not say.
-        max_cubes: As in `read_blif`.
+        input_format, top, input_columns, unlisted, max_cubes: For files, as in `read`.
 
     The other arguments are those of `approximate`, and apply to each point.
     """
@@ -128,7 +131,14 @@ def sweep(
         check_choice("input_format", input_format, INPUT_FORMATS)
     if jobs is not None and whole_number("jobs", jobs, 1) and executor is not None:
         raise ArgumentError("jobs and executor conflict; give one of them")
-    template = chain.Task(b"", "", input_format, CollapseLimits(max_cubes, memory_limit), options)
+    template = chain.Task(
+        b"",
+        "",
+        input_format,
+        CollapseLimits(max_cubes, memory_limit),
+        Hints(top, input_columns, unlisted),
+        options,
+    )
     sources = named_sources(circuits)
     folder = None if output_dir is None else Path(path_name(output_dir))
     if folder is not None:

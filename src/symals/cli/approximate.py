@@ -12,9 +12,9 @@ from typing import Any
 import attrs
 
 from symals.api.arguments import resolve_options
-from symals.api.files import format_of, write
 from symals.api.job import Job
 from symals.api.weighting import portable_weighting
+from symals.api.writing import check_buses, output_format, write
 from symals.cli.flags import amounts, basis, basis_keys, run_options, weighting
 from symals.cli.reading import InputFile
 from symals.cli.supervisor import Link, supervise
@@ -45,6 +45,8 @@ def _budget(args: Namespace) -> Budget | None:
 def run(args: Namespace) -> int:
     start = time.monotonic()
     budget = _budget(args)
+    file_format = args.output_format or output_format(args.output) or "pla"
+    check_buses(file_format, args.buses)
     check_writable(args.output)
     summary_file = sys.stderr if is_standard_output(args.output) else sys.stdout
     deadline = None if args.time_limit is None else start + args.time_limit
@@ -53,7 +55,7 @@ def run(args: Namespace) -> int:
         partial(_solve, InputFile.read(args.input, args), budget, options), deadline
     )
     result = attrs.evolve(outcome.value, stopped=outcome.forced or outcome.value.stopped)
-    write(result, args.output, args.output_format or format_of(args.output) or "pla")
+    write(result, args.output, format=file_format, buses=args.buses)
     seconds = time.monotonic() - start
     if args.json:
         summary = json.dumps(_figures(result, seconds) | basis_keys(args))

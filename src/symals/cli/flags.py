@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 
+from symals.api.reading import Hints
 from symals.api.traces import GivenTrace
 from symals.model.budget import AMOUNTS
 from symals.model.options import Options
@@ -38,6 +39,10 @@ def basis(args: Namespace) -> str:
 
 def basis_keys(args: Namespace) -> dict[str, object]:
     return {"rate_over": getattr(args, "rate_over", "all"), "trace": getattr(args, "trace", None)}
+
+
+def hints(args: Namespace) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in attrs.fields_dict(Hints)}
 
 
 def amounts(args: Namespace) -> dict[str, Any]:

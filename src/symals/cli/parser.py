@@ -6,7 +6,8 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from symals._version import __version__
-from symals.api.files import INPUT_FORMATS, OUTPUT_FORMATS
+from symals.api.reading import INPUT_FORMATS, UNLISTED
+from symals.api.writing import OUTPUT_FORMATS
 from symals.cli import values
 from symals.errors import ArgumentError
 from symals.model.limits import COLLAPSE_CUBES
@@ -17,7 +18,7 @@ _COMMANDS = {
     "approximate": (
         "find a small cover within an error budget",
         "symals approximate in.pla --error-rate 1% -o out.pla",
-        "symals approximate table.pla --max-distance 2 --bit-order msb-first -o out.v",
+        "symals approximate design.v --max-distance 2 -o small.v",
         "symals approximate in.blif --max-errors 16 --exact-outputs carry -o out.v",
     ),
     "minimize": ("find a small cover with no error", "symals minimize in.pla -o out.pla"),
@@ -32,7 +33,7 @@ _COMMANDS = {
     ),
     "info": ("describe a circuit", "symals info in.pla"),
 }
-_FILE = "a PLA or BLIF file, plain or gzipped; - for standard input"
+_FILE = "PLA, BLIF, Verilog, AIGER or a truth table, plain or gzipped; - for standard input"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -88,7 +89,9 @@ def build_parser() -> argparse.ArgumentParser:
     for command in (approximate, sweep, compare):
         _add_weighting(command)
     for command in (approximate, sweep, minimize, compare):
-        command.add_argument("--backend", choices=BACKENDS, default="auto")
+        command.add_argument(
+            "--backend", choices=BACKENDS, default="auto", help="how sets are held (default: auto)"
+        )
     for command in everything:
         _add_common(command)
     return parser
@@ -152,7 +155,7 @@ def _add_compare(command: argparse.ArgumentParser) -> None:
 
 def _add_sweep(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("inputs", nargs="+", metavar="IN", help="PLA or BLIF files, or folders of them")
+    add("inputs", nargs="+", metavar="IN", help="circuit files, or folders of them")
     add("-o", "--output", required=True, metavar="DIR", help="gets the covers and results.csv")
     add("--plot", metavar="FILE", help="draw the curves into an .svg, .png or .pdf file")
     add = command.add_mutually_exclusive_group().add_argument
@@ -169,6 +172,7 @@ def _add_output(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("-o", "--output", default="-", metavar="OUT", help="default: standard output")
     add("--output-format", choices=OUTPUT_FORMATS, help="default: by extension, else pla")
+    add("--buses", action="store_true", help="in Verilog, make one port of bits such as a[3]")
 
 
 def _add_search(command: argparse.ArgumentParser) -> None:
@@ -207,6 +211,14 @@ def _add_run(command: argparse.ArgumentParser) -> None:
 def _add_common(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--input-format", choices=INPUT_FORMATS, help="default: by extension, else by content")
+    add("--top", metavar="NAME", help="the Verilog module or BLIF model, if there are several")
+    add(
+        "--input-columns",
+        type=values.count,
+        metavar="N",
+        help="how many columns of a table are inputs",
+    )
+    add("--unlisted", choices=UNLISTED, help="the vectors in no row of a table (default: zero)")
     add(
         "--max-cubes",
         type=values.count,

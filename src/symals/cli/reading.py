@@ -5,7 +5,8 @@ from argparse import Namespace
 import attrs
 
 from symals.api.collapse import CollapseLimits
-from symals.api.files import parse
+from symals.api.reading import Hints, parse
+from symals.cli.flags import hints
 from symals.formats.text import read_bytes, source_name
 from symals.model.circuit import Circuit
 
@@ -16,11 +17,14 @@ class InputFile:
     source: str
     file_format: str | None
     bounds: CollapseLimits
+    hints: Hints
 
     @classmethod
     def read(cls, path: str, args: Namespace) -> "InputFile":
         bounds = CollapseLimits(args.max_cubes, args.memory_limit)
-        return cls(read_bytes(path), source_name(path), args.input_format, bounds)
+        return cls(
+            read_bytes(path), source_name(path), args.input_format, bounds, Hints(**hints(args))
+        )
 
     def circuit(self) -> Circuit:
-        return parse(self.data, self.source, self.file_format, self.bounds)
+        return parse(self.data, self.source, self.file_format, self.bounds, self.hints)

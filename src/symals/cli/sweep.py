@@ -11,7 +11,7 @@ from pathlib import Path
 from symals.batch.point import SweepPoint
 from symals.batch.report import as_row
 from symals.batch.sweep import sweep
-from symals.cli.flags import amounts, basis, basis_keys, run_options, weighting
+from symals.cli.flags import amounts, basis, basis_keys, hints, run_options, weighting
 from symals.cli.terminal import StatusLine, percent, table
 from symals.errors import ArgumentError
 from symals.model.cover import inverted_names
@@ -33,6 +33,7 @@ def run(args: Namespace) -> int:
             executor=executor,
             on_point=lambda p: status.show(f"{next(finished)} done: {p.circuit} at {p.budget}"),
             input_format=args.input_format,
+            **hints(args),
             max_cubes=args.max_cubes,
             **run_options(args),
             **weighting(args),

@@ -1,1 +1,1 @@
-"""PLA, BLIF, Verilog and expressions: text to model and back."""
+"""Files, expressions and tables to model and back."""

@@ -23,14 +23,16 @@ class Pin:
 class Hierarchy:
     """The top model and all below it, checked: no recursion, and small enough to flatten."""
 
-    def __init__(self, models: list[Model], source: str) -> None:
+    def __init__(self, models: list[Model], source: str, top: str | None = None) -> None:
         self._source = source
         self._by_name: dict[str | None, list[Model]] = defaultdict(list)
         for model in models:
             self._by_name[model.name].append(model)
         self.pins: dict[Section, dict[str, Pin]] = {}
         """For each section, the signals that its instances drive."""
-        self.top = self._choose_top(models)
+        if top is not None and top not in self._by_name:
+            raise FormatError(source, None, f"there is no model {excerpt(top)}")
+        self.top = self._choose_top(models) if top is None else self._by_name[top][0]
         self.used = self._children_first()
         sizes: dict[Model, int] = {}
         for model in self.used:
@@ -57,6 +59,7 @@ class Hierarchy:
             names = [excerpt(model.name or "") for model in roots[:_NAMED_MODELS]]
             listed = ", ".join(names) + ", ..." * (len(roots) > _NAMED_MODELS)
             cause = f"{len(roots)} models are not instantiated ({listed}); the first is read"
+            cause += " unless top (--top) names another"
             warn(self._source, roots[0].line, cause)
         # With no root there is a recursion, which a walk from the right model will name.
         return roots[0] if roots else next(filter(_instances, candidates), models[0])

@@ -6,6 +6,7 @@ from itertools import islice
 import attrs
 
 from symals.errors import FormatError
+from symals.formats.recognition import abc_command
 from symals.formats.text import excerpt, numbered_lines, possible_rows
 from symals.model import limits, masks
 
@@ -15,7 +16,6 @@ _REFUSED = {
     ".mlatch": "only combinational logic is read; cut the design at its registers",
     ".start_kiss": "only combinational logic is read",
     ".search": "other files are not read; join their models into this one",
-    ".gate": "mapped cells are not read; write plain .names (ABC: unmap)",
     ".blackbox": "the model has no logic",
     ".mv": "all signals must be binary",
     ".table": "all signals must be binary",
@@ -163,6 +163,10 @@ class _Parser:
             return
         self.table = None
         model.is_blackbox |= word == ".blackbox"
+        if word == ".gate":
+            command = abc_command("read_library CELLS.genlib; read_blif", self.source)
+            cause = f"mapped cells are not read; with their library, make plain BLIF by: {command}"
+            raise self.error(f".gate {excerpt(' '.join(names))} is refused: {cause}")
         if word in _REFUSED:
             raise self.error(f"{word} {excerpt(' '.join(names))} is refused: {_REFUSED[word]}")
         if word == ".model":

@@ -7,6 +7,7 @@ import attrs
 from symals.errors import FormatError
 from symals.formats.blif_hierarchy import Hierarchy
 from symals.formats.blif_models import Instance, Section, parse_models
+from symals.formats.design import Netlist
 from symals.formats.text import excerpt, warn
 from symals.model import limits
 from symals.model.cover import Cover
@@ -14,14 +15,6 @@ from symals.model.network import Gate, Network
 
 # Wires through ports and gates without rows are not rows, but flattening them takes time too.
 _MOST_SIGNALS = 4 * limits.MAX_CUBES
-
-
-@attrs.frozen
-class Blif:
-    """A parsed model. `ports` is a cover with the names and no cubes."""
-
-    ports: Cover
-    network: Network
 
 
 @attrs.define(eq=False)
@@ -42,8 +35,8 @@ class _Use(NamedTuple):
     line: int
 
 
-def parse_blif(text: str, source: str) -> Blif:
-    hierarchy = Hierarchy(parse_models(text, source), source)
+def parse_blif(text: str, source: str, top: str | None = None) -> Netlist:
+    hierarchy = Hierarchy(parse_models(text, source), source, top)
     blif = _Flattener(hierarchy, source).flatten()
     for model in hierarchy.used:
         for line, cause in model.warnings:
@@ -62,7 +55,7 @@ class _Flattener:
     def error(self, line: int, cause: str) -> FormatError:
         return FormatError(self.source, line, cause)
 
-    def flatten(self) -> Blif:
+    def flatten(self) -> Netlist:
         top, logic = self.hierarchy.top, self.logic
         if not logic.outputs:
             raise self.error(top.line, "not a BLIF model: it has no .outputs")
@@ -71,7 +64,7 @@ class _Flattener:
         dont_cares = () if top.exdc is None else self.dont_cares(top.exdc)
         size = len(logic.inputs), len(outputs)
         ports = Cover(*size, input_names=logic.inputs, output_names=logic.outputs, name=top.name)
-        return Blif(ports, Network(size[0], tuple(self.gates), outputs, dont_cares))
+        return Netlist(ports, Network(size[0], tuple(self.gates), outputs, dont_cares))
 
     def top_scope(self, section: Section) -> _Scope:
         return _Scope(section, signals={name: i for i, name in enumerate(self.logic.inputs)})

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from symals.errors import ArgumentError
 from symals.formats.text import excerpt
 from symals.model.masks import negatives
-from symals.model.network import Gate, Network
+from symals.model.network import EXCLUSIVE_OR, Gate, Network
 
-_EXCLUSIVE_OR = (0b0110, 0b1001)
 _SYNTAX = "use names, 0, 1, brackets, ~ & ^ | or not, and, or"
 
 
@@ -83,7 +82,7 @@ def _gate(node: ast.expr, fanins: tuple[int, ...]) -> Gate:
         case ast.Constant(value):
             return Gate((), (), inverted=bool(value))
         case ast.BinOp(op=ast.BitXor()):
-            return Gate(fanins, _EXCLUSIVE_OR)
+            return Gate(fanins, EXCLUSIVE_OR)
         case ast.BinOp(op=ast.BitAnd()) | ast.BoolOp(op=ast.And()):
             return Gate(fanins, (all_zero << 1,))
     return Gate(fanins, (all_zero,), inverted=not isinstance(node, ast.UnaryOp))

@@ -24,6 +24,7 @@ _BYTE_ORDER_MARKS = (
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 _END = re.compile(r"\n[ \t]*\.e(nd)?\b", re.IGNORECASE)
 _ROW = re.compile(r"\n[ \t]*([-01][^\n#]*)")
+_FAILED_FORMULA = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+[,;\t])")
 _CHUNK = 1 << 20
 
 
@@ -65,7 +66,9 @@ def _check_size(size: int, source: str) -> None:
         raise FormatError(source, None, cause)
 
 
-def _unpack(data: bytes, source: str) -> bytes:
+def unpacked(data: bytes, source: str) -> bytes:
+    if not data.startswith(b"\x1f\x8b"):
+        return data
     import gzip
     import zlib
 
@@ -80,8 +83,7 @@ def _unpack(data: bytes, source: str) -> bytes:
 
 def decode(data: bytes, source: str) -> str:
     """The text of a file, with every line end as a line feed."""
-    if data.startswith(b"\x1f\x8b"):
-        data = _unpack(data, source)
+    data = unpacked(data, source)
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if encoding is None and data[:4].count(0) == 2:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
@@ -108,6 +110,11 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
         yield number, match[0].rstrip()
 
 
+def is_comment(line: str) -> bool:
+    """What a spreadsheet writes for a failed formula starts with # too, and must not be skipped."""
+    return line.startswith("#") and not _FAILED_FORMULA.match(line)
+
+
 def possible_rows(text: str) -> Iterator[str]:
     """The text of each line that may hold a row, if there are more lines than cubes allowed.
 
@@ -118,8 +125,8 @@ def possible_rows(text: str) -> Iterator[str]:
         yield from map(itemgetter(1), _ROW.finditer(text, 0, end.start() if end else len(text)))
 
 
-def warn(source: str, line: int, cause: str) -> None:
-    warnings.warn(f"{source}:{line}: {cause}", SymalsWarning, stacklevel=2)
+def warn(source: str, line: int | None, cause: str) -> None:
+    warnings.warn(str(FormatError(source, line, cause)), SymalsWarning, stacklevel=2)
 
 
 def excerpt(text: str) -> str:

@@ -5,7 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from symals.errors import FormatError
-from symals.formats.text import excerpt, numbered_lines
+from symals.formats.text import excerpt, is_comment, numbered_lines
 
 _SEPARATORS = str.maketrans(",;|\"'", "     ", "_")
 _BINARY = re.compile(r"(?:0[bB])?([01]+)")
@@ -27,7 +27,7 @@ def parse_trace(text: str, source: str, inputs: int) -> ParsedTrace:
     repeats = Counter(line for _, line in numbered_lines(text))
     counts, has_numbers = Counter[int](), False
     for line, times in repeats.items():
-        content = line.partition("#")[0].strip()
+        content = "" if is_comment(line) else line[0] + line[1:].partition("#")[0].rstrip()
         fields = content.translate(_SEPARATORS).split()
         if not fields or (not counts and _TITLE.fullmatch(content)):
             continue

@@ -1,30 +1,24 @@
 """Write Verilog-2001: one wire for each product term, one assignment for each output."""
 
-import re
 import textwrap
 
-from symals.formats.netlist_names import netlist_names
-from symals.formats.verilog_keywords import KEYWORDS
+from symals.formats.verilog_ports import identifier, ports_of, spell
 from symals.model.cover import Cover, unused_name
+from symals.model.interface import Interface
 from symals.model.masks import bits
 
-_PLAIN = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 # Parsers recurse on long chains of operators, so these are bracketed in groups.
 _CHAIN = 32
 
 
-def format_verilog(cover: Cover) -> str:
-    input_names, output_names = netlist_names(cover, "Verilog", _spell)
-    inputs, outputs = list(map(_identifier, input_names)), list(map(_identifier, output_names))
-    # Ports are declared in the body, and wires apart from their values: ABC reads no other style.
-    module = _identifier(_spell(cover.name or "top"))
-    lines = [_statement(f"module {module}({', '.join(inputs + outputs)})").lstrip()]
-    lines += [f"  input {name};" for name in inputs] + [f"  output {name};" for name in outputs]
-    taken = {*input_names, *output_names}
+def format_verilog(cover: Cover, *, as_buses: bool = False) -> str:
+    interface, inputs, outputs = ports_of(cover, as_buses=as_buses)
+    lines = _declarations(identifier(spell(cover.name or "top")), interface)
+    taken = {port.name for port in interface.ports} | dict(interface.parameters).keys()
     sums: list[list[str]] = [[] for _ in outputs]
     for position, cube in enumerate(cover.cubes):
-        term = _identifier(unused_name(f"p{position}", taken))
-        literals = ["~"[k & 1 :] + inputs[k >> 1] for k in reversed(bits(cube.inputs))]
+        term = identifier(unused_name(f"p{position}", taken))
+        literals = [("" if k & 1 else "~") + inputs[k >> 1] for k in reversed(bits(cube.inputs))]
         product = _chain("&", literals) or "1'b1"
         lines += f"  wire {term};", _statement(f"assign {term} = {product}")
         for output in bits(cube.outputs):
@@ -37,13 +31,22 @@ def format_verilog(cover: Cover) -> str:
     return "\n".join([*lines, "endmodule", ""])
 
 
-def _spell(name: str) -> str:
-    """Identifiers are printable ASCII, and the preprocessor takes a backtick for a macro."""
-    return re.sub(r"[^!-_a-~]", lambda match: f"_u{ord(match[0]):04x}_", name)
-
-
-def _identifier(name: str) -> str:
-    return name if _PLAIN.fullmatch(name) and name not in KEYWORDS else f"\\{name} "
+def _declarations(module: str, interface: Interface) -> list[str]:
+    """Ports are declared in the body, and wires apart from their values: ABC reads only that."""
+    names = ", ".join(identifier(port.name) for port in interface.ports)
+    lines = [_statement(f"module {module}({names})").lstrip()]
+    for port in interface.ports:
+        words = ["output" if port.is_output else "input", *(["signed"] if port.signed else [])]
+        words += [f"[{port.span[0]}:{port.span[1]}]"] if port.span else []
+        lines.append(f"  {' '.join(words)} {identifier(port.name)};")
+    for position, (name, value) in enumerate(interface.parameters):
+        # A testbench may set a parameter. Another value then fails, as a module that is missing.
+        lines.append(f"  parameter {identifier(name)} = {value};")
+        missing = identifier(f"symals_fixed_the_value_of_{name}")
+        lines.append(f"  generate if ({identifier(name)} != {value}) begin")
+        lines.append(f"    {missing} symals_check{position}();")
+        lines.append("  end endgenerate")
+    return lines
 
 
 def _chain(operator: str, operands: list[str]) -> str:

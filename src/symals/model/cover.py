@@ -7,6 +7,7 @@ import attrs
 
 from symals.errors import ArgumentError
 from symals.model import limits, masks
+from symals.model.interface import Interface
 
 
 @attrs.frozen
@@ -98,7 +99,8 @@ class Cover:
 
     Bit `j` of `inverted` says that output j is the complement of its sum, as Espresso's
     `#.phase` does. `name` is the model or module name in BLIF and Verilog. `signed_buses`
-    names those that are in two's complement; files do not keep that.
+    names those that are in two's complement; only Verilog keeps that. `interface` is how a Verilog
+    source declared its ports, and is written back.
     """
 
     inputs: int
@@ -111,6 +113,8 @@ class Cover:
     signed_buses: frozenset[str] = attrs.field(
         default=frozenset(), converter=_bus_names, kw_only=True, eq=False
     )
+
+    interface: Interface | None = attrs.field(default=None, kw_only=True, eq=False)
 
     def __attrs_post_init__(self) -> None:
         check_size("inputs", self.inputs, 0, limits.MAX_INPUTS)

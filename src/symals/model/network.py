@@ -6,6 +6,7 @@ from operator import or_
 
 import attrs
 
+EXCLUSIVE_OR = (0b01_10, 0b10_01)
 MULTIPLEXER = (0b00_10_01, 0b10_00_10)
 """The parts of a gate whose first fanin chooses its second or its third."""
 

@@ -1,0 +1,160 @@
+"""Read circuits. Formats other than PLA are imported when they are used."""
+
+from typing import Literal, TypeAlias, get_args
+
+import attrs
+
+from symals.api.collapse import CollapseLimits, collapse, with_on_set
+from symals.errors import ArgumentError, ResourceError
+from symals.formats.design import Netlist
+from symals.formats.pla import Pla, parse_pla
+from symals.formats.recognition import format_of_text, refuse_spreadsheets
+from symals.formats.text import FilePath, decode, read_bytes, source_name, unpacked, warn
+from symals.model.budget import whole_number
+from symals.model.circuit import Circuit
+from symals.model.limits import COLLAPSE_CUBES
+from symals.model.masks import ones
+from symals.model.options import check_choice
+from symals.sets.backends import open_space
+from symals.sets.memory import guarded
+
+InputFormat: TypeAlias = Literal["pla", "blif", "verilog", "aig", "aag", "table"]
+Unlisted: TypeAlias = Literal["zero", "free"]
+INPUT_FORMATS: tuple[str, ...] = get_args(InputFormat)
+UNLISTED: tuple[str, ...] = get_args(Unlisted)
+
+# What Yosys has made of Verilog.
+_NETLISTS = "netlists"
+
+
+@attrs.frozen
+class Hints:
+    """What a file may leave open. Each format takes only those that it has use for."""
+
+    top: str | None = None
+    input_columns: int | None = None
+    unlisted: str | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if not isinstance(self.top, str | None):
+            raise ArgumentError(f"top must be a module's name, not {self.top!r}")
+        if self.input_columns is not None:
+            whole_number("input_columns", self.input_columns)
+        if self.unlisted is not None:
+            check_choice("unlisted", self.unlisted, UNLISTED)
+
+
+NO_HINTS = Hints()
+
+
+def read(
+    path: FilePath,
+    *,
+    format: InputFormat | None = None,
+    top: str | None = None,
+    input_columns: int | None = None,
+    unlisted: Unlisted | None = None,
+    max_cubes: int = COLLAPSE_CUBES,
+    memory_limit: int | None = None,
+) -> Circuit:
+    """Read PLA, BLIF, Verilog, AIGER or a truth table.
+
+    Args:
+        path: The file, plain or gzipped; `-` is standard input.
+        format: By default the extension decides, and failing that the content.
+        top: The Verilog module or BLIF model, where there are several.
+        input_columns: How many columns of a table are inputs, if it does not show that.
+        unlisted: Whether the vectors in no row of a table are "zero" (the default) or "free".
+        max_cubes: Past this a network has no cover, but can still be approximated and compared.
+        memory_limit: Bytes that BDDs may take for collapsing a network.
+    """
+    if format is not None:
+        check_choice("format", format, INPUT_FORMATS)
+    bounds, hints = CollapseLimits(max_cubes, memory_limit), Hints(top, input_columns, unlisted)
+    return parse(read_bytes(path), source_name(path), format, bounds, hints)
+
+
+def read_pla(
+    path: FilePath, *, max_cubes: int = COLLAPSE_CUBES, memory_limit: int | None = None
+) -> Circuit:
+    """Read an Espresso PLA. The limits bound the ON-set that types `r` and `dr` imply."""
+    return read(path, format="pla", max_cubes=max_cubes, memory_limit=memory_limit)
+
+
+def read_blif(
+    path: FilePath, *, max_cubes: int = COLLAPSE_CUBES, memory_limit: int | None = None
+) -> Circuit:
+    """Read the top model of a combinational BLIF file, collapsed to an irredundant cover."""
+    return read(path, format="blif", max_cubes=max_cubes, memory_limit=memory_limit)
+
+
+def _recognised(data: bytes, source: str, file_format: str | None) -> str:
+    if file_format is not None:
+        return file_format
+    refuse_spreadsheets(data, source)
+    return "aig" if data.startswith(b"aig ") else format_of_text(decode(data, source), source)
+
+
+def self_contained(data: bytes, source: str, file_format: str | None) -> tuple[bytes, str | None]:
+    """The same for `parse`, but with no need of other files or of Yosys."""
+    plain = unpacked(data, source)
+    if _recognised(plain, source, file_format) != "verilog":
+        return data, file_format
+    from symals.formats.yosys import elaborate
+
+    return elaborate(decode(plain, source), source), _NETLISTS
+
+
+def parse(
+    data: bytes,
+    source: str,
+    file_format: str | None,
+    bounds: CollapseLimits,
+    hints: Hints = NO_HINTS,
+) -> Circuit:
+    data = unpacked(data, source)
+    file_format = _recognised(data, source, file_format)
+    try:
+        if file_format == "pla":
+            return _from_pla(parse_pla(decode(data, source), source), source, bounds)
+        if file_format == "table":
+            from symals.formats.table_reader import parse_table
+
+            return parse_table(decode(data, source), source, hints.input_columns, hints.unlisted)
+        netlist = _netlist(data, source, file_format, hints.top)
+        return collapse(netlist.ports, netlist.network, bounds, source=source)
+    except ResourceError as error:
+        raise ResourceError(f"{source}: {error}") from None
+
+
+def _netlist(data: bytes, source: str, file_format: str, top: str | None) -> Netlist:
+    if file_format == "blif":
+        from symals.formats.blif_reader import parse_blif
+
+        return parse_blif(decode(data, source), source, top)
+    if file_format in ("aig", "aag"):
+        from symals.formats.aiger_reader import parse_aiger
+
+        return parse_aiger(data, source)
+    from symals.formats.yosys_netlist import parse_netlists
+
+    return parse_netlists(self_contained(data, source, file_format)[0], source, top)
+
+
+def _from_pla(pla: Pla, source: str, bounds: CollapseLimits) -> Circuit:
+    if pla.threes:
+        _warn_of_threes(pla, source, bounds)
+    return with_on_set(pla.circuit, bounds) if pla.lacks_on_set else pla.circuit
+
+
+@guarded
+def _warn_of_threes(pla: Pla, source: str, bounds: CollapseLimits) -> None:
+    circuit = pla.circuit
+    settled = [cube for plane in (circuit.off, circuit.dont_care) if plane for cube in plane.cubes]
+    space = open_space("auto", circuit.inputs, settled, bounds.memory_limit)
+    unsettled = list(map(space.complement, space.sums(settled, circuit.outputs)))
+    for line, cube in pla.threes.items():
+        if any(space.cube(cube.inputs) & unsettled[j] != space.empty for j in ones(cube.outputs)):
+            cause = "an output 3 means nothing, as Espresso's manual says, but its reader takes it"
+            warn(source, line, f"{cause} for 0 and gets another function; write ~ or 0")
+            return

@@ -1,0 +1,90 @@
+"""Write designs. Formats other than PLA are imported when they are used."""
+
+import warnings
+from typing import Literal, TypeAlias, get_args
+
+from symals.api.arguments import Design, as_circuit
+from symals.api.collapse import without_off_set
+from symals.errors import ArgumentError, SymalsWarning
+from symals.formats.atomic import write_atomically
+from symals.formats.pla import format_pla
+from symals.formats.recognition import format_of
+from symals.formats.text import FilePath, path_name
+from symals.model.circuit import Circuit
+from symals.model.options import check_choice
+
+OutputFormat: TypeAlias = Literal["pla", "blif", "verilog", "aig", "aag"]
+OUTPUT_FORMATS: tuple[OutputFormat, ...] = get_args(OutputFormat)
+
+
+def write(
+    design: Design, path: FilePath, *, format: OutputFormat | None = None, buses: bool = False
+) -> None:
+    """Write a result, a cover or a circuit, whole or not at all.
+
+    Args:
+        design: PLA and BLIF keep a circuit's don't-cares; the others have no place for them.
+        path: `-` is standard output, and `.gz` compresses.
+        format: By default the extension decides.
+        buses: In Verilog, make one port of the bits such as `a[3]`. A design that was read from
+            Verilog has its ports in any case.
+    """
+    format = format or ("pla" if path == "-" else output_format(path))
+    if format is None:
+        hint = "end it in .pla, .blif, .v, .aig or .aag, or give a format"
+        raise ArgumentError(f"{path}: the name says no format that is written; {hint}")
+    check_choice("format", format, OUTPUT_FORMATS)
+    check_buses(format, buses)
+    circuit = as_circuit(design)
+    write_atomically(path, _formatted(circuit, format, buses))
+    if format == "pla" and circuit.cover.inverted:
+        warn_of_phase("<stdout>" if path == "-" else path_name(path))
+
+
+def write_pla(design: Design, path: FilePath) -> None:
+    """Write a result, a cover, or a circuit with its don't-cares."""
+    write(design, path, format="pla")
+
+
+def write_blif(design: Design, path: FilePath) -> None:
+    """Write a result, a cover, or a circuit with its don't-cares as `.exdc`."""
+    write(design, path, format="blif")
+
+
+def write_verilog(design: Design, path: FilePath, *, buses: bool = False) -> None:
+    """Write a module that computes the cover. Verilog has no place for don't-cares."""
+    write(design, path, format="verilog", buses=buses)
+
+
+def output_format(path: FilePath) -> OutputFormat | None:
+    named = format_of(path_name(path))
+    return next((known for known in OUTPUT_FORMATS if known == named), None)
+
+
+def check_buses(file_format: str, buses: bool) -> None:
+    if buses and file_format != "verilog":
+        raise ArgumentError(f"buses (--buses) is for Verilog, and the output is {file_format}")
+
+
+def warn_of_phase(target: str) -> None:
+    message = (
+        f"{target}: a PLA marks its inverted outputs only by a #.phase line, which other tools "
+        "take for a comment; BLIF and Verilog invert them"
+    )
+    warnings.warn(message, SymalsWarning, stacklevel=3)
+
+
+def _formatted(circuit: Circuit, file_format: str, buses: bool) -> str | bytes:
+    if file_format == "pla":
+        return format_pla(circuit)
+    if file_format == "blif":
+        from symals.formats.blif_writer import format_blif
+
+        return format_blif(without_off_set(circuit))
+    if file_format == "verilog":
+        from symals.formats.verilog import format_verilog
+
+        return format_verilog(circuit.cover, as_buses=buses)
+    from symals.formats.aiger_writer import format_aiger
+
+    return format_aiger(circuit.cover, is_binary=file_format == "aig")

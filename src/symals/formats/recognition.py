@@ -1,0 +1,85 @@
+"""Which format a file is in, and what to do about those that are not read."""
+
+import re
+import shutil
+
+from symals.errors import FormatError
+
+_EXTENSIONS = {
+    "pla": "pla",
+    "blif": "blif",
+    "v": "verilog",
+    "sv": "verilog",
+    "aig": "aig",
+    "aag": "aag",
+    "csv": "table",
+    "tsv": "table",
+}
+_FLAGS = re.IGNORECASE | re.MULTILINE
+_BLIF = re.compile(r"^[^\S\n]*\.(inputs|outputs|names)\b", _FLAGS)
+_PLA = re.compile(r"^[^\S\n]*\.[io][^\S\n]+\d", _FLAGS)
+_AIGER = re.compile(r"\s*aag[ \t]+\d")
+_MODULE, _END_MODULE = re.compile(r"^[^\S\n]*module\s", re.MULTILINE), re.compile(r"\bendmodule\b")
+# By extension: the name, what shows it in the text, and how ABC reads it.
+_CONVERTED = {
+    "bench": ("ISCAS bench", re.compile(r"^[^\S\n]*INPUT[^\S\n]*\(", re.MULTILINE), "read_bench"),
+    "eqn": (
+        "Synopsys equations",
+        re.compile(r"^[^\S\n]*INORDER[^\S\n]*=", re.MULTILINE),
+        "read_eqn",
+    ),
+    "truth": (
+        "truth tables in rows of bits",
+        re.compile(r"\A(?:[01]{2,}\n?)++\Z"),
+        "read_truth -xf",
+    ),
+}
+_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def _extension(name: str) -> str:
+    _, dot, extension = name.lower().removesuffix(".gz").rpartition(".")
+    return extension if dot else ""
+
+
+def format_of(name: str) -> str | None:
+    """The format that a file's extension names, with or without `.gz` after it."""
+    return _EXTENSIONS.get(_extension(name))
+
+
+def refuse_spreadsheets(data: bytes, source: str) -> None:
+    if data.startswith(_SPREADSHEETS):
+        raise FormatError(
+            source, None, "this is a spreadsheet or an archive; save the table as CSV"
+        )
+
+
+def format_of_text(text: str, source: str) -> str:
+    """By the extension where that is telling, and else by the content."""
+    by_name = format_of(source)
+    if by_name not in (None, "table"):
+        return str(by_name)
+    if _BLIF.search(text):
+        return "blif"
+    if _PLA.search(text):
+        return "pla"
+    if _AIGER.match(text):
+        return "aag"
+    if _MODULE.search(text) and _END_MODULE.search(text):
+        return "verilog"
+    for extension, (name, sign, reading) in _CONVERTED.items():
+        if _extension(source) == extension or sign.search(text):
+            command = abc_command(reading, source)
+            raise FormatError(
+                source, 1, f"this is in the format of {name}; make BLIF of it by: {command}"
+            )
+    from symals.formats.table_grid import looks_like_table
+
+    return "table" if by_name or looks_like_table(text) else "pla"
+
+
+def abc_command(reading: str, source: str) -> str:
+    """A command line for ABC, under the name that it has here."""
+    program = next(filter(shutil.which, ("abc", "berkeley-abc", "yosys-abc")), "abc")
+    name = source if re.fullmatch(r"[\w./+][-\w./+]*", source) else "FILE"
+    return f'{program} -c "{reading} {name}; strash; write_blif converted.blif"'

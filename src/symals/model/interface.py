@@ -1,0 +1,39 @@
+"""How a Verilog module is declared, so that a result can take its place."""
+
+import attrs
+
+
+@attrs.frozen
+class Port:
+    name: str
+    is_output: bool
+    span: tuple[int, int] | None = None
+    """The range `[left:right]`, whose left end is the highest bit; None for a scalar."""
+    signed: bool = False
+
+    @property
+    def indices(self) -> range:
+        """From the highest bit down."""
+        left, right = self.span or (0, 0)
+        return range(left, right + 1) if left < right else range(left, right - 1, -1)
+
+    @property
+    def bit_names(self) -> list[str]:
+        return [f"{self.name}[{k}]" for k in self.indices] if self.span else [self.name]
+
+
+@attrs.frozen
+class Interface:
+    ports: tuple[Port, ...]
+    parameters: tuple[tuple[str, str], ...] = ()
+    """Each name with the value, as Verilog spells it, that the logic was made for."""
+
+    def bit_names(self, *, outputs: bool) -> tuple[str, ...]:
+        return tuple(
+            name for port in self.ports if port.is_output == outputs for name in port.bit_names
+        )
+
+    @property
+    def ascending(self) -> set[str]:
+        """The buses such as `[0:7]`, whose lowest index is the highest bit."""
+        return {port.name for port in self.ports if port.span and port.span[0] < port.span[1]}

@@ -1,0 +1,129 @@
+import json
+import warnings
+
+import pytest
+
+import symals
+from symals import FormatError, SymalsWarning
+from symals.api.collapse import CollapseLimits
+from symals.api.reading import Hints, parse
+from tests.support import brute
+from tests.support.outside import symals as command
+
+CLEAN = "en,op[1..0],,y,z[1..0]\n0,xx,,0,xx\n1,00,,1,01\n1,01,,0,10\n1,1x,,1,11\n"
+TABLE = ["0--"] * 4 + ["101", "010", "111", "111"]
+SPELLINGS = {
+    "clean": CLEAN,
+    "semicolons": "sep=;\n" + CLEAN.replace(",", ";"),
+    "tabs": CLEAN.replace(",", "\t"),
+    "quotes": "".join('"' + line.replace(",", '","') + '"\n' for line in CLEAN.splitlines()),
+    "title": "Decoder, version 2,,,\nMade on 1.2.2024,,,,\n,,,,\n" + CLEAN + ",,,,\n",
+    "margins": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
+    "bar": CLEAN.replace(",,", ",|,"),
+    "dashes": CLEAN.replace("xx", "\u2013").replace("1x", "1-").replace("..", ":"),
+    "lost zeros": CLEAN.replace(",00,", ",0,").replace(",01", ",1"),
+    "kept zeros": CLEAN.replace(",00,", ",'00,").replace(",01", ',"=""01"""'),
+    "decimal": "en,op[1..0],,y,z[1..0]\n"
+    "FALSE,x,,0.0,x\nTRUE,0,,1.0,1\n1,1,,0,2\n1,2,,1,3\n1,3,,1,3\n",
+    "prefixes": "en,op[1..0],,y,z[1..0]\n"
+    "0,x,,0,X\n1,0x0,,1,0b1\n1,0x1,,0,0b10\n1,0x2,,1,0x3\n1,0x3,,1,0x3\n",
+    "logisim text": "# Truth table\n\nen op[1..0] | y z[1..0]\n~~~~~~~~~~~\n0 -- | 0 --\n"
+    "1 00 | 1 01\n1 01 |0 2  # in hex\n1 1- | 1 11\n",
+    "logisim csv": '"en","op[1..0]",,"|","y","z:1","z:0"\n0,-,-,"|",0,-,-\n1,0,0,"|",1,0,1\n'
+    '1,0,1,"|",0,1,0\n1,1,-,"|",1,1,1\n',
+}
+
+
+def parsed(text, source="file", **hints):
+    data = text if isinstance(text, bytes) else text.encode()
+    with warnings.catch_warnings(action="error"):
+        return parse(data, source, None, CollapseLimits(), Hints(**hints))
+
+
+@pytest.mark.parametrize("name", SPELLINGS)
+def test_spellings(name):
+    circuit = parsed(SPELLINGS[name])
+    assert circuit.cover.input_names == ("en", "op[1]", "op[0]")
+    assert circuit.cover.output_names == ("y", "z[1]", "z[0]")
+    assert brute.table(circuit) == TABLE
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_encodings(encoding):
+    circuit = parsed(CLEAN.replace("en", "Tür auf").replace("\n", "\r\n").encode(encoding))
+    assert (circuit.cover.input_names[0], brute.table(circuit)) == ("Tür_auf", TABLE)
+
+
+def test_names_in_another_code_page_are_a_warning():
+    with pytest.warns(SymalsWarning, match="save the file as UTF-8"):
+        circuit = parse(CLEAN.replace("en", "пуск").encode("cp1251"), "t", None, CollapseLimits())
+    assert brute.table(circuit) == TABLE
+
+
+def test_names_that_look_like_values():
+    assert parsed("A,B,x,,F\n1,x,0,,1\n").cover.rows() == ["1-0 1"]
+
+
+def test_an_unclear_split_is_asked_for():
+    text = "a,b,c\n0,0,1\n1,1,1\n"
+    with pytest.raises(FormatError, match="--input-columns"):
+        parsed(text)
+    assert parsed(text, input_columns=2).cover.rows() == ["00 1", "11 1"]
+    with pytest.raises(FormatError, match="leave no output"):
+        parsed(text, input_columns=3)
+
+
+def test_two_columns_of_numbers_are_a_lookup_table():
+    circuit = parsed("x[1..0],y[2..0]\n0,-4\n1,3\n-2,0\n-1,-1\n")
+    assert brute.table(circuit) == ["100", "011", "000", "111"]
+    assert circuit.cover.signed_buses == {"x", "y"}
+
+
+def test_vectors_in_no_row():
+    assert brute.table(parsed("p,q,,y\n1,X,,1\n0,1,,1\n")) == list("0111")
+    partial = "p,q,,y\n1,X,,1\n0,1,,0\n"
+    with pytest.raises(SymalsWarning, match="--unlisted"):
+        parsed(partial)
+    assert brute.table(parsed(partial, unlisted="zero")) == list("0011")
+    assert brute.table(parsed(partial, unlisted="free")) == list("-011")
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "cause"),
+    [
+        ("a,,y\n0,,1\n1,,0\nx,,1\n", 4, "line 3 overlap"),
+        ("a,,y\n0,,1\nx,,x\n", 3, "line 2 overlap"),
+        ("a,b,,y\n0,1,,1\n1,,,0\n", 3, "is empty"),
+        ("a,b,,y\n0,1,,1\n1,0\n", 3, "2 cells where the header has 4"),
+        ("a b | y\n0 1 | 1\n1 0 | 1 1\n", 3, "5 cells"),
+        ("a,b,,y\n0,1,,1\n1,2,,0\n", 3, r"'2' under 'b' is not 0, 1 or x"),
+        ("name,a,b,,y\nload,0,1,,1\n", 2, "'load' under 'name'"),
+        ("a[3..0],,y\n0,,1\n10,,1\n11,,0\n", 3, "may be binary, decimal or hex"),
+        ("a[1..0],,y\n2,,1\n4,,1\n", 3, "no value of 2 bits"),
+        ("a,b,,y\n0,0,,1\n#N/A,1,,1\n", 3, "'#N/A' under"),
+        ("a,,y\n0,1,1\n", 2, "column 2 has values but no name"),
+        ("a,a,,y\n0,1,,1\n", 1, "duplicate input name"),
+        ("a,,b,,y\n0,,1,,1\n", 1, "not clear"),
+        ("0,1,,1\n1,0,,1\n", 1, "header of names"),
+    ],
+)
+def test_faults(text, line, cause):
+    with pytest.raises(FormatError, match=cause) as caught:
+        parsed(text, "file.csv")
+    assert caught.value.line == line
+
+
+def test_a_workbook_is_named():
+    with pytest.raises(FormatError, match="save the table as CSV"):
+        parsed(b"PK\x03\x04\x14\x00", "book.xlsx")
+
+
+def test_the_hints_reach_the_commands_and_the_key_of_a_sweep(tmp_path):
+    table = tmp_path / "t.csv"
+    table.write_text("a,b,c,y\n1,1,1,1\n0,0,0,0\n")
+    flags = "--input-columns", 3, "--unlisted", "free"
+    assert json.loads(command("minimize", table, *flags, "--json").stderr)["literals"] == 2
+    for unlisted, literals in (("free", 2), ("zero", 4)):
+        hints = {"input_columns": 3, "unlisted": unlisted}
+        (point,) = symals.sweep(tmp_path, ["0%"], output_dir=tmp_path, **hints)
+        assert point.literals == literals
