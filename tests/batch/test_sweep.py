@@ -299,3 +299,11 @@ def test_options_for_reading_and_probabilities_by_name(tmp_path):
     assert (point.literals, point.error_rate) == (0, 0.05)
     with pytest.raises(ArgumentError, match="conflict"):
         sweep(AND, max_errors=[1], input_probabilities=[0.1, 0.1])
+
+
+def test_protected_covers_of_one_size_are_told_apart(tmp_path):
+    def literals(row):
+        guard = symals.Cover.from_rows([row], input_names=["x0", "x1"])
+        return sweep(AND, max_errors=[1], protected=guard, output_dir=tmp_path)[0].literals
+
+    assert (literals("00 1"), literals("11 1")) == (0, 2)

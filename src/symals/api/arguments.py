@@ -82,6 +82,21 @@ class _NamedNetwork:
     network: Network
 
 
+@attrs.frozen(repr=False)
+class _ProtectedCover:
+    cover: Cover
+
+    def __repr__(self) -> str:
+        """A cover's own tells only its size."""
+        return repr((self.cover.input_names, self.cover.rows(), self.cover.inverted))
+
+
+class _ProtectedCube(Cube):
+    def __repr__(self) -> str:
+        """As in the keys of stored sweep points."""
+        return f"Cube(inputs={self.inputs}, outputs={self.outputs})"
+
+
 def portable_controls(protected: Any, exact_outputs: Outputs) -> dict[str, Any]:
     """Arguments for `resolve_options` that can be pickled, used often, and told by `repr`."""
     return {
@@ -92,26 +107,27 @@ def portable_controls(protected: Any, exact_outputs: Outputs) -> dict[str, Any]:
     }
 
 
-def _portable(protected: Any) -> _NamedNetwork | Cover | list[Any]:
+def _portable(protected: Any) -> _NamedNetwork | _ProtectedCover | list[Any]:
     if foreign.is_function(protected):
         return _NamedNetwork(*foreign.with_support([protected]))
-    if isinstance(protected, _NamedNetwork):
+    if isinstance(protected, _NamedNetwork | _ProtectedCover):
         return protected
     if isinstance(protected, Circuit | Cover | Result):
         cover = as_circuit(protected).cover
         if cover.input_names is None and not cover.inverted:
             return [row[: cover.inputs] for row in cover.rows()]
-        return cover
-    return as_list("protected", [protected] if isinstance(protected, str | Cube) else protected)
+        return _ProtectedCover(cover)
+    cubes = as_list("protected", [protected] if isinstance(protected, str | Cube) else protected)
+    return [_ProtectedCube(k.inputs, k.outputs) if isinstance(k, Cube) else k for k in cubes]
 
 
-def _protected(cover: Cover, protected: _NamedNetwork | Cover | list[Any]) -> Network:
-    if isinstance(protected, Cover):
+def _protected(cover: Cover, protected: _NamedNetwork | _ProtectedCover | list[Any]) -> Network:
+    if isinstance(protected, _ProtectedCover):
         try:
-            columns = input_columns(protected.input_names, protected.inputs, cover)
+            columns = input_columns(protected.cover.input_names, protected.cover.inputs, cover)
         except ArgumentError as error:
             raise ArgumentError(f"protected: {error}") from None
-        return _any_output(protected).rewired(columns, cover.inputs)
+        return _any_output(protected.cover).rewired(columns, cover.inputs)
     if isinstance(protected, _NamedNetwork):
         # A BDD's variables have no positions to fall back on.
         if unknown := set(protected.inputs).difference(port_names(cover)[0]):
