@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import symals
 from symals import ArgumentError, Circuit, Cover, approximate, compare, from_expressions
-from symals.model.ports import aligned
+from symals.model.ports import aligned, output_columns
 from tests.support import brute, strategies
 
 ABC = {"input_names": ["a", "b", "c"], "output_names": ["p", "q"]}
@@ -88,3 +88,17 @@ def test_default_names_count_only_if_all_match():
     assert compare(unnamed, from_expressions("x1 & ~x2")).errors == 0
     with pytest.raises(ArgumentError, match=r"protected: .* no input 'z'"):
         approximate(unnamed, max_errors=1, protected=from_expressions("z"))
+
+
+def test_a_name_that_differs_takes_its_position_if_that_is_left():
+    like = Cover(1, 3, output_names=["p", "q", "r"])
+    assert output_columns(["q", "p", "other"], 3, like) == [1, 0, 2]
+    assert output_columns(["y1", "y0", "other"], 3, Cover(1, 3)) == [0, 1, 2]
+    with pytest.raises(ArgumentError, match="neither by name nor by position"):
+        output_columns(["q", "other", "r"], 3, like)
+
+
+def test_a_plane_made_from_an_inverted_cover_lists_its_vectors_as_they_are():
+    cover = attrs.evolve(Cover.from_rows(["11 1"]), inverted=1)
+    circuit = Circuit(cover, attrs.evolve(cover, cubes=Cover.from_rows(["00 1"]).cubes))
+    assert (circuit.dont_care.inverted, brute.table(circuit)) == (0, ["-", "1", "1", "0"])
