@@ -40,3 +40,21 @@ def test_evaluate_and_pickle(circuit):
 def test_bad_values_are_refused(make, cause):
     with pytest.raises(ArgumentError, match=cause):
         make()
+
+
+def test_a_cube_reads_as_its_row():
+    assert repr(Cube.parse("1-0-- 0100")) == "Cube.parse('1-0 01')"
+    for cube in (Cube(0, 0), Cube(0b1001, 0b110), Cube(0b11, 1), Cube(-1, 1)):
+        assert eval(repr(cube)) == cube
+
+
+@pytest.mark.parametrize("row", ["1 0 1", "1- 1-", "1- ", "", None, "12 1"])
+def test_bad_rows(row):
+    with pytest.raises(ArgumentError, match="a row is written like"):
+        Cube.parse(row)
+
+
+@pytest.mark.parametrize("size", [True, 2.0, "2"])
+def test_a_size_is_a_whole_number(size):
+    with pytest.raises(ArgumentError, match="number of inputs"):
+        Cover(size, 1)

@@ -10,7 +10,7 @@ from symals.model import limits, masks
 from symals.model.interface import Interface
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class Cube:
     """A product term and the outputs it drives.
 
@@ -30,6 +30,18 @@ class Cube:
     def literals(self) -> int:
         """Input literals plus output literals; none if the cube drives no output."""
         return self.inputs.bit_count() + self.outputs.bit_count() if self.outputs else 0
+
+    def __repr__(self) -> str:
+        """A cube does not know its widths, so the row ends at its last literal and output."""
+        if (
+            isinstance(self.inputs, int)
+            and isinstance(self.outputs, int)
+            and min(self.inputs, self.outputs) >= 0
+        ):
+            inputs = masks.format_inputs(self.inputs, max((self.inputs.bit_length() + 1) // 2, 1))
+            if "?" not in inputs:
+                return f"Cube.parse('{inputs} {masks.format_outputs(self.outputs, 1)}')"
+        return f"Cube(inputs={self.inputs!r}, outputs={self.outputs!r})"
 
 
 def sorted_cubes(cubes: Iterable[Cube]) -> list[Cube]:
