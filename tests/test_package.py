@@ -1,14 +1,16 @@
 import inspect
 import subprocess
 import sys
+import typing
 
 import symals
 
 PUBLIC = """
-ArgumentError Circuit Comparison Cover Coverage Cube FileError FormatError InputSet Progress
-ResourceError Result SweepPoint SymalsError SymalsWarning __version__ approximate compare from_bdds
-from_expressions from_function from_truth_tables generators minimize read read_blif read_pla sweep
-to_bdds write write_blif write_pla write_verilog
+ArgumentError Circuit Comparison Cover Coverage Cube FileError FormatError InputSet Interface Port
+Progress ResourceError Result ResultBdds Stage Statistics SweepPoint SymalsError SymalsWarning
+WrongVector __version__ approximate compare from_bdds from_expressions from_function
+from_truth_tables generators minimize read read_blif read_pla sweep to_bdds write write_blif
+write_pla write_verilog
 """
 GENERATORS = "adder address_decoder comparator or_of_ands priority_encoder random_sparse shuffled"
 WITHOUT_CUDD = """
@@ -50,3 +52,20 @@ def test_without_cudd_it_works_and_says_so_once():
     done = python(WITHOUT_CUDD, "-W", "always::UserWarning")
     assert done.stdout.startswith("autoref\nautoref\nbackend 'cudd' is not available")
     assert done.stderr.count("DD_CUDD=1 pip install --no-cache-dir") == 1
+
+
+def test_the_type_of_everything_returned_is_exported():
+    def classes(hint):
+        if inspect.isclass(hint) and hint.__module__.startswith("symals."):
+            yield hint
+        for part in typing.get_args(hint):
+            yield from classes(part)
+
+    hints = []
+    for value in map(symals.__getattr__, set(symals.__all__) - {"__version__"}):
+        if inspect.isfunction(value):
+            hints.append(value.__annotations__["return"])
+        elif inspect.isclass(value):
+            hints += [h for name, h in typing.get_type_hints(value).items() if name[0] != "_"]
+    returned = {kind.__name__ for hint in hints for kind in classes(hint)}
+    assert {"Stage", "Port", "ResultBdds"} <= returned <= set(symals.__all__)

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from symals import generators
     from symals.api.compare import compare
     from symals.api.convert import (
+        ResultBdds,
         from_bdds,
         from_expressions,
         from_function,
@@ -31,7 +32,8 @@ if TYPE_CHECKING:
     )
     from symals.model.circuit import Circuit
     from symals.model.cover import Cover, Cube
-    from symals.model.results import Comparison, Progress, Result
+    from symals.model.interface import Interface, Port
+    from symals.model.results import Comparison, Progress, Result, Stage, Statistics, WrongVector
 
 __all__ = [
     "ArgumentError",
@@ -43,12 +45,18 @@ __all__ = [
     "FileError",
     "FormatError",
     "InputSet",
+    "Interface",
+    "Port",
     "Progress",
     "ResourceError",
     "Result",
+    "ResultBdds",
+    "Stage",
+    "Statistics",
     "SweepPoint",
     "SymalsError",
     "SymalsWarning",
+    "WrongVector",
     "__version__",
     "approximate",
     "compare",
@@ -72,6 +80,7 @@ __all__ = [
 # Names are loaded on first use, so that the command imports only what it needs.
 _MODULES = (
     "errors",
+    "model.interface",
     "model.cover",
     "model.circuit",
     "model.results",

@@ -23,7 +23,7 @@ from symals.model.budget import AMOUNTS, Budget, Rate
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
 from symals.model.network_circuit import NetworkCircuit
-from symals.model.options import Options
+from symals.model.options import Backend, Options, RateBasis
 from symals.model.ports import aligned, input_columns, output_columns
 from symals.model.results import Comparison
 from symals.sets.memory import guarded
@@ -40,14 +40,14 @@ def compare(
     mean_distance: Rate | None = None,
     mean_hamming_distance: Rate | None = None,
     input_probabilities: Probabilities | None = None,
-    rate_over: str = "all",
+    rate_over: RateBasis = "all",
     trace: Vectors | None = None,
     fanins: Fanins | None = None,
     observed: Any = None,
     primary_inputs: Iterable[str] | None = None,
     bit_order: Outputs | None = None,
     signed: bool | None = None,
-    backend: str = "auto",
+    backend: Backend = "auto",
     memory_limit: int | None = None,
 ) -> Comparison:
     """Exact errors of `approximate` wherever `original` cares, and whether they meet any bounds.

@@ -27,7 +27,7 @@ from symals.model.circuit import Circuit, all_cubes
 from symals.model.cover import Cover, Cube, check_vector, port_names
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.network_circuit import NetworkCircuit
-from symals.model.options import Options
+from symals.model.options import Options, RateBasis
 from symals.model.ports import aligned
 from symals.model.results import short_count
 from symals.sets import foreign
@@ -139,7 +139,7 @@ class Coverage:
         *,
         memory_limit: int | None = None,
         input_probabilities: Probabilities | None = None,
-        rate_over: str = "all",
+        rate_over: RateBasis = "all",
         trace: Vectors | None = None,
         fanins: Fanins | None = None,
         observed: Any = None,

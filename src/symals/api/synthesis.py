@@ -14,6 +14,7 @@ from symals.api.weighting import (
 from symals.api.words import Outputs
 from symals.errors import ArgumentError
 from symals.model.budget import Budget, Rate
+from symals.model.options import Backend, Cost, EffortName, Method, RateBasis
 from symals.model.results import Progress, Result
 
 
@@ -27,20 +28,20 @@ def approximate(
     mean_hamming_distance: Rate | None = None,
     bit_order: Outputs | None = None,
     signed: bool | None = None,
-    method: str = "search",
-    effort: str = "normal",
+    method: Method = "search",
+    effort: EffortName = "normal",
     seed: int = 0,
-    cost: str = "literals",
+    cost: Cost = "literals",
     phase: str | None = None,
     input_probabilities: Probabilities | None = None,
-    rate_over: str = "all",
+    rate_over: RateBasis = "all",
     trace: Vectors | None = None,
     fanins: Fanins | None = None,
     observed: Any = None,
     primary_inputs: Iterable[str] | None = None,
     protected: Any = None,
     exact_outputs: Outputs = (),
-    backend: str = "auto",
+    backend: Backend = "auto",
     time_limit: float | None = None,
     memory_limit: int | None = None,
     progress: Callable[[Progress], bool | None] | None = None,
@@ -127,9 +128,9 @@ def _is_true(answer: object) -> bool:
 def minimize(
     circuit: Design,
     *,
-    cost: str = "literals",
+    cost: Cost = "literals",
     phase: str | None = None,
-    backend: str = "auto",
+    backend: Backend = "auto",
     time_limit: float | None = None,
     memory_limit: int | None = None,
 ) -> Result:

@@ -1,11 +1,12 @@
 """One circuit at one budget."""
 
 from pathlib import Path
+from typing import Literal
 
 import attrs
 
 from symals.model.cover import Cover
-from symals.model.results import short_count
+from symals.model.results import StopReason, short_count
 
 DISTANCES = ("worst_error_distance", "mean_error_distance", "mean_hamming_distance")
 
@@ -17,7 +18,7 @@ class SweepPoint:
     circuit: str
     budget: str
     """A rate such as "5%", or a number of errors such as "16"."""
-    status: str
+    status: Literal["ok", "failed"] | StopReason
     """"ok", "failed", or why the run was cut short: "time_limit" or "memory_limit"."""
     original_literals: int | None = None
     cover: Cover | None = None

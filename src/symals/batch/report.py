@@ -46,7 +46,7 @@ def as_row(
 def format_csv(points: Sequence[SweepPoint], folder: Path, **extras: bool) -> str:
     """`extras` are those of `as_row`. A sweep that asks for none keeps the first columns only."""
     text = io.StringIO()
-    columns = as_row(SweepPoint(circuit="", budget="", status=""), folder, **extras)
+    columns = as_row(SweepPoint(circuit="", budget="", status="ok"), folder, **extras)
     writer = csv.DictWriter(text, list(columns))
     writer.writeheader()
     for point in points:

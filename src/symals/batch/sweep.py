@@ -25,7 +25,7 @@ from symals.formats.atomic import write_atomically
 from symals.formats.text import FilePath, path_name
 from symals.model.budget import Rate, whole_number
 from symals.model.limits import COLLAPSE_CUBES
-from symals.model.options import Options, check_choice
+from symals.model.options import Backend, Cost, EffortName, Method, Options, RateBasis, check_choice
 from symals.model.phase import check_phase
 from symals.model.weighting import Weighting
 
@@ -54,20 +54,20 @@ def sweep(
     input_columns: int | None = None,
     unlisted: Unlisted | None = None,
     max_cubes: int = COLLAPSE_CUBES,
-    method: str = "search",
-    effort: str = "normal",
+    method: Method = "search",
+    effort: EffortName = "normal",
     seed: int = 0,
-    cost: str = "literals",
+    cost: Cost = "literals",
     phase: str | None = None,
     input_probabilities: Probabilities | None = None,
-    rate_over: str = "all",
+    rate_over: RateBasis = "all",
     trace: Vectors | None = None,
     fanins: Fanins | None = None,
     observed: Any = None,
     primary_inputs: Iterable[str] | None = None,
     protected: Any = None,
     exact_outputs: Outputs = (),
-    backend: str = "auto",
+    backend: Backend = "auto",
     time_limit: float | None = None,
     memory_limit: int | None = None,
 ) -> list[SweepPoint]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Literal, TypeAlias, get_args
 
 import attrs
 
@@ -12,12 +13,16 @@ from symals.model.phase import Phase
 from symals.model.weighting import Weighting
 from symals.model.words import OutputWord
 
-METHODS = ("search", "paper")
-EFFORTS = ("fast", "normal", "thorough")
-BACKENDS = ("auto", "cudd", "autoref", "table", "listed")
+Method: TypeAlias = Literal["search", "paper"]
+EffortName: TypeAlias = Literal["fast", "normal", "thorough"]
+Backend: TypeAlias = Literal["auto", "cudd", "autoref", "table", "listed"]
+Cost: TypeAlias = Literal["literals", "terms"]
+RateBasis: TypeAlias = Literal["all", "care"]
+
+METHODS, EFFORTS, BACKENDS, COSTS, RATE_BASES = map(
+    get_args, (Method, EffortName, Backend, Cost, RateBasis)
+)
 BIT_ORDERS = ("msb-first", "lsb-first")
-COSTS = ("literals", "terms")
-RATE_BASES = ("all", "care")
 
 _LEAST_MEMORY = 1 << 20
 
@@ -36,11 +41,11 @@ def check_memory_limit(memory_limit: int | None) -> None:
 class Options:
     """`approximate` documents each field. Here they are resolved against one circuit."""
 
-    method: str = "search"
-    effort: str = "normal"
+    method: Method = "search"
+    effort: EffortName = "normal"
     seed: int = 0
-    backend: str = "auto"
-    cost: str = "literals"
+    backend: Backend = "auto"
+    cost: Cost = "literals"
     time_limit: float | None = None
     memory_limit: int | None = None
     weighting: Weighting = attrs.Factory(Weighting)

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from typing import Literal, TypeAlias
 
 import attrs
 
@@ -9,6 +10,8 @@ from symals.model.circuit import Circuit
 from symals.model.cover import Cover, Cube
 from symals.model.network_circuit import exact_cover
 from symals.model.weighting import Place
+
+StopReason: TypeAlias = Literal["time_limit", "memory_limit", "cancelled"]
 
 _LONGEST_COUNT = 10**15
 
@@ -60,8 +63,8 @@ class Result:
     """The budget in vectors; None if they are not bounded, or bounded by their probability."""
     error_probability: Fraction
     """The weight of those vectors, as a share of what the rate is over."""
-    stopped: str | None = None
-    """Why the run was cut short: "time_limit", "memory_limit" or "cancelled"; else None."""
+    stopped: StopReason | None = None
+    """Why the run was cut short, if it was."""
     statistics: Statistics = attrs.field(eq=False)
     worst_error_distance: int | None = None
     """With `mean_error_distance`, as in `Comparison`; None unless a bound or `bit_order` asks."""
@@ -117,6 +120,10 @@ class Progress:
     literals: int
     """Of the best cover so far."""
     seconds: float
+    overall: float = 0.0
+    """An estimate of how much of the whole run is done. It never falls."""
+    errors: int = 0
+    """Of the best cover so far."""
 
 
 @attrs.frozen
