@@ -29,7 +29,7 @@ from symals.model.limits import COLLAPSE_CUBES, MAX_CUBES
 from symals.model.network_circuit import NetworkCircuit
 from symals.model.options import Options
 from symals.model.phase import Phase
-from symals.model.results import Progress, Result, Statistics
+from symals.model.results import Progress, Result, Statistics, StopReason
 from symals.model.resumption import Resumption
 from symals.sets.memory import guarded, is_exhaustion
 from symals.sets.space import Space
@@ -105,7 +105,8 @@ class _Solver:
         self._problem: Problem | None = None
 
     def solve(self) -> Result:
-        job, run, stopped = self._job, self._run, None
+        job, run = self._job, self._run
+        stopped: StopReason | None = None
         if job.resumed is not None:
             # Unlike the input, this start has errors that must be counted.
             self._build()
@@ -120,7 +121,8 @@ class _Solver:
         try:
             with run.stage("build"):
                 problem = self._problem or self._build()
-            self._improve_in_any_phase(problem, run)
+            with run.position.step(0.5 if job.options.cost == "terms" else 1):
+                self._improve_in_any_phase(problem, run)
             if job.options.cost == "terms" and run.has_cover:
                 # Aiming at literals is another path, and at times ends with fewer terms.
                 side = SideRun(self._start, run, passes_on=True, flips=job.options.phase.flipped)
@@ -177,7 +179,8 @@ class _Solver:
             self._start if job.resumed else None, needs_cover=not job.is_search
         )
         if fixed.has_cover or job.is_search:
-            self._improve(problem.flipped(phase.flipped), fixed, effort, job.resumed)
+            with run.position.step(0.15 if phase.free else 1):
+                self._improve(problem.flipped(phase.flipped), fixed, effort, job.resumed)
         if phase.free:
             if fixed.has_cover:
                 self._unflipped.offer(CoverState(problem.flipped(phase.flipped), fixed.best()))
@@ -191,19 +194,24 @@ class _Solver:
             search(problem, run, effort, job.options.seed, resumed)
             return
         specialise(problem, run)
-        with run.stage("minimise"):
+        with run.stage("minimise", 1 if job.budget is None else 0.05):
             state = CoverState(problem, run.best())
             # Cube insertion does better from cubes that share many outputs, as Espresso's do.
             (minimize_fully if job.budget is None else minimize)(state)
             run.offer(state)
         if job.budget is not None:
-            with run.stage("insert and remove"):
+            with run.stage("insert and remove", 1):
                 insert_and_remove(state, run)
 
     def _observe(self) -> bool:
         run = self._run
         now = Progress(
-            stage=run.doing, fraction=run.fraction, literals=run.literals, seconds=run.seconds
+            stage=run.doing,
+            fraction=run.fraction,
+            literals=run.literals,
+            seconds=run.seconds,
+            overall=run.overall,
+            errors=run.errors,
         )
         certifier = self._certify if run.has_answer else None
         return self._watcher is not None and self._watcher(now, certifier)
@@ -228,7 +236,7 @@ class _Solver:
             return None  # The run ended before it knew what the rate is a share of.
         return budget.allowed(1 << self._job.circuit.inputs)
 
-    def _certify(self, stopped: str | None = None) -> Result:
+    def _certify(self, stopped: StopReason | None = None) -> Result:
         job, space, cubes = self._job, self._space, self._run.best()
         certificate = self._measure(cubes)
         if not certificate.holds:

@@ -79,7 +79,8 @@ class _Reporter:
         self._save_at = 0.0
 
     def report(self, now: Progress, certify: Callable[[], Result] | None) -> bool:
-        self._link.show(f"{now.stage} {now.fraction:.0%}: {now.literals} literals")
+        best = f": {now.literals} literals, {short_count(now.errors)} errors" if certify else ""
+        self._link.show(now.stage + best, now.overall)
         if certify and now.literals != self._saved_literals and now.seconds >= self._save_at:
             start = time.monotonic()
             self._link.checkpoint(certify())

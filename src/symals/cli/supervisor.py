@@ -17,8 +17,9 @@ from typing import Any, Generic, TypeVar
 import attrs
 
 from symals.batch.lifetime import WORKER_DIED, become_worker
-from symals.cli.terminal import StatusLine
+from symals.cli.progress import ProgressBar
 from symals.errors import ResourceError, SymalsError
+from symals.model.results import StopReason
 
 _T = TypeVar("_T")
 
@@ -40,8 +41,8 @@ class Link:
     def cancelled(self) -> bool:
         return self._pipe.poll()
 
-    def show(self, status: str) -> None:
-        self._pipe.send(("status", status))
+    def show(self, text: str, done: float = 0) -> None:
+        self._pipe.send(("status", (text, done)))
 
     def checkpoint(self, value: object) -> None:
         """What to use if the child has to be ended."""
@@ -51,7 +52,7 @@ class Link:
 @attrs.frozen
 class Outcome(Generic[_T]):
     value: _T
-    forced: str | None
+    forced: StopReason | None
     """Why the child was ended, if `value` is only its last checkpoint."""
     interrupted: bool
 
@@ -81,7 +82,7 @@ def supervise(work: Callable[[Link], _T], deadline: float | None = None) -> Outc
     try:
         child.start()
         far_end.close()
-        with StatusLine() as status:
+        with ProgressBar() as status:
             return watch.outcome(status)
     finally:
         if child.pid is not None:
@@ -104,10 +105,9 @@ class _Watch:
             with suppress(OSError):
                 self._pipe.send("cancel")
 
-    def outcome(self, status: StatusLine) -> Outcome[Any]:
+    def outcome(self, status: ProgressBar) -> Outcome[Any]:
         while self._deadline is None or time.monotonic() < self._deadline + _GRACE_SECONDS:
             if not self._pipe.poll(_WAKE_SECONDS):
-                status.refresh()
                 continue
             try:
                 kind, value = self._pipe.recv()
@@ -119,11 +119,11 @@ class _Watch:
                 # With no cover yet, Ctrl-C comes back as that error.
                 raise KeyboardInterrupt if self._interrupted else value
             if kind == "status":
-                status.show(value)
+                status.show(*value)
             else:
                 self._checkpoint = value
         if self._checkpoint is not None:
-            reason = "cancelled" if self._interrupted else "time_limit"
+            reason: StopReason = "cancelled" if self._interrupted else "time_limit"
             return Outcome(self._checkpoint, reason, self._interrupted)
         if self._interrupted:
             raise KeyboardInterrupt

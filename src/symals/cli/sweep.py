@@ -8,11 +8,14 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
+from symals.batch.budgets import swept_budgets
 from symals.batch.point import SweepPoint
 from symals.batch.report import as_row
+from symals.batch.sources import named_sources
 from symals.batch.sweep import sweep
 from symals.cli.flags import amounts, basis, basis_keys, hints, run_options, weighting
-from symals.cli.terminal import StatusLine, percent, table
+from symals.cli.progress import ProgressBar
+from symals.cli.terminal import percent, table
 from symals.errors import ArgumentError
 from symals.model.cover import inverted_names
 
@@ -21,7 +24,7 @@ _CONNECT_SECONDS = 10
 
 def run(args: Namespace) -> int:
     finished = count(1)
-    with _cluster(args.scheduler) as executor, StatusLine() as status:
+    with _cluster(args.scheduler) as executor, ProgressBar(_points(args), "") as bar:
         points = sweep(
             args.inputs,
             args.error_rates,
@@ -31,7 +34,7 @@ def run(args: Namespace) -> int:
             plot=args.plot,
             jobs=1 if args.jobs is None and executor is None else args.jobs,
             executor=executor,
-            on_point=lambda p: status.show(f"{next(finished)} done: {p.circuit} at {p.budget}"),
+            on_point=lambda p: bar.show(f"{p.circuit} at {p.budget}", next(finished)),
             input_format=args.input_format,
             **hints(args),
             max_cubes=args.max_cubes,
@@ -47,6 +50,11 @@ def run(args: Namespace) -> int:
         if over := basis(args):
             print(f"Rates are shares {over}.")
     return int(any(point.status in ("failed", "memory_limit") for point in points))
+
+
+def _points(args: Namespace) -> int:
+    bounds = {"error_rate": None, "max_errors": args.max_errors, **amounts(args)}
+    return len(named_sources(args.inputs)) * len(swept_budgets(args.error_rates, bounds)[1])
 
 
 def _cells(point: SweepPoint) -> tuple[str, ...]:

@@ -17,7 +17,7 @@ from symals.sets.space import Space
 def specialise(problem: Problem, run: Run) -> None:
     """Where only a sparse list of vectors matters, offer such a cover."""
     if problem.samples:
-        with run.stage("specialise"):
+        with run.stage("specialise", 0.1):
             state = cover_from_the_top(problem, run.literals if run.has_cover else None)
             run.offer(state)
 

@@ -10,6 +10,7 @@ from symals.algorithms.search.effort import EFFORTS, Effort
 from symals.algorithms.search.load import Load
 from symals.algorithms.search.rebuild import tightened, top_down
 from symals.algorithms.search.refit import Refitting
+from symals.algorithms.shared.position import shares
 from symals.algorithms.shared.run import Run, SideRun
 from symals.coverage.bounds import Bounds
 from symals.coverage.problem import Problem
@@ -48,12 +49,14 @@ class BoundedStages:
         bounds, run = self.bounds, self.run
         loose = self.fix_top_down() if bounds.word else None
         if bounds.counts_eics or bounds.counts_outputs:
-            loose = self.spend_on_eics()
+            with run.position.step(1 / (1 + len(self.effort.refits))):
+                loose = self.spend_on_eics()
         if run.has_cover:
             with run.stage("tighten"):
                 self._tighten(CoverState(self.problem, run.best()))
-        for turn, most_moves in enumerate(self.effort.refits if run.has_cover else ()):
-            with run.stage("anneal"):
+        refits = self.effort.refits if run.has_cover else ()
+        for turn, (most_moves, share) in enumerate(zip(refits, shares(refits), strict=True)):
+            with run.stage("anneal", share):
                 # A hot walk forgets most of its start, but not which of the high bits are in use.
                 is_afresh = loose is not None and bounds.totals and turn % 2 == 1
                 state = CoverState(
@@ -132,7 +135,10 @@ class BoundedStages:
             strayed = CoverState(self.problem, state.cubes())
             fine = _FINES[0] * (_FINES[1] / _FINES[0]) ** self.rng.random()
             stray = min(max(_MOVES_PER_CUBE * len(state.index), _LEAST_MOVES), left)
-            anneal(Refitting(strayed, bounds, run, self.rng, fine), stray, _SHORT_HEAT, lands=False)
+            with run.position.step(min((stray + state.literals // 2) / left, 1)):
+                walk = Refitting(strayed, bounds, run, self.rng, fine)
+                anneal(walk, stray, _SHORT_HEAT, lands=False)
+            run.fraction = 0
             if strayed.slack < 0:
                 limit, cubes = bounds.worst or 0, strayed.cubes()
                 mended = top_down(self.problem, bounds, limit, self.rng, self._most_cubes(), cubes)

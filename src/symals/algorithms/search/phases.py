@@ -84,7 +84,7 @@ class PhaseSearch:
         run, fixed = self._run, self._phase.flipped
         if run.has_cover and not 0 < run.literals <= self._effort.phase_largest:
             return
-        with run.stage("try phases"):
+        with run.stage("try phases", 0.6):
             self._minimise_exact()
             choices, doubtful = self._choices_by_output()
             self._climb(choices, doubtful)
@@ -92,9 +92,10 @@ class PhaseSearch:
         for flips in finalists[: self._effort.phase_finalists]:
             if flips != fixed and self._has_work and (start := self._covers.cover(flips)):
                 self._charge(_FINALIST_FACTOR * count_literals(start))
-                method(self._problem.flipped(flips), self._side(flips, start), self._effort)
+                with run.position.step(0.2):
+                    method(self._problem.flipped(flips), self._side(flips, start), self._effort)
         if run.has_cover:
-            with run.stage("flip outputs"):
+            with run.stage("flip outputs", 0.4):
                 self._flip_in_place()
             if run.flips != fixed:
                 last = attrs.evolve(

@@ -22,6 +22,7 @@ from symals.algorithms.search.draw import draw_cover
 from symals.algorithms.search.effort import Annealing, Effort
 from symals.algorithms.search.load import Load
 from symals.algorithms.search.walk import Walk
+from symals.algorithms.shared.position import shares
 from symals.algorithms.shared.run import Run
 from symals.coverage.problem import Problem
 from symals.coverage.state import CoverState
@@ -47,8 +48,10 @@ def search(
     descended = stages.descend(list(resumed.previous) if resumed else minimised)
     stages.descend_afresh(minimised)
     stages.pair(minimised)
-    for annealing in effort.annealings_for(problem.samples):
-        stages.anneal(annealing, descended if annealing.afresh else run.best(), minimised)
+    annealings = effort.annealings_for(problem.samples)
+    for annealing, share in zip(annealings, shares(k.most_moves for k in annealings), strict=True):
+        with run.position.step(share):
+            stages.anneal(annealing, descended if annealing.afresh else run.best(), minimised)
     stages.rival_minimize(minimised)
 
 
@@ -59,6 +62,11 @@ class Stages:
     effort: Effort
     rng: Random
     resumed: Resumption | None = None
+
+    @property
+    def _early_share(self) -> float:
+        """Of the time that is left, for a stage that looks at every cube."""
+        return 0.7 / (1 + len(self.effort.annealings)) ** 2
 
     def try_constants(self) -> None:
         with self.run.stage("constants"):
@@ -71,7 +79,7 @@ class Stages:
             specialise(self.problem, self.run)
 
     def draw(self) -> list[Cube]:
-        with self.run.stage("draw primes"):
+        with self.run.stage("draw primes", self._early_share):
             state = draw_cover(self.problem, self.run, self.rng)
             return sorted_cubes(state.cubes()) if state.slack >= 0 else self.run.best()
 
@@ -109,7 +117,7 @@ class Stages:
             return state.cubes()
 
     def descend(self, start: list[Cube]) -> list[Cube]:
-        with self.run.stage("descend"):
+        with self.run.stage("descend", self._early_share):
             state = CoverState(self.problem, start)
             if passes := self.effort.passes(Load.of(state)):
                 descend(state, self.run, min(self.effort.rounds, passes))
@@ -133,7 +141,7 @@ class Stages:
         run = self.run
         if run.literals <= 1:
             return
-        with run.stage("anneal"):
+        with run.stage("anneal", 1):
             saved = count_literals(minimised) - run.literals
             state, before = CoverState(self.problem, start), run.best()
             load = Load.of(state)

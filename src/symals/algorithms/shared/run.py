@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 
+from symals.algorithms.shared.position import Position
 from symals.coverage.state import CoverState
 from symals.model.cover import Cube, count_literals, sorted_cubes
 from symals.model.limits import MAX_CUBES
@@ -15,6 +16,7 @@ from symals.model.results import Stage
 _REPORT_SECONDS = 0.1
 # With no time limit, a run that has no cover at all by then gives up.
 _PATIENCE_SECONDS = 20
+_BRIEF_SHARE = 0.05
 
 _log = logging.getLogger("symals")
 
@@ -45,6 +47,7 @@ class Run:
         self._most_literals = math.inf if cubes is None else count_literals(cubes)
         cubes = cubes or ()
         self.doing, self.fraction = "build", 0.0
+        self.position = Position()
         self.stages: list[Stage] = []
         self._inputs = [cube.inputs for cube in cubes]
         self._outputs = [cube.outputs for cube in cubes]
@@ -60,6 +63,12 @@ class Run:
     @property
     def seconds(self) -> float:
         return time.perf_counter() - self._start
+
+    @property
+    def overall(self) -> float:
+        """How much of the run is done, or of its time if that is more."""
+        by_clock = self.seconds / self._time_limit if self._time_limit else 0
+        return min(max(self.position.at(self.fraction), by_clock), 1)
 
     @property
     def has_answer(self) -> bool:
@@ -95,13 +104,17 @@ class Run:
         return (excess, cubes, literals) if self.by_terms else (excess, literals, cubes)
 
     @contextmanager
-    def stage(self, name: str) -> Iterator[None]:
-        """Record and log what the block achieves, also if it is cut short."""
+    def stage(self, name: str, share: float = _BRIEF_SHARE) -> Iterator[None]:
+        """Record and log what the block achieves, also if it is cut short.
+
+        `share` is about how much of the time that is left it takes.
+        """
         start = time.perf_counter()
         self.doing, self.fraction, self._report_at = name, 0.0, self._start
         try:
-            self.poll()
-            yield
+            with self.position.step(share):
+                self.poll()
+                yield
         finally:
             seconds = time.perf_counter() - start
             self.stages.append(Stage(name, seconds, self.literals, self.errors))
@@ -152,6 +165,8 @@ class SideRun(Run):
         """The stages of a quiet run count as part of the present stage of `main`."""
         super().__init__(cubes, by_terms=by_terms, max_cubes=main.max_cubes, flips=flips)
         self._main, self._passes_on, self._is_quiet = main, passes_on, is_quiet
+        if not is_quiet:
+            self.position = main.position
 
     def offer(self, state: CoverState) -> None:
         super().offer(state)
@@ -163,8 +178,8 @@ class SideRun(Run):
             self._main.note_errors(errors)
 
     @contextmanager
-    def stage(self, name: str) -> Iterator[None]:
-        with nullcontext() if self._is_quiet else self._main.stage(name):
+    def stage(self, name: str, share: float = _BRIEF_SHARE) -> Iterator[None]:
+        with nullcontext() if self._is_quiet else self._main.stage(name, share):
             yield
 
     def poll(self) -> None:
