@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: demo test lint sanitize bench plots results
+.PHONY: demo test lint sanitize bench plots results tables
 
 # Each target installs only the extra that it needs, and builds the kernel again if that changed.
 $(VENV)/%.installed: pyproject.toml setup.py $(wildcard $(addprefix src/symals/kernel/*.,hpp pxd pxi pyx))
@@ -43,5 +43,11 @@ bench: $(VENV)/test.installed
 plots: $(VENV)/test.installed
 	$(BIN)/python -m benchmarks.plots build/benchmarks.json
 
+# Needs only a clone of the authors' repository.
 results: $(VENV)/core.installed
+	$(if $(PEER),,$(error give PEER=DIR, a clone of github.com/GabrielAmmes/2LALS-IR))
+	$(BIN)/python -m benchmarks.paper $(PEER) $(ARGS)
+
+# Needs ../shared, and writes docs/results.md.
+tables: $(VENV)/core.installed
 	$(BIN)/python -m benchmarks.results $(if $(PEER),--peer $(PEER)) $(if $(RELEASE),--release $(RELEASE)) $(ARGS)

@@ -39,6 +39,8 @@ RUNS = {
     "wide-fast": Run("wide", "--effort fast"),
     "exact": Run("exact"),
     "large": Run("large"),
+    "samples": Run("samples"),
+    "phase": Run("phase"),
     "distance": Run("distance"),
     "distance-fast": Run("distance", "--effort fast"),
     "distance-thorough": Run("distance", "--effort thorough"),
