@@ -1,13 +1,8 @@
 """Options and fixtures of the scaling studies."""
 
-import multiprocessing
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import pytest
-
-from benchmarks import worker
-from symals.model.network_circuit import exact_cover
 
 
 def pytest_addoption(parser):
@@ -33,17 +28,10 @@ def pytest_collection_modifyitems(config, items):
 
 
 @pytest.fixture
-def study(benchmark):
-    """Time `approximate` in a fresh process, so that peak memory is that run's alone."""
+def study(symals_study):
+    """At fast effort, unless another is given."""
 
-    def run(group, series, x, circuit, **options):
-        benchmark.group = group
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-            process.submit(worker.prepare, circuit, {"effort": "fast"} | options).result()
-            literals = None if exact_cover(circuit) is None else circuit.literals
-            rounds = 3 if literals and literals * circuit.inputs < 10_000 else 1
-            figures = benchmark.pedantic(lambda: process.submit(worker.run).result(), rounds=rounds)
-        benchmark.extra_info.update(figures, series=series, x=x, original_literals=literals)
-        return figures
+    def run(axis, series, x, circuit, **options):
+        return symals_study(circuit, axis=axis, series=series, x=x, **{"effort": "fast"} | options)
 
     return run

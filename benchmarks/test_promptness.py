@@ -11,7 +11,7 @@ from statistics import geometric_mean
 import pytest
 
 import symals
-from benchmarks import worker
+from benchmarks.nodes import many_nodes
 from symals import generators
 from tests.support import networks
 
@@ -34,11 +34,11 @@ def once(benchmark, group, function):
 def test_small_nodes(benchmark, calls):
     nodes = [generators.random_sparse(6, 8, literals=4, seed=k) for k in range(1000)]
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-        process.submit(worker.many_nodes, nodes, 1).result()
+        process.submit(many_nodes, nodes, 1).result()
         (_, early), seconds = once(
-            benchmark, "nodes", lambda: process.submit(worker.many_nodes, nodes, calls).result()
+            benchmark, "nodes", lambda: process.submit(many_nodes, nodes, calls).result()
         )
-        _, late = process.submit(worker.many_nodes, nodes, 9 * calls).result()
+        _, late = process.submit(many_nodes, nodes, 9 * calls).result()
     benchmark.extra_info.update(peak_mib=early, peak_mib_after_ten_times_as_many=late)
     assert seconds < 5
     assert late - early < 2

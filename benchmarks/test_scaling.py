@@ -104,7 +104,7 @@ def test_outputs(study, outputs):
 def test_budget(study, effort, exponent):
     circuit, series = generators.address_decoder(64, 200), f"decoder, 64 inputs, {effort}"
     options = {"max_errors": 2**exponent, "effort": effort}
-    assert_within_limits(study("budget", series, 2.0**exponent, circuit, **options))
+    assert_within_limits(study("allowed errors", series, 2.0**exponent, circuit, **options))
 
 
 @pytest.mark.parametrize("backend", ["cudd", "table"])

@@ -7,11 +7,15 @@ from fractions import Fraction
 from importlib.util import find_spec
 from itertools import groupby
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from symals.batch.point import SweepPoint
 from symals.errors import ArgumentError
 from symals.formats.atomic import check_writable, write_atomically
 from symals.formats.text import FilePath, path_name
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _FORMATS = {".svg": {"Date": None}, ".png": {}, ".pdf": {"CreationDate": None}}
 _AXES = {
@@ -35,7 +39,6 @@ def check_plot(path: FilePath) -> None:
 
 
 def draw(points: Sequence[SweepPoint], path: FilePath) -> None:
-    from matplotlib import rc_context
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 
@@ -70,6 +73,13 @@ def draw(points: Sequence[SweepPoint], path: FilePath) -> None:
         title = "Circuit (original literals)"
         figure.legend(lines, names, loc="outside right upper", title=title, ncols=columns)
         figure.set_figwidth(5.7 + 1.8 * columns)
+
+    save_figure(figure, path)
+
+
+def save_figure(figure: "Figure", path: FilePath) -> None:
+    """The same figure gives the same bytes."""
+    from matplotlib import rc_context
 
     suffix, image = Path(path).suffix.lower(), io.BytesIO()
     with rc_context({"svg.hashsalt": "symals", "svg.fonttype": "none"}):

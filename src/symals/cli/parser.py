@@ -32,6 +32,10 @@ _COMMANDS = {
         "symals sweep circuits/ --error-rates 0.1%,1%,5% -o curves --jobs 2 --plot curve.svg",
     ),
     "info": ("describe a circuit", "symals info in.pla"),
+    "plot": (
+        "draw a scaling study that pytest-benchmark saved",
+        "symals plot run.json -o study.png",
+    ),
 }
 _FILE = "PLA, BLIF, Verilog, AIGER or a truth table, plain or gzipped; - for standard input"
 
@@ -71,7 +75,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--version", action=_Version, nargs=0, help="show the version and the kernel"
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    approximate, minimize, compare, sweep, info = everything = [
+    approximate, minimize, compare, sweep, info, plot = [
         commands.add_parser(name, help=text, description=text, epilog=_examples(examples))
         for name, (text, *examples) in _COMMANDS.items()
     ]
@@ -92,8 +96,10 @@ def build_parser() -> argparse.ArgumentParser:
         command.add_argument(
             "--backend", choices=BACKENDS, default="auto", help="how sets are held (default: auto)"
         )
-    for command in everything:
+    for command in (approximate, sweep, minimize, compare, info):
         _add_common(command)
+    plot.add_argument("run", metavar="RUN", help="the file of pytest's --benchmark-json")
+    plot.add_argument("-o", "--output", required=True, metavar="FILE", help=".svg, .png or .pdf")
     return parser
 
 

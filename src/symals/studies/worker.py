@@ -1,25 +1,30 @@
 """What runs in a study's own process."""
 
 import re
-import resource
 import sys
 import time
+from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
-import dd  # noqa: F401  (imported here, so that no timed run pays for it)
+from symals.api.synthesis import approximate
+from symals.errors import ResourceError
+from symals.model.circuit import Circuit
+from symals.model.results import Result
 
-from symals import ResourceError, approximate
-
-_prepared = []
+_prepared: list[Callable[[], Result]] = []
 
 
-def prepare(circuit, options):
+def prepare(circuit: Circuit, options: dict[str, Any]) -> None:
+    import_module("dd")  # So that no timed run pays for it.
     _prepared.append(partial(approximate, circuit, **options))
 
 
-def run():
+def run() -> dict[str, Any]:
     start = time.perf_counter()
+    figures: dict[str, Any]
     try:
         result = _prepared[0]()
     except ResourceError as error:
@@ -35,16 +40,13 @@ def run():
     return figures | {"seconds": time.perf_counter() - start, "peak_mib": peak_mib()}
 
 
-def peak_mib():
+def peak_mib() -> float | None:
+    if sys.platform == "win32":
+        return None
     if sys.platform != "linux":
+        import resource
+
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
     # On Linux, ru_maxrss starts from the parent's figure.
-    return int(re.search(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
-
-
-def many_nodes(nodes, calls):
-    """Seconds for `calls` runs on small nodes, and the peak memory after them."""
-    start = time.perf_counter()
-    for k in range(calls):
-        approximate(nodes[k % len(nodes)], "5%", effort="fast")
-    return time.perf_counter() - start, peak_mib()
+    (kib,) = re.findall(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text())
+    return int(kib) / 1024
