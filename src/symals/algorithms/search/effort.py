@@ -30,8 +30,10 @@ class Effort:
 
     rounds: int = 4
     """How often the descent ranks every SCT afresh."""
+    ranking_work: int = 60_000
+    """What those rankings may do together, as `Load.work` counts it. There is always one."""
     stage_work: int = 600_000
-    """What one stage may do, as `Load.work` counts it. This cuts its passes and rounds."""
+    """What one stage may do, as `Load.work` counts it. This cuts its passes."""
     pass_work: int = 4_000_000
     """A cover that takes more for even one pass gets only the bulk steps."""
     bulk_work: int = 30_000
@@ -76,6 +78,9 @@ class Effort:
 
     def passes(self, load: Load) -> int:
         return 0 if load.work > self.pass_work else max(self.stage_work // max(load.work, 1), 1)
+
+    def rounds_for(self, load: Load) -> int:
+        return min(self.passes(load), self.rounds, max(self.ranking_work // max(load.work, 1), 1))
 
     def moves(self, annealing: Annealing, load: Load, saved: int, inputs: int) -> int:
         most = annealing.most_moves

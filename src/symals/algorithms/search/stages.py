@@ -20,7 +20,7 @@ from symals.algorithms.search.constants import constant_cover
 from symals.algorithms.search.descent import descend
 from symals.algorithms.search.draw import draw_cover
 from symals.algorithms.search.effort import Annealing, Effort
-from symals.algorithms.search.load import Load
+from symals.algorithms.search.load import FEW_NEIGHBOURS, Load
 from symals.algorithms.search.walk import Walk
 from symals.algorithms.shared.position import shares
 from symals.algorithms.shared.run import Run
@@ -119,8 +119,8 @@ class Stages:
     def descend(self, start: list[Cube]) -> list[Cube]:
         with self.run.stage("descend", self._early_share):
             state = CoverState(self.problem, start)
-            if passes := self.effort.passes(Load.of(state)):
-                descend(state, self.run, min(self.effort.rounds, passes))
+            if rounds := self.effort.rounds_for(Load.of(state)):
+                descend(state, self.run, rounds)
                 self._polish(state)
             return state.cubes()
 
@@ -170,7 +170,7 @@ class Stages:
         if count_literals(run.original) > most:
             return
         exact = CoverState(problem.exactly(problem.specification), run.original)
-        if Load.of(exact).work > most:
+        if (load := Load.of(exact)).work > most or load.neighbours > FEW_NEIGHBOURS:
             return
         with run.stage("minimise in full"):
             minimize_fully(exact)
@@ -181,10 +181,11 @@ class Stages:
 
     def _polish(self, state: CoverState) -> None:
         """Minimise with the EICs as don't-cares, and spend what that leaves of the budget."""
-        passes = self.effort.passes(Load.of(state))
-        if passes > 1:
+        load = Load.of(state)
+        if (passes := self.effort.passes(load)) > 1:
             fewer_literals(state, 1, passes // 2)
-            descend(state, self.run, rounds=1)
+            if self.effort.rounds_for(load) == self.effort.rounds:
+                descend(state, self.run, rounds=1)
         self.run.offer(state)
 
     def _share(self, moves: int) -> int:
