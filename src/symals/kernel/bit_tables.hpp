@@ -26,6 +26,20 @@ struct Table {
     std::vector<Word> words;
 };
 
+// A measure whose weights fit one word, and come from the `count` of `Counter`.
+template <typename Counter>
+struct WordCount : Measure {
+    Number of(const Positions& part, const Set& first, const Set& second) override {
+        return {static_cast<Counter&>(*this).count(part, first, second)};
+    }
+    void add_each(const std::vector<Positions>& parts, const Set& first, const Set& second,
+                  std::size_t shift, std::vector<Number>& sums) override {
+        for (std::size_t k = 0; k < parts.size(); ++k)
+            add_shifted(sums[k], static_cast<Counter&>(*this).count(parts[k], first, second),
+                        shift);
+    }
+};
+
 class BitTables : public Space {
 public:
     // There are `2**index_bits` words, and `valid` has their bits that stand for vectors.

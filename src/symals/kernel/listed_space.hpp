@@ -125,23 +125,15 @@ private:
         Set vectors;
     };
 
-    struct Count final : Measure {
+    struct Count final : WordCount<Count> {
         explicit Count(ListedSpace& owner) : space(owner) {}
-        Number of(const Positions& part, const Set& first, const Set& second) override {
-            return {count(part, first, second)};
-        }
-        void add_each(const std::vector<Positions>& parts, const Set& first, const Set& second,
-                      std::size_t shift, std::vector<Number>& sums) override {
-            for (std::size_t k = 0; k < parts.size(); ++k)
-                add_shifted(sums[k], count(parts[k], first, second), shift);
-        }
         std::vector<std::pair<unsigned, Number>> of_flips(Positions part, const Set& first,
                                                           const Set& second,
                                                           const Number& most) override {
             const Set beside = space.just_outside(part, first, second);
             std::vector<std::pair<unsigned, Number>> found;
             for (unsigned literal : part) {
-                Number weight = of({literal ^ 1}, beside, beside);
+                Number weight{count({literal ^ 1}, beside, beside)};
                 if (!is_less(most, weight)) found.emplace_back(literal, std::move(weight));
             }
             return found;

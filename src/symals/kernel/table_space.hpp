@@ -106,16 +106,8 @@ private:
         Word operator()(unsigned k) const { return first[k] & second[k] & bits; }
     };
 
-    struct Count final : Measure {
+    struct Count final : WordCount<Count> {
         explicit Count(TableSpace& owner) : space(owner) {}
-        Number of(const Positions& part, const Set& first, const Set& second) override {
-            return {count(part, first, second)};
-        }
-        void add_each(const std::vector<Positions>& parts, const Set& first, const Set& second,
-                      std::size_t shift, std::vector<Number>& sums) override {
-            for (std::size_t k = 0; k < parts.size(); ++k)
-                add_shifted(sums[k], count(parts[k], first, second), shift);
-        }
         Word count(const Positions& part, const Set& first, const Set& second) const {
             const Product product = space.product_of(part, first, second);
             Word found = 0;
