@@ -9,8 +9,9 @@ import attrs
 from symals._version import EARLIER_RELEASES, __version__
 from symals.api.arguments import resolve_options
 from symals.api.collapse import CollapseLimits
-from symals.api.job import Job, NoCoverError
+from symals.api.job import Job
 from symals.api.reading import NO_HINTS, Hints, parse, self_contained
+from symals.api.solver import NoCoverError
 from symals.batch import store
 from symals.batch.budgets import budget_label
 from symals.batch.point import SweepPoint
