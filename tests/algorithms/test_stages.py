@@ -134,3 +134,16 @@ def test_a_cover_too_dear_for_one_pass_gets_only_the_bulk_steps():
     search(state.problem, run, effort, seed=0)
     assert set(run.best()) < set(state.cubes())
     assert 100 < run.errors <= 200
+
+
+@pytest.mark.parametrize(("rows", "runs"), [(CYCLE, 2), (["11- 1", "--1 1"], 1)])
+def test_a_run_that_follows_a_gain_is_left_out_without_one(rows, runs):
+    state = state_of(rows)
+    (brief,) = EFFORTS["normal"].annealings
+    further = attrs.evolve(brief, while_gaining=True)
+    run, effort = (
+        run_of(state),
+        attrs.evolve(EFFORTS["normal"], annealings=(brief, further, further)),
+    )
+    Stages(state.problem, run, effort, Random(0)).anneal_in_turn(state.cubes(), state.cubes())
+    assert len(run.stages) == runs

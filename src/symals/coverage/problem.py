@@ -145,6 +145,11 @@ class Problem:
         self.off_set = self._off_sets.__getitem__
         """The vectors that are 0 on any output of an output part."""
 
+    @property
+    def width(self) -> int:
+        """The inputs that make a query slow. Samples are as quick as a truth table as long."""
+        return self.samples.bit_length() or self.supports.inputs_in_use
+
     def release(self) -> None:
         """Forget everything that can be computed again."""
         self._off_sets.clear()

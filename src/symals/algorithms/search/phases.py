@@ -187,9 +187,8 @@ class PhaseSearch:
 
     def _charge(self, literals: int) -> None:
         problem, narrow = self._problem, self._effort.narrow_inputs
-        inputs = problem.samples.bit_length() or problem.supports.inputs_in_use
         literals += 0 if problem.bounds is None else _BOUNDED_WORK
-        self._work += literals * max(inputs, narrow) // narrow
+        self._work += literals * max(problem.width, narrow) // narrow
 
     def _flip_in_place(self) -> None:
         run, self._work, before = self._run, 0, math.inf

@@ -48,10 +48,7 @@ def search(
     descended = stages.descend(list(resumed.previous) if resumed else minimised)
     stages.descend_afresh(minimised)
     stages.pair(minimised)
-    annealings = effort.annealings_for(problem.samples)
-    for annealing, share in zip(annealings, shares(k.most_moves for k in annealings), strict=True):
-        with run.position.step(share):
-            stages.anneal(annealing, descended if annealing.afresh else run.best(), minimised)
+    stages.anneal_in_turn(descended, minimised)
     stages.rival_minimize(minimised)
 
 
@@ -137,6 +134,18 @@ class Stages:
             with self.run.stage("pair SCTs"):
                 insert_and_remove(CoverState(problem, minimised), self.run)
 
+    def anneal_in_turn(self, descended: list[Cube], minimised: list[Cube]) -> None:
+        run, annealings = self.run, self.effort.annealings_for(self.problem.samples)
+        has_gained = True
+        for annealing, share in zip(
+            annealings, shares(k.most_moves for k in annealings), strict=True
+        ):
+            if has_gained or not annealing.while_gaining:
+                before = run.rank
+                with run.position.step(share):
+                    self.anneal(annealing, descended if annealing.afresh else run.best(), minimised)
+                has_gained = run.rank < before
+
     def anneal(self, annealing: Annealing, start: list[Cube], minimised: list[Cube]) -> None:
         run = self.run
         if run.literals <= 1:
@@ -147,9 +156,7 @@ class Stages:
             load = Load.of(state)
             if not self.effort.passes(load):
                 return
-            # Samples take as long as a truth table with as many vectors.
-            inputs = self.problem.samples.bit_length() or self.problem.supports.inputs_in_use
-            moves = self.effort.moves(annealing, load, saved, inputs)
+            moves = self.effort.moves(annealing, load, saved, self.problem.width)
             anneal(Walk(state, run, self.rng), self._share(moves), annealing.heat)
             walked = run.best()
             if state.slack >= 0:
