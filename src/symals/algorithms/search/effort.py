@@ -42,7 +42,7 @@ class Effort:
     """From here on, a first cover comes from the bulk steps."""
     speck_share: int = 256
     """The smallest cubes go unseen while they weigh at most one such part of the budget."""
-    small_cover: int = 4000
+    small_cover: int = 2000
     """An input of up to this much work never ends above what `minimize` gives."""
     is_brief: bool = False
     """Whether the start is a good cover already, so that the full minimiser is left out."""

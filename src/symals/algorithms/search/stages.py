@@ -165,7 +165,7 @@ class Stages:
                 self._polish(CoverState(self.problem, walked))
 
     def rival_minimize(self, minimised: list[Cube]) -> None:
-        """Let no small cover end above what `minimize` gives, and descend from that too.
+        """Let no small cover end above what `minimize` gives, and descend from that if smaller.
 
         It comes last, as it is seldom the better start: its cubes share fewer outputs.
         """
@@ -183,7 +183,7 @@ class Stages:
             minimize_fully(exact)
             state = CoverState(problem, exact.cubes())
             run.offer(state)
-        if problem.bounds is None and set(state.cubes()) != set(minimised):
+        if problem.bounds is None and state.literals < count_literals(minimised):
             self.descend(state.cubes())
 
     def _polish(self, state: CoverState) -> None:
