@@ -109,8 +109,7 @@ _BRIEF = Annealing(
 )
 _LONG = Annealing(most_moves=170_000, moves_per_literal=600, moves_per_saving=600, heat=0.12)
 _RESTART = attrs.evolve(_LONG, most_moves=20_000, moves_per_literal=150, afresh=True)
-_PROBE = attrs.evolve(_LONG, most_moves=90_000)
-_FURTHER = attrs.evolve(_LONG, while_gaining=True)
+_FURTHER = attrs.evolve(_LONG, heat=0.06, while_gaining=True)
 _ON_SAMPLES = attrs.evolve(_LONG, most_moves=15_000, afresh=True)
 
 _IN_PHASE = attrs.evolve(_LONG, most_moves=30_000, heat=0.06)
@@ -129,7 +128,7 @@ _NORMAL = attrs.evolve(
 _THOROUGH = attrs.evolve(
     _NORMAL,
     refits=(*_NORMAL.refits, 150_000, 150_000, 150_000),
-    annealings=(_BRIEF, _RESTART, _RESTART, _PROBE, _FURTHER, attrs.evolve(_FURTHER, heat=0.06)),
+    annealings=(_BRIEF, _RESTART, _RESTART, _LONG, _FURTHER, _FURTHER),
     phase_work=600_000,
 )
 EFFORTS = {"fast": _FAST, "normal": _NORMAL, "thorough": _THOROUGH}
