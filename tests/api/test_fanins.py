@@ -128,6 +128,12 @@ def test_a_node_that_is_never_observed_is_erased():
     assert (result.literals, result.errors) == (0, 0)
 
 
+def test_fanins_may_be_constants():
+    bdd = manager("a")
+    result = approximate(from_expressions("p & ~q"), "0%", fanins=[bdd.true, bdd.false])
+    assert result.cover.rows() == ["-- 1"]
+
+
 def test_means_are_over_primary_inputs_and_the_worst_case_is_not():
     bdd = manager("a", "b", "c")
     fanins = [bdd.add_expr("a & b & c"), bdd.add_expr("a")]

@@ -8,7 +8,7 @@ from symals.api.collapse import CollapseLimits, collapse, with_on_set
 from symals.errors import ArgumentError, ResourceError
 from symals.formats.design import Netlist
 from symals.formats.pla import Pla, parse_pla
-from symals.formats.recognition import format_of_text, refuse_spreadsheets
+from symals.formats.recognition import format_of, format_of_text, refuse_spreadsheets
 from symals.formats.text import FilePath, decode, read_bytes, source_name, unpacked, warn
 from symals.model.budget import whole_number
 from symals.model.circuit import Circuit
@@ -91,6 +91,9 @@ def read_blif(
 def _recognised(data: bytes, source: str, file_format: str | None) -> str:
     if file_format is not None:
         return file_format
+    # A file named as a table may hold a PLA, and is told by its content.
+    if (by_name := format_of(source)) and by_name != "table":
+        return by_name
     refuse_spreadsheets(data, source)
     return "aig" if data.startswith(b"aig ") else format_of_text(decode(data, source), source)
 

@@ -55,10 +55,7 @@ def refuse_spreadsheets(data: bytes, source: str) -> None:
 
 
 def format_of_text(text: str, source: str) -> str:
-    """By the extension where that is telling, and else by the content."""
-    by_name = format_of(source)
-    if by_name not in (None, "table"):
-        return str(by_name)
+    """For a file whose extension does not settle it."""
     if _BLIF.search(text):
         return "blif"
     if _PLA.search(text):
@@ -75,7 +72,7 @@ def format_of_text(text: str, source: str) -> str:
             )
     from symals.formats.table_grid import looks_like_table
 
-    return "table" if by_name or looks_like_table(text) else "pla"
+    return "table" if format_of(source) or looks_like_table(text) else "pla"
 
 
 def abc_command(reading: str, source: str) -> str:
