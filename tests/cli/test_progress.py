@@ -4,10 +4,13 @@ import select
 import signal
 import subprocess
 import time
+from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
 import symals
+from symals.cli import approximate
 from symals.cli.parser import build_parser
 from tests.support.outside import EXAMPLE, SYMALS, linux_only
 
@@ -73,3 +76,14 @@ def test_every_flag_has_help():
     flags = [action for command in commands.choices.values() for action in command._actions]
     assert len(flags) > 60
     assert [flag.dest for flag in flags if not flag.help] == []
+
+
+def test_the_first_gain_is_saved_soon_however_slow_a_checkpoint_is(monkeypatch):
+    saved, clock = [], iter(range(100))
+    monkeypatch.setattr(approximate, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    link = Mock(checkpoint=saved.append, seconds_left=lambda: None)
+    reporter = approximate._Reporter(link)
+    for literals, seconds in ((90, 0), (80, 3), (70, 6), (60, 30)):
+        now = symals.Progress(stage="descend", fraction=0, literals=literals, seconds=seconds)
+        reporter.report(now, lambda literals=literals: literals)
+    assert saved == [90, 80, 60]
