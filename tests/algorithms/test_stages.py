@@ -147,3 +147,9 @@ def test_a_run_that_follows_a_gain_is_left_out_without_one(rows, runs):
     )
     Stages(state.problem, run, effort, Random(0)).anneal_in_turn(state.cubes(), state.cubes())
     assert len(run.stages) == runs
+
+
+def test_a_large_cover_may_be_replaced_by_a_few_drawn_primes():
+    result = approximate(generators.comparator(13), "1%", effort="fast")
+    assert result.statistics.stages[2].name == "thin out"
+    assert result.statistics.stages[2].literals < 1000

@@ -40,6 +40,10 @@ class Effort:
     """A cover that takes more for even one pass gets only the bulk steps."""
     bulk_work: int = 30_000
     """From here on, a first cover comes from the bulk steps."""
+    few_primes: int = 64
+    """Those steps also try to draw a cover of about this many primes instead..."""
+    top_heaviness: int = 4
+    """...if the largest cubes alone leave less than one such part of the literals."""
     speck_share: int = 256
     """The smallest cubes go unseen while they weigh at most one such part of the budget."""
     small_cover: int = 2000

@@ -23,7 +23,7 @@ from symals.algorithms.search.effort import Annealing, Effort
 from symals.algorithms.search.load import FEW_NEIGHBOURS, Load
 from symals.algorithms.search.walk import Walk
 from symals.algorithms.shared.position import shares
-from symals.algorithms.shared.run import Run
+from symals.algorithms.shared.run import Run, SideRun
 from symals.coverage.problem import Problem
 from symals.coverage.state import CoverState
 from symals.model.cover import Cube, count_literals, sorted_cubes
@@ -94,9 +94,22 @@ class Stages:
             load = Load.of(state)
             if load.work >= effort.bulk_work:
                 keep_largest(problem, run, thinned)
+                is_top_heavy = run.literals * effort.top_heaviness < count_literals(cubes)
+                if is_top_heavy and (drawn := self._few_primes()) is not None:
+                    return drawn
                 if effort.passes(load):
                     descend(state, run, rounds=1, expands=False)
             return thinned
+
+    def _few_primes(self) -> list[Cube] | None:
+        """A large cover may have a small answer that none of its own cubes is part of."""
+        side = SideRun(None, self.run, passes_on=False, is_quiet=True)
+        side.max_cubes = self.effort.few_primes
+        state = draw_cover(self.problem, side, Random(0))
+        if state.slack < 0 or state.literals >= self.run.literals:
+            return None
+        self.run.offer(state)
+        return sorted_cubes(state.cubes())
 
     def minimise(self, start: list[Cube]) -> list[Cube]:
         """Briefly, since errors will undo most of it; in full if there can be none."""
