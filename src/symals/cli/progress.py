@@ -1,5 +1,6 @@
 """The progress bar: on standard error, if that is a terminal."""
 
+import os
 import sys
 import threading
 from typing import Any, Self
@@ -41,7 +42,10 @@ class ProgressBar:
             "bar_format": layout,
             "leave": False,
         }
-        with tqdm(desc=self._text, initial=self._done, dynamic_ncols=True, **settings) as bar:
+        # A terminal may say that it has no size, and tqdm would then draw nothing.
+        columns, lines = os.get_terminal_size(sys.stderr.fileno())
+        settings |= {"ncols": (columns or 80) - 1, "nrows": lines or 24}
+        with tqdm(desc=self._text, initial=self._done, **settings) as bar:
             while not self._closed.wait(_TICK_SECONDS):
                 bar.n = self._done
                 bar.set_description_str(self._text)
