@@ -20,7 +20,7 @@ from symals.algorithms.search.stages import Stages, search
 from symals.algorithms.search.walk import Walk
 from symals.coverage.edit import Edit
 from tests.support import brute, strategies
-from tests.support.outside import EXAMPLE
+from tests.support.outside import EXAMPLE, needs_kernel
 from tests.support.states import cover_of, run_of, state_of
 
 CYCLE = ["1-0 1", "-10 1", "0-1 1", "-01 1"]
@@ -149,7 +149,7 @@ def test_a_run_that_follows_a_gain_is_left_out_without_one(rows, runs):
     assert len(run.stages) == runs
 
 
+@needs_kernel  # Half a minute without it, for the same cover.
 def test_a_large_cover_may_be_replaced_by_a_few_drawn_primes():
-    result = approximate(generators.comparator(13), "1%", effort="fast")
-    assert result.statistics.stages[2].name == "thin out"
-    assert result.statistics.stages[2].literals < 1000
+    # The comparator's own largest cubes end at over 4,000 literals.
+    assert approximate(generators.comparator(14), "1%", effort="fast").literals < 500

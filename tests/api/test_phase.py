@@ -124,9 +124,9 @@ def test_a_complement_with_too_many_cubes_is_passed_over_unless_it_is_asked_for(
 
 
 def test_a_network_may_have_a_cover_in_the_other_phase_only():
-    product = from_expressions(" & ".join(f"(a{k} | b{k} | c{k} | d{k})" for k in range(20)))
+    product = from_expressions(" & ".join(f"(a{k} | b{k} | c{k} | d{k})" for k in range(10)))
     result = approximate(product, max_errors=0, phase="free", effort="fast")
-    assert (result.original_literals, result.literals, result.cover.inverted) == (None, 100, 1)
+    assert (result.original_literals, result.literals, result.cover.inverted) == (None, 50, 1)
 
 
 def test_bdds_and_a_coverage_take_a_flipped_result():

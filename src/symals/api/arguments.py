@@ -31,7 +31,7 @@ def as_circuit(design: Design) -> Circuit:
         return Circuit(design if isinstance(design, Cover) else design.cover)
     raise ArgumentError(
         f"expected a Circuit, a Cover or a Result, not {type(design).__name__}; "
-        "files are read with symals.read"
+        "files are read with read, read_pla or read_blif"
     )
 
 

@@ -42,17 +42,23 @@ class Complements:
         return merged_cubes(cubes)
 
     def _made(self, output: int, is_flipped: bool, most: int | None) -> list[Cube] | None:
-        worthwhile = _MOST_CUBES
+        other = None
         if self._exact is not None:
-            own = [Cube(c.inputs, 1 << output) for c in self._exact if c.outputs >> output & 1]
+            other = [Cube(c.inputs, 1 << output) for c in self._exact if c.outputs >> output & 1]
             if not is_flipped:
-                return own
-            worthwhile = min(_GROWTH * len(own) + _FEW_CUBES, _MOST_CUBES)
+                return other
+        elif not self._problem.samples:
+            # Of a network, a small cover in one phase says how far to go in the other.
+            other = self._drawn(output, not is_flipped, _FEW_CUBES)
+        worthwhile = _MOST_CUBES if other is None else _GROWTH * len(other) + _FEW_CUBES
+        return self._drawn(output, is_flipped, most or min(worthwhile, _MOST_CUBES))
+
+    def _drawn(self, output: int, is_flipped: bool, most: int) -> list[Cube] | None:
         wanted = self._problem.specification.alone(output).flipped(is_flipped << output)
         alone = self._problem.exactly(wanted)
         if alone.samples:
             return cover_from_the_top(alone).cubes()
-        state = completed(alone, (), self._rng, most or worthwhile, is_hasty=True)
+        state = completed(alone, (), self._rng, most, is_hasty=True)
         if state is None:
             return None
         minimize(state, patience=1, most_passes=2)
