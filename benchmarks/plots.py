@@ -15,7 +15,7 @@ IMAGES = ROOT / "docs" / "images"
 # For each picture, its studies and what their axes are called there.
 PICTURES = {
     "scaling.png": {axis: axis for axis in ("inputs", "cubes", "outputs", "allowed errors")},
-    "backends.png": {"backends": "inputs, on 100 random cubes"},
+    "backends.png": {"backends": "inputs (100 cubes)"},
     "blow-up.png": {"blow-up": "dense cubes"},
 }
 

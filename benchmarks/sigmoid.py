@@ -5,13 +5,12 @@ python -m benchmarks.sigmoid
 
 import math
 import re
-import subprocess
-import tempfile
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 import symals
+from benchmarks.areas import transistors
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 WORDS = {"inputs": 8, "outputs": 8, "signed": ["x"]}
@@ -25,14 +24,6 @@ def sigmoid(x):
 def truncated(distance):
     """The low bits tied to their middle value, which is off by at most that."""
     return symals.from_function(lambda x: sigmoid(x) & -2 * distance | distance, **WORDS)
-
-
-def transistors(result):
-    with tempfile.TemporaryDirectory() as folder:
-        symals.write_verilog(result, Path(folder) / "design.v")
-        script = "read_verilog design.v; synth; abc -g cmos2; stat -tech cmos"
-        printed = subprocess.check_output(["yosys", "-p", script], cwd=folder, text=True)
-    return re.search(r"transistors: +(\d+)", printed)[1]
 
 
 def draw(result):

@@ -81,6 +81,8 @@ def _draw_panel(axes: "Axes", series: Series, measure: str) -> None:
     values = [p[measure] for p in every if "refused" not in p and p[measure] is not None]
     if _is_wide([point["x"] for point in every]):
         axes.set_xscale("log")
+    elif all(isinstance(point["x"], int) for point in every):
+        axes.locator_params(axis="x", integer=True)
     if _is_wide(values):
         axes.set_yscale("log")
     else:
