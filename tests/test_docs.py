@@ -45,6 +45,8 @@ def test_code(page, tmp_path):
     python = "".join(code for language, code in blocks(page) if language == "python")
     shell = shell_script(page)
     require("bash", *(tool for tool in ("yosys", "make") if f"{tool} -" in shell))
+    if "examples/in_range.v" in shell:
+        require("yosys")
     if "distributed" in python:
         pytest.importorskip("distributed")
     run([sys.executable, "-c", python], tmp_path)
@@ -69,6 +71,12 @@ def test_examples(name, printed, tmp_path):
     done = run([sys.executable, f"examples/{name}.py"], tmp_path)
     assert printed in done.stdout
     assert "Exception" not in done.stderr
+
+
+def test_the_guide_shows_the_example_study():
+    assert ("python", (ROOT / "examples/test_study.py").read_text()) in blocks(
+        ROOT / "docs/guide.md"
+    )
 
 
 @pytest.mark.parametrize("budget", [0, 25, 60])
