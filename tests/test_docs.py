@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import brute
-from tests.support.outside import ROOT, require
+from tests.support.outside import ROOT, plain_environment, require
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -24,7 +24,7 @@ def blocks(page):
 def run(command, folder):
     shutil.copytree(ROOT / "examples", folder / "examples", dirs_exist_ok=True)
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    settings = {"cwd": folder, "env": os.environ | {"PATH": path}, "text": True}
+    settings = {"cwd": folder, "env": plain_environment() | {"PATH": path}, "text": True}
     done = subprocess.run(command, capture_output=True, **settings)
     assert done.returncode == 0, done.stderr
     return done

@@ -10,7 +10,7 @@ import pytest
 from benchmarks import paper
 from symals import Circuit, approximate, generators, write
 from tests.support import brute
-from tests.support.outside import ROOT, symals
+from tests.support.outside import ROOT, plain_environment, symals
 
 pytest.importorskip("matplotlib")
 
@@ -20,7 +20,9 @@ def test_a_study_and_its_plot(tmp_path):
     with open(tmp_path / "test_study.py", "a") as file:
         file.write("def test_another_benchmark(benchmark):\n    benchmark.pedantic(int)\n")
     command = [sys.executable, "-m", "pytest", "-k", "not 16", "--benchmark-json", "run.json"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    done = subprocess.run(
+        command, cwd=tmp_path, env=plain_environment(), capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stdout
     first = json.loads((tmp_path / "run.json").read_text())["benchmarks"][0]["extra_info"]
     assert (first["series"], first["x"], first["literals"], first["errors"]) == (

@@ -34,6 +34,11 @@ def symals(*arguments, **settings):
     return subprocess.run([*SYMALS, *map(str, arguments)], **settings)
 
 
+def plain_environment():
+    """For a pytest within a test: pytest-benchmark saves nothing under xdist's variables."""
+    return {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")}
+
+
 def require(*tools):
     """Skips without the tools, unless SYMALS_REQUIRE_TOOLS is set."""
     for tool in tools:
