@@ -120,10 +120,12 @@ class PhaseSearch:
         """Once, so that no trial has to do the bulk of it again."""
         if self._exact is None:
             return
-        state = CoverState(self._problem.exactly(self._problem.specification), self._exact)
         if self._problem.samples:
+            # Its rows are no start at all, so each output is built from the top.
             self._covers = Complements(self._problem, None, self._rng)
-        elif self._effort.passes(Load.of(state)) > 1:
+            return
+        state = CoverState(self._problem.exactly(self._problem.specification), self._exact)
+        if self._effort.passes(Load.of(state)) > 1:
             minimize(state, patience=1, most_passes=2)
             self._covers = Complements(self._problem, state.cubes(), self._rng)
 
