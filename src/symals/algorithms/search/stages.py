@@ -112,17 +112,17 @@ class Stages:
         return sorted_cubes(state.cubes())
 
     def minimise(self, start: list[Cube]) -> list[Cube]:
-        """Briefly, since errors will undo most of it; in full if there can be none."""
+        """Briefly, since errors will undo most of it; in full with none, or on samples."""
         if self.resumed:
             return list(self.resumed.first)
         with self.run.stage("minimise"):
             state = CoverState(self.problem, start)
-            passes, is_brief = self.effort.passes(Load.of(state)), self.effort.is_brief
-            is_exact = not self.problem.budget and not is_brief
-            if (is_exact or (self.problem.samples and not is_brief)) and passes >= MOST_PASSES:
+            problem, passes = self.problem, self.effort.passes(Load.of(state))
+            is_patient = not self.effort.is_brief
+            if is_patient and (problem.samples or not problem.budget) and passes >= MOST_PASSES:
                 minimize_fully(state)
             elif passes:
-                minimize(state, FULL_PATIENCE if is_exact else 1, passes)
+                minimize(state, FULL_PATIENCE if is_patient and not problem.budget else 1, passes)
             self.run.offer(state)
             return state.cubes()
 
