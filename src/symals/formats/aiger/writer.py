@@ -1,71 +1,57 @@
 """Write AIGER: a balanced tree of AND gates for each term and each sum, or a netlist."""
 
-from collections.abc import Sequence
-
+from symals.model.builder import TRUE, Builder
 from symals.model.cover import Cover
 from symals.model.masks import bits
-from symals.model.netlist import Netlist, ports_of, with_only_ands
+from symals.model.netlist import Netlist, Wiring, ports_of, wiring_of, with_only_ands
 
 
 def format_aiger(cover: Cover, *, is_binary: bool) -> bytes:
-    gates = _Gates(cover.inputs)
+    builder = Builder(cover.inputs)
     negated_terms: list[list[int]] = [[] for _ in range(cover.outputs)]
     for cube in cover.cubes:
         if cube.outputs:
             # AIGER counts variables from 1, and marks the negative literal.
-            term = gates.product([(literal ^ 1) + 2 for literal in reversed(bits(cube.inputs))])
+            term = _product(builder, [(k ^ 1) + 2 for k in reversed(bits(cube.inputs))])
             for output in bits(cube.outputs):
                 negated_terms[output].append(term ^ 1)
     outputs = [
-        gates.product(terms) ^ 1 ^ cover.inverted >> j & 1 for j, terms in enumerate(negated_terms)
+        _product(builder, terms) ^ 1 ^ cover.inverted >> j & 1
+        for j, terms in enumerate(negated_terms)
     ]
-    return _file(cover, gates.ands, outputs, is_binary)
+    return _file(cover, (builder.gates, outputs), is_binary)
 
 
 def format_aiger_netlist(netlist: Netlist, *, is_binary: bool) -> bytes:
-    """A netlist's wires are AIGER's literals."""
-    plain = with_only_ands(netlist)
-    gates = enumerate(plain.nodes, plain.inputs + 1)
-    ands = {(max(gate[:2]), min(gate[:2])): 2 * node for node, gate in gates}
-    return _file(ports_of(plain), ands, plain.output_wires, is_binary)
+    return _file(ports_of(netlist), wiring_of(with_only_ands(netlist)), is_binary)
 
 
-def _file(
-    cover: Cover, ands: dict[tuple[int, int], int], outputs: Sequence[int], is_binary: bool
-) -> bytes:
-    sizes = f"{cover.inputs + len(ands)} {cover.inputs} 0 {cover.outputs} {len(ands)}"
-    symbols = [f"i{k} {name}" for k, name in enumerate(cover.input_names or ())]
-    symbols += [f"o{k} {name}" for k, name in enumerate(cover.output_names or ())]
+def _product(builder: Builder, wires: list[int]) -> int:
+    """Neighbours are paired, level by level. `Builder.product` would give a cover other bytes."""
+    level = wires or [TRUE]
+    while len(level) > 1:
+        pairs = list(map(builder.and_, level[::2], level[1::2]))
+        level = pairs + level[2 * len(pairs) :]
+    return level[0]
+
+
+def _file(ports: Cover, wiring: Wiring, is_binary: bool) -> bytes:
+    """The gates are ANDs. A wire is AIGER's literal."""
+    gates, outputs = wiring
+    ands = [
+        (2 * node, max(first, second), min(first, second))
+        for node, (first, second, _) in enumerate(gates, ports.inputs + 1)
+    ]
+    sizes = f"{ports.inputs + len(ands)} {ports.inputs} 0 {ports.outputs} {len(ands)}"
+    symbols = [f"i{k} {name}" for k, name in enumerate(ports.input_names or ())]
+    symbols += [f"o{k} {name}" for k, name in enumerate(ports.output_names or ())]
     if not is_binary:
-        rows = [f"{literal} {first} {second}" for (first, second), literal in ands.items()]
-        return _lines(f"aag {sizes}", *range(2, 2 * cover.inputs + 2, 2), *outputs, *rows, *symbols)
+        rows = [f"{literal} {larger} {smaller}" for literal, larger, smaller in ands]
+        return _lines(f"aag {sizes}", *range(2, 2 * ports.inputs + 2, 2), *outputs, *rows, *symbols)
     packed = b"".join(
-        _packed(literal - first) + _packed(first - second)
-        for (first, second), literal in ands.items()
+        _packed(literal - larger) + _packed(larger - smaller) for literal, larger, smaller in ands
     )
     return _lines(f"aig {sizes}", *outputs) + packed + _lines(*symbols)
-
-
-class _Gates:
-    def __init__(self, inputs: int) -> None:
-        self._inputs = inputs
-        self.ands: dict[tuple[int, int], int] = {}
-        """By the larger and the smaller operand."""
-
-    def product(self, literals: list[int]) -> int:
-        level = literals or [1]
-        while len(level) > 1:
-            pairs = list(map(self._and, level[::2], level[1::2]))
-            level = pairs + level[2 * len(pairs) :]
-        return level[0]
-
-    def _and(self, a: int, b: int) -> int:
-        first, second = max(a, b), min(a, b)
-        if second == 0 or first == second ^ 1:
-            return 0
-        if second in (1, first):
-            return first
-        return self.ands.setdefault((first, second), 2 * (self._inputs + len(self.ands) + 1))
 
 
 def _lines(*items: object) -> bytes:
