@@ -137,10 +137,10 @@ def test_bad_requests_are_refused_by_name(asked, word):
 
 def test_the_curve_of_sizes_is_straight_on_logarithmic_axes():
     curve = SizeCurve(is_whole=False)
-    curve.loads = {Fraction(1, 100): 2, Fraction(1): 0.5}
-    assert curve.budget_for(1) == pytest.approx(0.1)
-    assert curve.load_at(Fraction(1, 10)) == pytest.approx(1)
-    assert curve.budget_for(4) < Fraction(1, 100) < 1 < curve.budget_for(0.25)
+    curve.occupancies = {Fraction(1, 100): 2, Fraction(1): 0.5}
+    assert curve.allowance_for(1) == pytest.approx(0.1)
+    assert curve.occupancy_at(Fraction(1, 10)) == pytest.approx(1)
+    assert curve.allowance_for(4) < Fraction(1, 100) < 1 < curve.allowance_for(0.25)
 
 
 @needs_kernel

@@ -5,7 +5,7 @@ from hypothesis import given
 from symals import ArgumentError, Circuit, Cover, Netlist, from_expressions
 from symals.model.as_netlist import of_cover, of_network, source_netlist
 from symals.model.builder import BinaryGate
-from symals.model.netlist import as_network, ports_of, rebuilt, with_only_ands
+from symals.model.netlist import as_network, folded, ports_of, with_only_ands
 from tests.support import brute, strategies
 
 HALF_ADDER = Netlist(Cover(2, 2), (BinaryGate(2, 4, False), BinaryGate(2, 4, True)), (6, 8))
@@ -30,7 +30,7 @@ def test_stray_wires_are_refused(nodes, wires):
 
 def test_rebuilding_folds_constants_and_drops_what_is_unused():
     gates = [(2, 4, False), (4, 2, False), (6, 8, True), (10, 2, True), (2, 5, False)]
-    assert rebuilt(Cover(2, 1), (gates, [13])) == Netlist(Cover(2, 1), (), (3,))
+    assert folded(Cover(2, 1), (gates, [13])) == Netlist(Cover(2, 1), (), (3,))
 
 
 @given(strategies.circuits(5, 3))

@@ -58,7 +58,7 @@ def resolve_options(
     **plain: Any,
 ) -> Options:
     """`plain` has fields of `Options`, and what `portable_weighting` returns."""
-    weights = {name: plain.pop(name) for name in _WEIGHTING if name in plain}
+    weighting_keywords = {name: plain.pop(name) for name in _WEIGHTING if name in plain}
     options, ports, word = Options(**plain), circuit.ports, None
     check_kind(options, phase)
     exact = set(output_positions("exact_outputs", ports, exact_outputs))
@@ -70,7 +70,11 @@ def resolve_options(
     return attrs.evolve(
         options,
         weighting=resolve_weighting(
-            circuit, budget, covers_all=covers_all, memory_limit=options.memory_limit, **weights
+            circuit,
+            budget,
+            covers_all=covers_all,
+            memory_limit=options.memory_limit,
+            **weighting_keywords,
         ),
         protected=None if protected is None else _protected(ports, _portable(protected)),
         exact_outputs=sum(1 << position for position in exact),

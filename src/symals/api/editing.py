@@ -141,9 +141,9 @@ class Coverage:
         start = circuit.cover if cover is None else aligned(as_circuit(cover).cover, circuit.ports)
         self._ports = attrs.evolve(circuit.ports, cubes=(), inverted=start.inverted)
         options = Options(memory_limit=memory_limit)
-        weights = portable_weighting(**given)
+        portable = portable_weighting(**given)
         weighting = resolve_weighting(
-            circuit, covers_all=False, memory_limit=memory_limit, **weights
+            circuit, covers_all=False, memory_limit=memory_limit, **portable
         )
         if weighting.trace is None and not weighting.over_care:
             # Unless only some vectors count, `unique` speaks of them all.

@@ -51,8 +51,8 @@ def fit(
     The other arguments are those of `approximate`. Its bounds hold too, if any are given.
     """
     given = with_defaults(FitKeywords, keywords, "fit")
-    weights = portable_weighting(**take(given, WeightKeywords))
-    given |= {"error_rate": error_rate, **weights}
+    weighting = portable_weighting(**take(given, WeightKeywords))
+    given |= {"error_rate": error_rate, **weighting}
     return fit_circuit(as_circuit(circuit), minimize, given, watcher_of(progress))
 
 

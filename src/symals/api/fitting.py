@@ -1,6 +1,6 @@
-"""Find the budget at which the searches fill a size, and then let them spend the room.
+"""Find the allowance at which the searches fill a size, and then let them spend the room.
 
-Quick runs bracket the budget. Runs at full effort then get the size as well, and their annealers
+Quick runs bracket the allowance. Runs at full effort then get the size as well, and their annealers
 make errors dearer for as long as there is room to spare.
 """
 
@@ -17,7 +17,7 @@ from symals.model.results import NetlistResult, Result
 from symals.model.size import SizeLimit
 from symals.runs.run import Stopped
 
-# The first budget, as a share of the largest loss.
+# The first allowance for the goal, as a share of the largest loss.
 _FIRST_SHARE = Fraction(1, 64)
 # The most quick runs in all; and once the size is bracketed, for a netlist, a total, and a limit.
 _MOST_PROBES, _NETLIST_PROBES, _TOTAL_PROBES, _LIMIT_PROBES = 24, 1, 3, 6
@@ -59,40 +59,40 @@ class _Fitter:
         self._is_exact_tried = False
 
     def bracket(self) -> None:
-        prober, loads = self._prober, self._curve.loads
+        prober, occupancies = self._prober, self._curve.occupancies
         if prober.source_fits or prober.size.by_output is not None:
             self.try_exact()
         left = _TOTAL_PROBES if prober.goal.is_summed else _LIMIT_PROBES
         left = _NETLIST_PROBES if self._is_netlist and prober.goal.is_summed else left
-        budget = min(prober.whole * _FIRST_SHARE**prober.goal.power, prober.most)
-        budget = budget if prober.goal.is_summed else Fraction(math.floor(budget))
-        while prober.error != 0 and len(loads) < _MOST_PROBES:
-            loads[budget] = load = prober.probe(budget, "fast", keeps_exact=True)
-            if load <= 1 and prober.error:
-                loads[prober.error] = min(loads.get(prober.error, load), load)
+        allowance = min(prober.whole * _FIRST_SHARE**prober.goal.power, prober.most)
+        allowance = allowance if prober.goal.is_summed else Fraction(math.floor(allowance))
+        while prober.error != 0 and len(occupancies) < _MOST_PROBES:
+            occupancies[allowance] = occupancy = prober.probe(allowance, "fast", keeps_exact=True)
+            if occupancy <= 1 and prober.error:
+                occupancies[prober.error] = min(occupancies.get(prober.error, occupancy), occupancy)
             high = prober.error
-            low = max((k for k in loads if high is None or k < high), default=None)
-            if low is None and len(loads) > 2:
+            low = max((k for k in occupancies if high is None or k < high), default=None)
+            if low is None and len(occupancies) > 2:
                 self.try_exact()
             if low is not None and high is not None:
                 if not left or high < _NARROW * low:
                     return
                 left -= 1
-            if not prober.most or (budget := self._next_budget(low, high)) in loads:
+            if not prober.most or (allowance := self._next_allowance(low, high)) in occupancies:
                 return
 
-    def _next_budget(self, low: Fraction | None, high: Fraction | None) -> Fraction:
+    def _next_allowance(self, low: Fraction | None, high: Fraction | None) -> Fraction:
         """A run at `low` has not fitted, and a design that fits has the error `high`."""
-        budget = self._curve.budget_for(1, _STRIDE ** (len(self._curve.loads) - 1))
+        allowance = self._curve.allowance_for(1, _STRIDE ** (len(self._curve.occupancies) - 1))
         if not self._prober.goal.is_summed:
-            budget = budget if low is None else max(budget, low + 1)
-            budget = budget if high is None else min(budget, max(high - 1, Fraction(0)))
-            return min(budget, Fraction(math.floor(self._prober.most)))
-        return min(budget, self._prober.most)
+            allowance = allowance if low is None else max(allowance, low + 1)
+            allowance = allowance if high is None else min(allowance, max(high - 1, Fraction(0)))
+            return min(allowance, Fraction(math.floor(self._prober.most)))
+        return min(allowance, self._prober.most)
 
     def try_exact(self) -> None:
         prober = self._prober
-        if self._is_exact_tried or max(self._curve.loads.values(), default=0) > _HOPELESS:
+        if self._is_exact_tried or max(self._curve.occupancies.values(), default=0) > _HOPELESS:
             return
         self._is_exact_tried = True
         if 1 < prober.probe_exact("fast") <= _NEAR and self._effort != "fast":
@@ -130,12 +130,14 @@ class _Fitter:
             high = math.floor(prober.most + 1 if prober.error is None else prober.error)
             if high <= low + 1:
                 return
-            limit = max(min(int(curve.budget_for(1 / gain)), high - 1), low + 1)
+            limit = max(min(int(curve.allowance_for(1 / gain)), high - 1), low + 1)
             # A low bit is freed at each power of two, and the size drops there.
             powers = 1 << limit.bit_length() >> 1, 1 << limit.bit_length()
             near = (k for k in powers if low < k < high and 2 * limit <= 3 * k <= 4 * limit)
-            limit = next((k for k in near if curve.load_at(Fraction(k)) * gain <= _NEAR), limit)
-            if (expected := curve.load_at(Fraction(limit))) * gain > _NEAR:
+            limit = next(
+                (k for k in near if curve.occupancy_at(Fraction(k)) * gain <= _NEAR), limit
+            )
+            if (expected := curve.occupancy_at(Fraction(limit))) * gain > _NEAR:
                 return
-            load = prober.probe(Fraction(limit), self._effort)
-            low, gain = limit if load > 1 else low, min(load / expected, 1)
+            occupancy = prober.probe(Fraction(limit), self._effort)
+            low, gain = limit if occupancy > 1 else low, min(occupancy / expected, 1)

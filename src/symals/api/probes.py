@@ -52,44 +52,44 @@ class Prober:
     def source_fits(self) -> bool:
         circuit, is_netlist = self.job.circuit, self.job.options.multi_level
         source = source_netlist(circuit) if is_netlist else exact_cover(circuit)
-        return source is not None and self._load(source) <= 1
+        return source is not None and self._occupancy(source) <= 1
 
     @property
     def error(self) -> Fraction | None:
         """The least of any design that fits."""
-        fits = self._best is not None and self._load(_design(self._best)) <= 1
+        fits = self._best is not None and self._occupancy(_design(self._best)) <= 1
         return self._error(self._best) if self._best is not None and fits else None
 
-    def probe(self, budget: Fraction, effort: EffortName, *, keeps_exact: bool = False) -> float:
-        """Run at a budget, and return the share of the size that the result takes."""
+    def probe(self, allowance: Fraction, effort: EffortName, *, keeps_exact: bool = False) -> float:
+        """Run with the goal at most this. Returns the occupancy of the result."""
         exact = self.job.options.exact_outputs | self._exact_outputs * keeps_exact
-        return self._run(self._job(self._with_goal(budget), effort=effort, exact_outputs=exact))
+        return self._run(self._job(self._with_goal(allowance), effort=effort, exact_outputs=exact))
 
     def probe_exact(self, effort: EffortName) -> float:
         """The quick one for a cover is `minimize`."""
-        job, load = self.job, math.inf
+        job, occupancy = self.job, math.inf
         if job.options.multi_level or effort != "fast" or exact_cover(job.circuit) is None:
             nothing = Amount(Fraction(0))
-            load = self._run(
+            occupancy = self._run(
                 self._job(Budget(tuple((k, nothing) for k in self._budget.bounds)), effort=effort)
             )
         else:
             plain = resolve_weighting(job.circuit, covers_all=True)
-            load = self._run(self._job(None, weighting=plain))
+            occupancy = self._run(self._job(None, weighting=plain))
         if isinstance(self._best, Result) and self.size.by_output and not self._best.errors:
             pairs = enumerate(zip(self._best.terms_per_output, self.size.by_output, strict=True))
             self._exact_outputs = sum(1 << j for j, (used, most) in pairs if used <= most)
-        return load
+        return occupancy
 
     def fill(
-        self, budget: Fraction, effort: EffortName, *, turn: int, afresh: bool, flips: int = 0
+        self, allowance: Fraction, effort: EffortName, *, turn: int, afresh: bool, flips: int = 0
     ) -> None:
         """Run for the least error within the size, in the best cover's phases but for `flips`."""
         best, options = self._best, self.job.options
         phase, seed = options.phase, options.seed + turn
         if isinstance(best, Result):
             phase = Phase(best.cover.inverted ^ self.job.circuit.ports.inverted ^ flips)
-        job = self._job(self._with_goal(budget), effort=effort, phase=phase, seed=seed)
+        job = self._job(self._with_goal(allowance), effort=effort, phase=phase, seed=seed)
         rival = None if afresh or best is None else _design(best)
         self._run(attrs.evolve(job, goal=self.goal, rival=rival))
 
@@ -113,8 +113,8 @@ class Prober:
             changes["place"], allowed = self.job.options.weighting.place, allowed or None
         return attrs.evolve(best, allowed_errors=allowed, **changes)
 
-    def _with_goal(self, budget: Fraction) -> Budget:
-        amount = Amount(budget, is_share=self.goal == ERROR_RATE)
+    def _with_goal(self, allowance: Fraction) -> Budget:
+        amount = Amount(allowance, is_share=self.goal == ERROR_RATE)
         return Budget(
             tuple((k, amount if k == self.goal else old) for k, old in self._budget.amounts)
         )
@@ -123,9 +123,11 @@ class Prober:
         """It saves what the best design has most of, for its limit."""
         if not self.job.options.multi_level:
             design = self.job.circuit.ports if self._best is None else _design(self._best)
-            loads = self.size.loads_of(design)
+            occupancies = self.size.occupancies_of(design)
             changes["cost"] = (
-                "output-terms" if self.size.by_output else max(loads, key=loads.__getitem__)
+                "output-terms"
+                if self.size.by_output
+                else max(occupancies, key=occupancies.__getitem__)
             )
         options = attrs.evolve(self.job.options, time_limit=self._clock.seconds_left, **changes)
         return Job(self.job.circuit, budget, options, size=self.size)
@@ -149,7 +151,7 @@ class Prober:
         self._best = result if self._best is None else min(self._best, result, key=self._rank)
         if result.stopped is not None:
             raise Stopped(result.stopped)
-        return self._load(_design(result))
+        return self._occupancy(_design(result))
 
     def _report(self, watcher: Watcher, now: Progress, _: object) -> bool:
         overall, best = self._clock.position.at(now.overall), self._best
@@ -163,12 +165,12 @@ class Prober:
             self._is_cancelled = watcher(now, partial(self.answer, None))
         return self._is_cancelled
 
-    def _load(self, design: Cover | Netlist) -> float:
-        return max(self.size.loads_of(design).values())
+    def _occupancy(self, design: Cover | Netlist) -> float:
+        return max(self.size.occupancies_of(design).values())
 
     def _error(self, result: Result | NetlistResult) -> Fraction:
         return Fraction(getattr(result, self.goal.figure) or 0)
 
     def _rank(self, result: Result | NetlistResult) -> tuple[float, Fraction, bool, float]:
-        load = self._load(_design(result))
-        return max(load, 1), self._error(result), result.errors > 0, load
+        occupancy = self._occupancy(_design(result))
+        return max(occupancy, 1), self._error(result), result.errors > 0, occupancy

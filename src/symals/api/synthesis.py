@@ -126,8 +126,8 @@ def solve(job: Job, watcher: Watcher | None = None) -> Result | NetlistResult:
 def _job(design: Design, error_rate: Rate | None, given: dict[str, Any]) -> Job:
     circuit = as_circuit(design)
     budget = Budget.of(error_rate=error_rate, **take(given, BoundKeywords))
-    weights = portable_weighting(**take(given, WeightKeywords))
-    return Job(circuit, budget, resolve_options(circuit, budget, **given, **weights))
+    weighting = portable_weighting(**take(given, WeightKeywords))
+    return Job(circuit, budget, resolve_options(circuit, budget, **given, **weighting))
 
 
 def watcher_of(progress: Callable[[Progress], bool | None] | None) -> Watcher | None:

@@ -36,7 +36,11 @@ def run(args: Namespace) -> int:
 
 
 def _measure(
-    first: InputFile, second: InputFile, weights: dict[str, Any], args: Namespace, link: Link
+    first: InputFile,
+    second: InputFile,
+    weighting_keywords: dict[str, Any],
+    args: Namespace,
+    link: Link,
 ) -> tuple[Circuit, Circuit, Comparison]:
     original = first.circuit()
     # A word list has no width of its own, and an approximation may never set its top bit.
@@ -46,7 +50,7 @@ def _measure(
     found = compare(
         original,
         approximate,
-        **weights,
+        **weighting_keywords,
         error_rate=args.error_rate,
         max_errors=args.max_errors,
         **amounts(args),

@@ -101,7 +101,7 @@ def built(ports: Cover, builder: Builder, outputs: Sequence[int]) -> Netlist:
     return Netlist(ports, nodes, tuple(map(renamed, outputs)))
 
 
-def rebuilt(ports: Cover, wiring: Wiring) -> Netlist:
+def folded(ports: Cover, wiring: Wiring) -> Netlist:
     """With constants folded and equal gates shared."""
     return built(ports, *_replayed(ports.inputs, wiring))
 

@@ -17,7 +17,7 @@ def terms_by_output(outputs: int, output_parts: Iterable[int]) -> list[int]:
     return counts
 
 
-def load_of(used: int, most: int) -> float:
+def occupancy_of(used: int, most: int) -> float:
     """The share of a limit that is used; above 1 if it is exceeded, even a limit of 0."""
     return (used + 0.5) / (most + 0.5)
 
@@ -31,24 +31,26 @@ class SizeLimit:
     by_output: Sequence[int] | None = None
     gates: int | None = None
 
-    def loads(
+    def occupancies(
         self, literals: int, terms: int, output_parts: Iterable[int] = ()
     ) -> dict[str, float]:
         """Of a cover, by the `cost` that each limit is on."""
         found = {}
         if self.literals is not None:
-            found["literals"] = load_of(literals, self.literals)
+            found["literals"] = occupancy_of(literals, self.literals)
         if self.terms is not None:
-            found["terms"] = load_of(terms, self.terms)
+            found["terms"] = occupancy_of(terms, self.terms)
         if self.by_output is not None:
             counts = terms_by_output(len(self.by_output), output_parts)
-            found["output-terms"] = max(map(load_of, counts, self.by_output))
+            found["output-terms"] = max(map(occupancy_of, counts, self.by_output))
         return found
 
-    def loads_of(self, design: Cover | Netlist) -> dict[str, float]:
+    def occupancies_of(self, design: Cover | Netlist) -> dict[str, float]:
         if isinstance(design, Netlist):
-            return {"gates": load_of(design.gates, self.gates or 0)}
-        return self.loads(design.literals, len(design.cubes), (k.outputs for k in design.cubes))
+            return {"gates": occupancy_of(design.gates, self.gates or 0)}
+        return self.occupancies(
+            design.literals, len(design.cubes), (k.outputs for k in design.cubes)
+        )
 
     def describe(self, design: Cover | Netlist) -> str:
         """What a design has of each thing that is limited."""

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from symals.model.netlist import Netlist, Wiring, ports_of, rebuilt, wiring_of
+from symals.model.netlist import Netlist, Wiring, folded, ports_of, wiring_of
 from symals.multi_level.checking import Checker
 from symals.multi_level.cooling import Anneal, Cooling
 from symals.multi_level.graph import Sizes
@@ -122,7 +122,7 @@ class Annealer:
         return True
 
     def _netlist(self, wiring: Wiring) -> Netlist:
-        return rebuilt(ports_of(self._start), wiring)
+        return folded(ports_of(self._start), wiring)
 
     def _check(self, netlist: Netlist) -> list[float] | None:
         shares = self._checker.check(netlist)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from symals.model.size import load_of
+from symals.model.size import occupancy_of
 from symals.multi_level.netlist_run import NetlistRun
 from symals.multi_level.walk import NetWalk, Prices
 from symals.runs.dice import portable
@@ -64,7 +64,7 @@ class Cooling:
         aims = [most * grown * grown for most in allowed]
         pressures = [3 * excess(used, aim) for used, aim in zip(walk.totals, aims, strict=True)]
         if self._goal >= 0:
-            room = room_pressure(load_of(walk.gates, self._run.most_gates))
+            room = room_pressure(occupancy_of(walk.gates, self._run.most_gates))
             pressures[self._goal] = max(pressures[self._goal], room)
         self._worths = [
             min(max(steered(worth, pressure, _STEERING), _LEAST_WORTH), _MOST_WORTH)

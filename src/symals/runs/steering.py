@@ -15,9 +15,9 @@ def steered(price: float, excess: float, power: float) -> float:
     return price * portable(math.exp(power * max(-1, min(1, excess / _FULL_STEERING_AT))))
 
 
-def room_pressure(load: float) -> float:
+def room_pressure(occupancy: float) -> float:
     """Under a limit on size, errors also grow dearer while a design has room to spare."""
-    return _SIZE_SENSITIVITY * (1 - load)
+    return _SIZE_SENSITIVITY * (1 - occupancy)
 
 
 def excess(used: float, allowed: float) -> float:

@@ -55,9 +55,9 @@ class CoverRun(Run):
     def best(self) -> list[Cube]:
         return sorted_cubes(map(Cube, self._inputs, self._outputs))
 
-    def load(self, state: CoverState) -> float:
+    def occupancy(self, state: CoverState) -> float:
         """The share of its room that a cover takes."""
-        return self._load(len(state.index), state.literals, state.index.outputs)
+        return self._occupancy(len(state.index), state.literals, state.index.outputs)
 
     def offer(self, state: CoverState) -> None:
         """Keep the cover if it is the best so far."""
@@ -84,11 +84,11 @@ class CoverRun(Run):
         excess = max(cubes - self.max_cubes, 0)
         if aim.size is None:
             return excess, *costs
-        return excess, max(self._load(cubes, literals, outputs), 1), loss, *costs
+        return excess, max(self._occupancy(cubes, literals, outputs), 1), loss, *costs
 
-    def _load(self, cubes: int, literals: int, outputs: Sequence[int]) -> float:
+    def _occupancy(self, cubes: int, literals: int, outputs: Sequence[int]) -> float:
         size = self.aim.size
-        return 1 if size is None else max(size.loads(literals, cubes, outputs).values())
+        return 1 if size is None else max(size.occupancies(literals, cubes, outputs).values())
 
 
 class SideRun(CoverRun):

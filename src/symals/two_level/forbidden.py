@@ -19,10 +19,10 @@ def needs_extra_input(options: Options) -> bool:
 class Forbidding(Measure):
     """Any vector where the extra input is 1 makes a set weigh `prohibitive`."""
 
-    def __init__(self, space: Space, weights: Measure, prohibitive: int) -> None:
+    def __init__(self, space: Space, measure: Measure, prohibitive: int) -> None:
         self._meets, self._full = space.meets, space.full
         self._strict_half = 2 << 2 * (space.inputs - 1)
-        self._weights, self._prohibitive = weights, prohibitive
+        self._measure, self._prohibitive = measure, prohibitive
 
     def of(self, vectors: VectorSet) -> int:
         return self.of_product(0, vectors, self._full)
@@ -30,4 +30,4 @@ class Forbidding(Measure):
     def of_product(self, part: int, first: VectorSet, second: VectorSet) -> int:
         if self._meets(part | self._strict_half, first, second):
             return self._prohibitive
-        return self._weights.of_product(part, first, second)
+        return self._measure.of_product(part, first, second)

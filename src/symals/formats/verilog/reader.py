@@ -95,9 +95,9 @@ class _Reader:
             raise
 
     def _flattened(self, text: str) -> CompletedProcess[bytes]:
-        errors: list[FormatError] = []
-        while len(errors) < len(self._dialects):
-            dialect = self._dialects[len(errors)]
+        refusals: list[FormatError] = []
+        while len(refusals) < len(self._dialects):
+            dialect = self._dialects[len(refusals)]
             done = self._run(
                 "symals_design.v", text, dialect, self._writer, self._check_declarations
             )
@@ -107,9 +107,9 @@ class _Reader:
             if _LACKING.search((error := self._error(done)).cause):
                 self._supply_or_raise(error)
             else:
-                errors.append(error)
+                refusals.append(error)
         # The reading that got further was the right one.
-        raise max(reversed(errors), key=lambda error: error.line or sys.maxsize)
+        raise max(reversed(refusals), key=lambda error: error.line or sys.maxsize)
 
     def _run(
         self,

@@ -30,7 +30,9 @@ def anneal(walk: "Walk", moves: int, heat: float) -> None:
         _wander(walk, moves // adjustments, heat * (_LAST_HEAT / heat) ** done)
     # Most of what a long walk gained shows only once it is back within the budget.
     for _ in range(int(adjustments * _LANDING_SHARE)):
-        if walk.state.slack >= 0 and (walk.run.aim.goal is None or walk.run.load(walk.state) <= 1):
+        if walk.state.slack >= 0 and (
+            walk.run.aim.goal is None or walk.run.occupancy(walk.state) <= 1
+        ):
             break
         walk.steer(_LANDING_STEERING / adjustments)
         _wander(walk, moves // adjustments, _LAST_HEAT)
@@ -69,7 +71,7 @@ class Walk:
     def steer(self, share: float) -> None:
         pressure = _excess(self.state)
         if self.run.aim.goal is not None:
-            pressure = max(pressure, room_pressure(self.run.load(self.state)))
+            pressure = max(pressure, room_pressure(self.run.occupancy(self.state)))
         self._price = steered(self._price, pressure, _STEERING * share)
 
     def step(self, temperature: float) -> None:

@@ -96,7 +96,7 @@ class MoveSteps:
                 self.place(slot, inputs ^ conflict, outputs)
 
     def stretch(self, minterm: int, wanted: int, toward: int, spared: int | None = None) -> int:
-        """Regrow some cube from its core over `minterm`. Returns its outputs, or 0 if none can.
+        """Grow some cube from its core over `minterm`. Returns its outputs, or 0 if none can.
 
         The prime reaches for the input part `toward`. The slot `spared` is left alone.
         """
