@@ -87,6 +87,17 @@ def test_annealing_finds_the_xors_of_a_parity():
     assert (found, found.gates, run.errors) == (run.best, 2, 0)
 
 
+def test_a_run_that_ends_on_no_gain_still_checks_what_it_passed(monkeypatch):
+    circuit = Circuit(Cover.from_rows(["11" + "-" * 18 + " 1", "-" * 2 + "1" * 18 + " 1"]))
+    checker, run = checker_of(circuit, error_rate="1%")
+    smaller = of_cover(Cover.from_rows(["11" + "-" * 18 + " 1"]))
+    annealer = Annealer(checker, run, Random(0), run.source, Anneal(1000, ramps=False))
+    legs = iter([smaller])
+    monkeypatch.setattr(annealer, "_netlist", lambda _: next(legs, run.source))
+    assert checker.is_drawn
+    assert annealer.anneal() == run.best == smaller
+
+
 def test_more_effort_is_never_worse():
     circuit = symals.generators.adder(2)
     fast, normal = (

@@ -6,7 +6,7 @@ from symals.model.netlist import Netlist, Wiring, folded, ports_of, wiring_of
 from symals.multi_level.checking import Checker
 from symals.multi_level.cooling import Anneal, Cooling
 from symals.multi_level.graph import Sizes
-from symals.multi_level.netlist_run import NetlistRun
+from symals.multi_level.netlist_run import NetlistRun, Rank
 from symals.multi_level.walk import NetWalk, Rules, new_walk
 
 # A run has so many legs, and at most so many short ones more to get back within the budget.
@@ -28,8 +28,9 @@ class Annealer:
     ) -> None:
         self._checker, self._run, self._rng, self._work = checker, run, rng, plan.work
         self._start = self._best = start
+        self._best_rank = run.rank(start)
         self._goal = -1 if run.aim.goal is None else list(checker.model.totals).index(run.aim.goal)
-        self._cooling = Cooling(plan, run, checker.model.worst, run.rank(start)[-1], self._goal)
+        self._cooling = Cooling(plan, run, checker.model.worst, self._best_rank[-1], self._goal)
         self._leg = plan.work // _LEGS + 1
         self._charged_at = self._surcharge = 0
         """What each gate counts more, since the least area may take more gates than allowed."""
@@ -60,7 +61,7 @@ class Annealer:
     def _on_samples(self) -> None:
         """Totals on one sample are somewhat off. More samples say by how much."""
         cooling, walk, likely = self._cooling, self._walk(self._start), [self._start]
-        margin, checked_at = _MARGIN * self._checker.is_drawn, 0
+        run, margin, checked_at = self._run, _MARGIN * self._checker.is_drawn, 0
         for turn in range(1, _LEGS + _LAST_LEGS):
             gains = cooling.go(walk, self._leg if turn <= _LEGS else self._leg // 4 + 1)
             self._charge_for_gates(walk)
@@ -71,12 +72,9 @@ class Annealer:
             shares = self._estimate(netlist, _LAST_SAMPLES if turn >= _LEGS - 1 else _SAMPLES)
             if shares and max(shares) <= 1 - margin:
                 likely.append(netlist)
-                if (
-                    is_over
-                    and self._goal < 0
-                    and self._run.rank(netlist) >= self._run.rank(self._run.best)
-                ):
-                    self._best = netlist  # A check may take seconds, and could gain nothing.
+                if is_over and self._goal < 0 and run.rank(netlist) >= run.best_rank:
+                    self._keep(netlist)  # A check may take seconds, and could gain nothing.
+                    self._check_smallest(likely, run.best_rank)
                     return
                 if is_over or cooling.spent - checked_at > _WORK_BETWEEN_CHECKS:
                     shares, checked_at = self._check(netlist), cooling.spent
@@ -84,8 +82,13 @@ class Annealer:
                         break
                     likely.pop()
             walk = self._walk(netlist, shares, 2 * margin + _MARGIN * max(turn + 1 - _LEGS, 0))
-        for netlist in sorted(likely, key=self._run.rank)[:2]:
-            if self._run.rank(netlist) < self._run.rank(self._best):
+        self._check_smallest(likely, self._best_rank)
+
+    def _check_smallest(self, likely: list[Netlist], to_beat: Rank) -> None:
+        """Of the netlists that seemed within the budget, the best two."""
+        ranks = {netlist: self._run.rank(netlist) for netlist in likely}
+        for netlist in sorted(ranks, key=ranks.__getitem__)[:2]:
+            if ranks[netlist] < min(to_beat, self._best_rank):
                 self._check(netlist)
 
     def _estimate(self, netlist: Netlist, samples: int) -> list[float] | None:
@@ -127,8 +130,12 @@ class Annealer:
     def _check(self, netlist: Netlist) -> list[float] | None:
         shares = self._checker.check(netlist)
         if shares is not None and max(shares, default=0) <= 1:
-            self._best = min(self._best, netlist, key=self._run.rank)
+            self._keep(netlist)
         return shares
+
+    def _keep(self, netlist: Netlist) -> None:
+        if (rank := self._run.rank(netlist)) < self._best_rank:
+            self._best, self._best_rank = netlist, rank
 
     def _walk(
         self,
