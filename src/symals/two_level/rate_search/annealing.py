@@ -12,7 +12,6 @@ from symals.two_level.state import CoverState
 
 # How often in a run the temperature and the price are set.
 _ADJUSTMENTS = 250
-_LAST_HEAT = 0.025
 # A walk that ends over budget gets this share of moves more, and is steered this much harder.
 _LANDING_SHARE, _LANDING_STEERING = 0.25, 25
 # Over one run the price can move by e to this power; faster steering overshoots.
@@ -22,12 +21,12 @@ _MOST_EXCESS = 8
 
 
 def anneal(walk: "Walk", moves: int, heat: float) -> None:
-    """Try this many moves while cooling from `heat`. Hotter explores more and settles less."""
+    """Try this many moves while cooling from `heat` to 0. Hotter explores more and settles less."""
     adjustments = min(_ADJUSTMENTS, moves)
     for adjustment in range(adjustments):
         walk.run.fraction = done = adjustment / adjustments
         walk.steer(1 / adjustments)
-        _wander(walk, moves // adjustments, heat * (_LAST_HEAT / heat) ** done)
+        _wander(walk, moves // adjustments, heat * (1 - done))
     # Most of what a long walk gained shows only once it is back within the budget.
     for _ in range(int(adjustments * _LANDING_SHARE)):
         if walk.state.slack >= 0 and (
@@ -35,7 +34,7 @@ def anneal(walk: "Walk", moves: int, heat: float) -> None:
         ):
             break
         walk.steer(_LANDING_STEERING / adjustments)
-        _wander(walk, moves // adjustments, _LAST_HEAT)
+        _wander(walk, moves // adjustments, heat=0)
 
 
 def _wander(walk: "Walk", moves: int, heat: float) -> None:

@@ -6,10 +6,10 @@ would then differ between runs and between backends.
 
 import attrs
 
-from symals.two_level.workload import FEW_NEIGHBOURS, Workload
+from symals.two_level.workload import Workload
 
 NARROW_INPUTS = 20
-"""With more inputs in use a move takes longer, so there are fewer; in a crowd, fewer still."""
+"""With more inputs in use a move takes longer, so there are fewer."""
 
 # `moves_per_saving` applies to at least so many literals.
 _LEAST_SAVING = 80
@@ -39,8 +39,7 @@ class Annealing:
             most *= min(workload.passes, _LARGE_COVER_FACTOR)
         moves = min(most, self.moves_per_saving * max(saved, _LEAST_SAVING))
         if inputs > NARROW_INPUTS:
-            crowding = max(workload.neighbours / FEW_NEIGHBOURS, 1)
-            moves = int(moves * NARROW_INPUTS / inputs / crowding)
+            moves = moves * NARROW_INPUTS // inputs
         return min(moves, self.moves_per_literal * workload.literals)
 
 

@@ -16,15 +16,11 @@ from symals.two_level.minimizer.irredundant import trim
 
 _T = TypeVar("_T")
 
-# Each of these bounds the work of one move, however many cubes meet. Larger sees more of them.
-_STRETCHED_CUBES = 12
-_TRIMMED_CUBES = 24
-_ADOPTED_CUBES = 4
-_COLLECTED_CUBES = 96
-_MENDING_STEPS = 6
-# How often a stretch looks only at cubes of the wanted outputs, and a new cube may pay errors.
+# These keep a move quick, however many cubes meet: the most neighbours that a step changes, the
+# most that it tries new errors on, and the most holes that it mends.
+_NEIGHBOURS, _COLLECTED, _HOLES = 24, 96, 6
+# How often a stretch looks only at cubes of the wanted outputs.
 _SAME_OUTPUT_CHANCE = 0.7
-_PAYING_CHANCE = 0.5
 
 
 class MoveSteps:
@@ -73,12 +69,12 @@ class MoveSteps:
     def place(self, slot: int, inputs: int, outputs: int) -> None:
         """Put a cube, let it take over the outputs of cubes inside it, and trim its neighbours."""
         edit, index, cores = self.edit, self.index, self.cores.index
-        for other in self._some(cores.inside(inputs), _ADOPTED_CUBES):
+        for other in self._some(cores.inside(inputs)):
             more = cores.outputs[other] & index.outputs[other] & ~outputs
             if more and other != slot and edit.fits(inputs, more):
                 outputs |= more
         edit.put(slot, inputs, outputs)
-        for other in self._some(cores.meeting(inputs, outputs), _TRIMMED_CUBES):
+        for other in self._some(cores.meeting(inputs, outputs)):
             if other != slot:
                 self._trim(other, outputs)
         self._trim(slot, outputs)
@@ -87,7 +83,7 @@ class MoveSteps:
         """Take the expansions and removals that new errors within `hull` have made free."""
         edit, index = self.edit, self.index
         opposite = masks.both_phases(hull) ^ hull
-        for slot in self._some(index.near(hull), _COLLECTED_CUBES):
+        for slot in self._some(index.near(hull), _COLLECTED):
             inputs, outputs = index.inputs[slot], index.outputs[slot]
             conflict = inputs & opposite
             if outputs and not conflict:
@@ -106,7 +102,7 @@ class MoveSteps:
         else:
             near = index.near(minterm)
         known = len(cores.outputs)
-        for slot in self._some(near, _STRETCHED_CUBES):
+        for slot in self._some(near):
             if slot == spared or slot >= known or not cores.outputs[slot]:
                 continue
             if edit.fits(cores.inputs[slot] & minterm, cores.outputs[slot] | wanted):
@@ -120,7 +116,7 @@ class MoveSteps:
     def mend(self, outputs: int) -> bool:
         """Cover the holes of `outputs`, or leave cheap ones as errors. False if too dear."""
         edit, state, problem = self.edit, self.state, self.edit.problem
-        for _ in range(_MENDING_STEPS):
+        for _ in range(_HOLES):
             holes = edit.holes(outputs)
             if not holes:
                 break
@@ -135,25 +131,12 @@ class MoveSteps:
                 # A cube for these holes rarely has under half the literals of their hull.
                 if state.cost + min(charge, problem.cost(hull, 1) / 2) > self.ceiling:
                     return False
-                every = sum(1 << j for j in holes)
-                if not self._new_cube(minterm, wanted, hull, every, charge):
+                prime = self.grow(minterm, wanted, hull)
+                if charge < problem.cost(prime, wanted):
                     return state.cost + charge <= self.ceiling
+                self.place(self.index.vacancy(), prime, wanted)
             if state.cost > self.ceiling:
                 return False
-        return True
-
-    def _new_cube(self, minterm: int, wanted: int, hull: int, every: int, charge: float) -> bool:
-        """Cover `minterm`, or the whole hull of the holes, if that costs less than `charge`."""
-        edit, cost = self.edit, self.edit.problem.cost
-        prime = self.grow(minterm, wanted, hull)
-        if hull != prime and not hull & ~prime and self.random() < _PAYING_CHANCE:
-            fee = self.charge(edit.price_of_cube(hull, every))
-            if fee < min(charge, cost(prime, wanted)):
-                self.pay(edit.spill(hull, every), fee)
-                prime, wanted = self.grow(hull, every), every
-        if charge < cost(prime, wanted):
-            return False
-        self.place(self.index.vacancy(), prime, wanted)
         return True
 
     def _trim(self, slot: int, outputs: int) -> None:
@@ -161,7 +144,7 @@ class MoveSteps:
         if trim(self.edit, slot, outputs & index.outputs[slot]) and (left := index.outputs[slot]):
             self.edit.put(slot, self.grow(index.inputs[slot], left), left)
 
-    def _some(self, slots: list[int], most: int) -> list[int]:
+    def _some(self, slots: list[int], most: int = _NEIGHBOURS) -> list[int]:
         """At most `most` of the slots, from a random one on."""
         if len(slots) < 2:
             return slots

@@ -18,9 +18,8 @@ Move: TypeAlias = Callable[[MoveSteps, int], bool]
 _HOPE = 1.5
 # A literal is not even looked at if it costs more than absorbing this many cubes would save.
 _ABSORBED_CUBES = 2
+# How often a move is on all of a cube's outputs, and not just one.
 _WHOLE_CUBE_CHANCE = 0.6
-_SHARING_CHANCE = 0.3
-_LOWERING_CHANCE = 0.3
 # A repair is not started unless it could buy this many literals for each wrong output.
 _REPAIR_LITERALS = 2.0
 
@@ -72,7 +71,7 @@ def drop(steps: MoveSteps, slot: int) -> bool:
 
 
 def reshape(steps: MoveSteps, slot: int) -> bool:
-    """Reduce a cube to its core and grow it another way, at times toward another output."""
+    """Reduce a cube to its core and grow it another way."""
     edit, index, cores = steps.edit, steps.index, steps.cores.index
     before = index.inputs[slot], index.outputs[slot]
     inputs, outputs = edit.core(slot)
@@ -80,15 +79,6 @@ def reshape(steps: MoveSteps, slot: int) -> bool:
     if not outputs:
         edit.remove(slot)
         return True
-    if steps.random() < _SHARING_CHANCE and (
-        others := [other for other in cores.near(inputs) if not index.outputs[other] & outputs]
-    ):
-        other = steps.any_of(others)
-        wider, more = inputs & cores.inputs[other], outputs | cores.outputs[other]
-        if edit.fits(wider, more):
-            inputs, outputs = wider, more
-        elif edit.fits(inputs, more):
-            outputs = more
     if (inputs, outputs) != before:
         inputs = steps.grow(inputs, outputs, last=~before[0])
     if (inputs, outputs) == before:
@@ -182,7 +172,7 @@ def _keep_out(steps: MoveSteps, slot: int, minterm: int, outputs: int) -> None:
     away = masks.both_phases(minterm & ~inputs) & ~minterm & ~masks.both_phases(inputs)
     if not needed:
         edit.remove(slot)
-    elif not away or (driven & ~outputs and steps.random() < _LOWERING_CHANCE):
+    elif not away:
         edit.put(slot, inputs, driven & ~outputs)
     else:
         literal = steps.any_of(bits(away & core or away & ~masks.both_phases(core) or away))

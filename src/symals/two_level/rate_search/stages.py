@@ -185,17 +185,14 @@ class Stages:
             # A run that fills a size starts from a cover that has spent a budget already.
             exact = run.original if run.aim.goal and run.original else minimised
             saved = count_literals(exact) - run.literals
-            state, before = CoverState(self.problem, start), run.best()
+            state = CoverState(self.problem, start)
             workload = Workload.of(state)
             if not workload.passes:
                 return
             moves = annealing.moves(workload, saved, self.problem.width)
             anneal(Walk(state, run, self.rng), self._share(moves), annealing.heat)
-            walked = run.best()
             if state.slack >= 0:
                 self._polish(state)
-            if run.best() == walked != before:
-                self._polish(CoverState(self.problem, walked))
 
     def descend_from_minimal(self, minimised: list[Cube]) -> None:
         """It comes last, as that is seldom the better start: its cubes share fewer outputs."""
