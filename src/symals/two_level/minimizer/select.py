@@ -16,8 +16,6 @@ from symals.two_level.edit import Edit
 from symals.two_level.minimizer.covering import Row, cheapest_columns
 from symals.two_level.minimizer.irredundant import irredundant, trim
 
-# How often a choice is made again with the rows that the last one lacked.
-_TURNS = 8
 # The other cores that a core tries to grow around.
 _DIRECTIONS = 8
 # When only terms count, primes are also grown for up to this many more outputs, drawn at random.
@@ -100,7 +98,7 @@ class Selection:
     def choose(self, most_work: int) -> None:
         """Never raises the cost. A choice that leaves vectors bare is mended, and made again."""
         edit, rows = self._edit, list(map(self._row, self._witnesses))
-        for _ in range(_TURNS):
+        while True:
             slots = self.remember()
             chosen = cheapest_columns(rows, self._costs, set(slots), self._rng)
             self.work += sum(map(len, rows))
