@@ -16,8 +16,6 @@ _FIRST_SHARE = 0.25
 _SECOND_SHARE = 0.80
 # Pairs are estimated in falling order of their two gains; more of them finds more interplay.
 _ESTIMATED_PAIRS = 64
-# The best-estimated trees are applied and undone to learn their true gain.
-_TRIED_TREES = 4
 
 
 def insert_cubes(bench: Workbench, trees: list[Sct]) -> dict[int, Solution]:
@@ -62,14 +60,14 @@ def combine(state: CoverState, singles: list[Sct]) -> Iterator[Sct]:
 
 
 def _best(bench: Workbench, trees: list[Sct]) -> Solution | None:
-    state, best = bench.state, None
-    start, slack = state.cost, state.slack
+    """By the estimate. None if no tree fits the budget, or the best does not gain after all."""
+    state = bench.state
+    before, slack = state.cost, state.slack
     affordable = [tree for tree in trees if tree.weight <= slack]
-    for tree in heapq.nlargest(_TRIED_TREES, affordable, key=lambda tree: tree.gain):
-        if best is not None and start - tree.gain >= best.cost:
-            break
-        sct.apply(bench.edit, tree.root, tree.leaves)
-        if state.cost < (start if best is None else best.cost):
-            best = bench.solution()
-        bench.edit.undo()
-    return best
+    if not affordable:
+        return None
+    tree = max(affordable, key=lambda tree: tree.gain)
+    sct.apply(bench.edit, tree.root, tree.leaves)
+    found = bench.solution() if state.cost < before else None
+    bench.edit.undo()
+    return found
