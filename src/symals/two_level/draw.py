@@ -1,6 +1,6 @@
 """Build a cover up from the specification's sets, where there is no exact cover to start from."""
 
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable
 from random import Random
 
@@ -11,13 +11,12 @@ from symals.two_level.cover_run import CoverRun
 from symals.two_level.problem import Problem
 from symals.two_level.state import CoverState
 
-# Vectors drawn for each output to learn which inputs matter most.
-_PROBES = 32
 # Primes are drawn until this share of the budget is left, so that the descent has a choice.
 _AIM = 2
 # The descent removes cubes, so this many times `max_cubes` may be drawn, and at least this many.
 _OVERDRAFT, _LEAST_DRAWS = 4, 64
-# A literal may go for errors that are this many times rarer in the cube than the budget is.
+# A literal may go for errors that are this many times rarer in the cube than the budget is. With
+# cheaper literals, a comparator's cubes overlap in ways that blow up its BDDs.
 _PURITY = 4
 # The gain of so many recent cubes says whether the rest could be enough.
 _RECENT = 256
@@ -30,15 +29,12 @@ class Drawer:
 
     def __init__(self, problem: Problem, rng: Random) -> None:
         self._problem, self._space, self._rng = problem, problem.space, rng
-        self._influence: dict[int, Counter[int]] = {}
+        self._influence: dict[int, Counter[int]] = defaultdict(Counter)
+        """For each output, how often its primes have needed each input."""
 
     def prime(self, output: int, wanted: VectorSet, off: VectorSet) -> int:
         """A prime around one of the `wanted` vectors. The least influential inputs go first."""
         space = self._space
-        if output not in self._influence:
-            probes = (self.vector(output, wanted) for _ in range(_PROBES))
-            blocked = (space.blocked(minterm, off, space.full) for minterm in probes)
-            self._influence[output] = Counter(k >> 1 for part in blocked for k in ones(part))
         influence, minterm = self._influence[output], self.vector(output, wanted)
         order = sorted(ones(minterm), key=lambda literal: influence[literal >> 1])
         prime = space.prime(minterm, order, off, space.full)
