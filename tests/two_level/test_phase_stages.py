@@ -27,11 +27,11 @@ def test_trials_find_the_output_that_is_smaller_inverted(free, flips):
     assert run.flips == flips
 
 
-def test_only_the_best_choice_gets_the_whole_search_at_fast_effort():
+def test_the_method_goes_on_in_the_phase_that_was_chosen():
     (phases, _), searched = phases_of(), []
     phases.try_phases()
-    phases.search_finalists(lambda problem, _, effort: searched.append((problem.flips, effort)))
-    assert searched == [(0b01, "fast")]
+    phases.flip_outputs(lambda problem, _, effort: searched.append((problem.flips, effort)))
+    assert searched == [(0b01, "trial")]
 
 
 def test_an_output_of_the_best_cover_is_flipped_in_place():

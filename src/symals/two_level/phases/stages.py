@@ -1,8 +1,8 @@
 """Choose each output's phase. Any method can do the work in one phase; this says in which.
 
 A choice is judged by a brief search from exact covers, which sees the budget and the cubes that
-outputs share. The best few get the method in full. Last, single outputs of the best cover are
-flipped, with its errors as don't-cares.
+outputs share. Then single outputs of the best cover are flipped, with its errors as don't-cares,
+and the method goes on from there.
 """
 
 import math
@@ -31,8 +31,6 @@ Method: TypeAlias = Callable[[Problem, CoverRun, str], None]
 
 # What a trial counts as, in literals, with no cover to start from; and more under bounds.
 _DRAWN_WORK, _BOUNDED_WORK = 20_000, 2000
-# The whole search counts as this many trials.
-_FINALIST_FACTOR = 3
 # A cover of more literals than this is tried in no other phase.
 _LARGEST = 100_000
 
@@ -41,11 +39,9 @@ class _Level(NamedTuple):
     effort: str
     work: int
     """The literals that trials may start from together; fewer with many inputs."""
-    finalists: int
-    """How many of the best choices get the whole search."""
 
 
-_LEVELS = (_Level("fast", 20_000, 1), _Level("normal", 120_000, 3), _Level("thorough", 600_000, 3))
+_LEVELS = (_Level("fast", 20_000), _Level("normal", 120_000), _Level("thorough", 600_000))
 
 
 def search_phases(
@@ -58,7 +54,6 @@ def search_phases(
             in_fixed_phase(level.effort)
             if phases.is_worthwhile:
                 phases.try_phases()
-                phases.search_finalists(method)
                 phases.flip_outputs(method)
 
 
@@ -111,20 +106,6 @@ class PhaseSearch:
             self._minimise_exact()
             self._climb(*self._choices_by_output())
 
-    def search_finalists(self, method: Method) -> None:
-        self._work, finalists = 0, sorted(self._ranks, key=self._ranks.__getitem__)
-        for flips in finalists[: self._level.finalists]:
-            if (
-                flips != self._phase.flipped
-                and self._has_work
-                and (start := self._covers.cover(flips))
-            ):
-                self._charge(_FINALIST_FACTOR * count_literals(start))
-                with self._run.position.step(0.2):
-                    method(
-                        self._problem.flipped(flips), self._side(flips, start), self._level.effort
-                    )
-
     def flip_outputs(self, method: Method) -> None:
         run = self._run
         if not run.has_design:
@@ -165,9 +146,7 @@ class PhaseSearch:
     def _choices_by_output(self) -> tuple[list[int], list[int]]:
         """Choices that judge each output alone, and the outputs by how close the call was."""
         problem, fixed, free = self._problem, self._phase.flipped, self._phase.free
-        allowances = list(
-            dict.fromkeys([0, problem.allowed_weight // problem.outputs, problem.allowed_weight])
-        )
+        allowances = sorted({0, problem.allowed_weight})
         choices, margins, flippable = [fixed] * len(allowances), {}, 0
         for output in bits(free):
             plain, flipped = (self._covers.of_output(output, side) for side in (False, True))
@@ -236,7 +215,7 @@ class PhaseSearch:
                 if not self._has_work:
                     return
                 self._charge(state.literals // 2)
-                other = with_flipped_output(state, output, run, self._rng)
+                other = with_flipped_output(state, output, self._rng)
                 if other is not None and other.cost < state.cost and other.is_within_budget:
                     state = other
                     run.offer(state)
