@@ -13,11 +13,9 @@ _LAST_HEAT = 0.07
 _FIRST_WORTH = 3
 # Over one run a total's price can move by e to this power, and the fine by half as much.
 _STEERING = 20
-# The fine for a vector beyond a limit, as a share of the mean cube's size. It is steered so that at
-# first there are so many such vectors for each cube, and in the end none.
-_FIRST_FINE, _VIOLATIONS_PER_CUBE = 0.2, 0.1
-# A vector's own fine grows by this share of that while it stays so, and keeps this share a round.
-_FINE_STEP, _FINE_MEMORY = 0.2, 0.9
+# The fine for a vector beyond a limit, as a share of the mean cube's size. It rises while there are
+# any. A vector's own fine also grows by the second share of that, for as long as it stays beyond.
+_FIRST_FINE, _FINE_STEP = 0.2, 0.2
 # The terms of an output that is just full get cheaper at this pressure, so that others are tried.
 _FULL_OUTPUT = -0.05
 
@@ -58,8 +56,7 @@ class Pricing:
             steered(worth, pressure, haste * power)
             for worth, pressure in zip(self._worths, pressures, strict=True)
         ]
-        aim = (_VIOLATIONS_PER_CUBE * walk.terms * (1 - done) + 0.5) * (done < 1)
-        self._fine = steered(self._fine, excess(walk.violations, aim), power / 2)
+        self._fine = steered(self._fine, excess(walk.violations, 0), power / 2)
         mean_cube = walk.size / walk.terms if walk.terms else self._inputs + rules.connection_size
         return Prices(
             temperature=mean_cube * (heat + (_LAST_HEAT - heat) * done),
@@ -72,7 +69,6 @@ class Pricing:
             by_total=[k / (t.allowed or 0.01) for k, t in zip(self._worths, totals, strict=True)],
             least_fine=self._fine * mean_cube,
             fine_step=_FINE_STEP * self._fine * mean_cube * haste,
-            fine_memory=_FINE_MEMORY if done < 1 else 1,
         )
 
     def _occupancy(self, walk: CubeWalk) -> float:
