@@ -18,6 +18,7 @@ def short_walks_without_the_kernel():
     """A move takes a hundred times as long in Python. Tests of quality need the kernel."""
     with pytest.MonkeyPatch.context() as patch:
         if not kernel.load():
+            patch.setattr("symals.two_level.distance_search.stages._PLAIN_SLOWNESS", 50)
             patch.setattr("symals.multi_level.search._PLAIN_SLOWNESS", 2000)
             patch.setattr("symals.multi_level.search._LEAST_PLAIN_WORK", 40_000)
         yield

@@ -36,12 +36,19 @@ def test_low_bits_are_tied_as_far_as_the_limit_allows():
     assert max(distances(state, stages.run.best())) <= 4
 
 
-def test_bits_are_fixed_first_for_a_looser_limit_than_the_mean():
+def test_bits_are_fixed_within_a_mean_distance():
     stages, state = stages_of(mean_distance=2)
-    loose = stages.fix_bits()
-    assert 2 < max(distances(state, loose.cubes())) <= 8
+    stages.fix_bits()
     assert sum(distances(state, stages.run.best())) <= 2 * 32
     assert stages.run.literals < state.literals
+
+
+def test_long_walks_to_a_mean_start_afresh_from_looser_limits(monkeypatch):
+    (stages, state), starts = stages_of("normal", mean_distance=2), []
+    monkeypatch.setattr(Annealer, "anneal", lambda _, cubes, *__: starts.append(cubes) or [])
+    stages.anneal()
+    exact, loosest, loose = (max(distances(state, cubes)) for cubes in starts)
+    assert exact == 0 < 2 < loose <= 4 < loosest <= 8
 
 
 def test_eics_are_spent_only_where_a_bound_counts_them():
@@ -72,8 +79,9 @@ def test_a_walk_ends_with_a_smaller_cover_within_the_budget(bounds):
 
 def test_annealing_stops_after_so_many_runs_without_a_gain(monkeypatch):
     monkeypatch.setattr(Annealer, "anneal", lambda *_: [])
+    monkeypatch.setattr(search.Stages, "_fresh_start", lambda stages, _: stages.run.best())
     stages, _ = stages_of("thorough", max_distance=1)
-    stages.anneal(None)
+    stages.anneal()
     assert len(stages.run.stages) == search._PATIENCE < len(search.TO_LIMIT["thorough"])
 
 

@@ -126,7 +126,7 @@ class CoverSolver(Solver[Result]):
             from symals.two_level.distance_search.stages import Stages
 
             model, rng = self.model.relaxed().flipped(flips), Random(options.seed)
-            Stages(problem.flipped(flips), model, self.run, options.effort, rng).anneal(None)
+            Stages(problem.flipped(flips), model, self.run, options.effort, rng).anneal()
 
     def _improve_in_any_phase(self, problem: Problem, run: CoverRun) -> None:
         job, options, phase = self.job, self.job.options, self.job.options.phase

@@ -10,7 +10,7 @@ import attrs
 from symals import kernel
 from symals.accuracy.bounds import Quantity
 from symals.accuracy.error_model import ErrorModel
-from symals.model.cover import Cube
+from symals.model.cover import Cube, count_literals
 from symals.runs.position import shares
 from symals.two_level.cover_run import CoverRun, SideRun
 from symals.two_level.distance_search.annealing import Annealer
@@ -31,6 +31,8 @@ class Anneal(NamedTuple):
     """In vectors that its moves visit."""
     heat: float
     """Its first temperature, as a share of the mean cube's size."""
+    afresh: bool = False
+    """Whether the bits are fixed again for it. A walk seldom changes which high bits are in use."""
 
 
 def _by_effort(
@@ -45,23 +47,27 @@ def _by_effort(
 # A total wants long, hot walks. Under a limit, minimising between short ones gains as much.
 _SHORT = Anneal(4_000_000, 0.15)
 TO_TOTAL = _by_effort(
-    [Anneal(4_000_000, 0.4)], [Anneal(45_000_000, 0.4)] * 2, [Anneal(300_000_000, 0.4)] * 8
+    [Anneal(4_000_000, 0.4)],
+    [Anneal(45_000_000, 0.4, afresh=True)] * 2,
+    [Anneal(300_000_000, 0.4, afresh) for afresh in (True, False, True, True)] * 2,
 )
 TO_LIMIT = _by_effort(
     [_SHORT],
-    [Anneal(25_000_000, 0.3), *[_SHORT] * 5],
-    [Anneal(150_000_000, 0.3), *[_SHORT] * 3] * 10,
+    [Anneal(25_000_000, 0.3, afresh=True), *[_SHORT] * 5],
+    [Anneal(150_000_000, 0.3, afresh=True), *[_SHORT] * 3] * 10,
 )
 # A walk to a total has more work in proportion from this many literals on, up to so many times.
 _SMALL_COVER, _MOST_SCALE = 400, 4
 # A run has at most one move for each literal of the cover and so much of its work.
 _WORK_PER_SWEEP = 25_000
 # Without the kernel, a run has one such part of its moves.
-_PLAIN_SLOWNESS = 50
+_PLAIN_SLOWNESS = 10
 # The search ends after so many runs in a row that gain nothing.
 _PATIENCE = 8
-# Annealing to a mean distance starts from a cover that is at worst this many times as far off.
-_LOOSE_START = 4
+# The bits are fixed for worst distances of so many times the mean, the loosest first.
+_LOOSENESS = (4, 2, 1)
+# A fresh start is the smallest of so many. They differ up to twofold.
+_DRAWS = 3
 # A high bit that uses up a limit of exactly 2**k leaves all bits below it no freedom. So from here
 # on, one less is tried.
 _COARSE_LIMIT = 64
@@ -73,10 +79,10 @@ def search(problem: Problem, model: ErrorModel, run: CoverRun, effort: str, seed
     """Improve the best cover of `run`. `model` is the problem's `magnitudes`."""
     stages = Stages(problem, model, run, effort, Random(seed))
     stages.tie_low_bits()
-    loose = stages.fix_bits()
+    stages.fix_bits()
     stages.spend_on_eics()
     stages.minimise_in_full()
-    stages.anneal(loose)
+    stages.anneal()
 
 
 @attrs.frozen
@@ -94,21 +100,26 @@ class Stages:
                 cubes = with_constant_low_bits(self.problem, self.model, self.run.best())
                 self.run.offer(CoverState(self.problem, cubes))
 
-    def fix_bits(self) -> CoverState | None:
-        """Offer a cover within the bounds on distance. Returns the first, which may be beyond."""
+    def fix_bits(self) -> None:
+        """Offer a cover within the bounds on distance."""
         if not self.model.word:
-            return None
-        first = None
+            return
         with self.run.stage("fix bits", 0.2):
             for limit in self._limits():
-                cubes = top_down(self.problem, self.model, limit, self.rng, self._most_cubes())
-                if cubes is None:
+                state = self._fixed_for(limit)
+                if state is None or (self._mean_distance() is not None and state.is_within_budget):
                     break
-                state = self.tighten(CoverState(self.problem, cubes))
-                first = first or state
-                if self._mean_distance() is not None and state.is_within_budget:
-                    break
-        return first
+
+    def _fixed_for(self, limit: int, draws: int = 1) -> CoverState | None:
+        """The smallest of so many, offered to the run. None if they take too many cubes."""
+        problem, model = self.problem, self.model
+        drawn = (
+            top_down(problem, model, limit, self.rng, self._most_cubes()) for _ in range(draws)
+        )
+        covers = [cubes for cubes in drawn if cubes is not None]
+        if not covers:
+            return None
+        return self.tighten(CoverState(problem, min(covers, key=count_literals)))
 
     def _mean_distance(self) -> Fraction | None:
         """A distance that all vectors could have at once, if any total is of the distance."""
@@ -125,7 +136,7 @@ class Stages:
         if mean is None:
             limit = worst or 0
             return [limit, limit - 1] if limit > _COARSE_LIMIT else [limit]
-        limits = [int(times * mean) for times in range(_LOOSE_START, 0, -1)]
+        limits = [int(times * mean) for times in _LOOSENESS]
         limits = [limit - 1 if limit > _COARSE_LIMIT else limit for limit in limits]
         return list(dict.fromkeys(k if worst is None else min(k, worst) for k in limits))
 
@@ -155,7 +166,7 @@ class Stages:
         if self.effort != "trial":
             rate_search.minimise_in_full(self.problem, self.run)
 
-    def anneal(self, loose: CoverState | None) -> None:
+    def anneal(self) -> None:
         run, model, failures = self.run, self.model, 0
         anneals = (TO_TOTAL if model.totals else TO_LIMIT)[self.effort]
         if not (anneals and run.has_design) or len(model.word) >= WIDTH:
@@ -163,20 +174,34 @@ class Stages:
         if run.literals <= 1 and run.aim.goal is None:
             return
         annealer = Annealer(self.problem, model, run, self.rng)
+        # Beyond a whole sample, fixing the bits is slow, and a walk to a limit gains little by it.
+        can_restart = bool(model.word) and (annealer.sample.is_whole or not model.has_limits)
         works = [anneal.work for anneal in anneals]
-        for turn, ((work, heat), share) in enumerate(zip(anneals, shares(works), strict=True)):
+        for turn, ((work, heat, afresh), share) in enumerate(
+            zip(anneals, shares(works), strict=True)
+        ):
             with run.stage("anneal", share):
-                cubes, before = run.best(), run.rank
+                before = run.rank
+                cubes = self._fresh_start(turn) if afresh and can_restart else run.best()
                 if model.totals and turn:
                     work = int(work * min(max(run.literals / _SMALL_COVER, 1), _MOST_SCALE))
-                    # A hot walk forgets most of its start, but not which high bits are in use.
-                    cubes = loose.cubes() if loose and turn % 4 else cubes
                 moves = _moves(work, cubes, annealer.sample.vectors.size)
                 for state in annealer.anneal(cubes, moves, heat):
                     (self.tighten if annealer.sample.is_whole else run.offer)(state)
             failures = 0 if run.rank < before else failures + 1
             if failures == _PATIENCE:
                 break
+
+    def _fresh_start(self, turn: int) -> list[Cube]:
+        """A walk to a mean distance starts from beyond it, and any other from the best cover."""
+        limits = self._limits()
+        if self._mean_distance() is None:
+            self._fixed_for(limits[-1], _DRAWS)
+        else:
+            limit = limits[0] if turn % 2 else limits[len(limits) // 2]
+            if (loose := self._fixed_for(limit, _DRAWS)) is not None:
+                return loose.cubes()
+        return self.run.best()
 
     def tighten(self, state: CoverState) -> CoverState:
         """Mend what breaks a limit, and minimise within the freedom that the bounds leave."""
