@@ -36,17 +36,16 @@ if TYPE_CHECKING:
         SymalsWarning,
     )
     from symals.model.circuit import Circuit
+    from symals.model.comparison import Comparison, WrongVector
     from symals.model.cover import Cover, Cube
     from symals.model.interface import Interface, Port
     from symals.model.netlist import Netlist
     from symals.model.results import (
-        Comparison,
         NetlistResult,
         Progress,
         Result,
         Stage,
         Statistics,
-        WrongVector,
     )
 
 __all__ = [
@@ -107,6 +106,7 @@ _MODULES = (
     "api.writing",
     "api.synthesis",
     "api.fit",
+    "model.comparison",
     "api.compare",
     "api.convert",
     "api.editing",

@@ -3,7 +3,6 @@
 import logging
 from random import Random
 
-import attrs
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -128,7 +127,7 @@ def test_a_cover_too_dear_for_one_pass_is_only_thinned_out(monkeypatch):
     monkeypatch.setattr("symals.two_level.rate_search.stages._LARGE_WORK", 0)
     state = state_of(generators.comparator(6), errors=200)
     run = run_of(state)
-    search(state.problem, run, attrs.evolve(EFFORTS["normal"], pairing_size=0), seed=0)
+    search(state.problem, run, EFFORTS["normal"]._replace(pairing_size=0), seed=0)
     assert set(run.best()) < set(state.cubes())
     assert 100 < run.errors <= 200
 
@@ -137,10 +136,10 @@ def test_a_cover_too_dear_for_one_pass_is_only_thinned_out(monkeypatch):
 def test_a_run_that_follows_a_gain_is_left_out_without_one(rows, runs):
     state = state_of(rows)
     (brief,) = EFFORTS["normal"].annealings
-    further = attrs.evolve(brief, while_gaining=True)
+    further = brief._replace(while_gaining=True)
     run, effort = (
         run_of(state),
-        attrs.evolve(EFFORTS["normal"], annealings=(brief, further, further)),
+        EFFORTS["normal"]._replace(annealings=(brief, further, further)),
     )
     Stages(state.problem, run, effort, Random(0)).anneal_in_turn(state.cubes(), state.cubes())
     assert len(run.stages) == runs

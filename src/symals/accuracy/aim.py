@@ -1,13 +1,12 @@
 """What a search is after, within its budget."""
 
-import attrs
+from typing import NamedTuple
 
 from symals.accuracy.bounds import Bound
 from symals.model.size import SizeLimit
 
 
-@attrs.frozen
-class Aim:
+class Aim(NamedTuple):
     """The least size; or with a `goal`, the least of that total within `size`."""
 
     cost: str = "literals"

@@ -2,25 +2,17 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import islice
-
-import attrs
+from typing import NamedTuple
 
 from symals.accuracy.bounds import ERROR_RATE, MAGNITUDES, Bound, Quantity
 from symals.accuracy.budget import Budget
 from symals.accuracy.error_model import ErrorModel, Outcome, share_of
-from symals.accuracy.relative import is_summable
 from symals.accuracy.specification import with_phases
-from symals.model import masks
 from symals.model.options import Options
-from symals.model.results import Comparison, WrongVector
 from symals.sets.algebra import VectorSet
 
-_EXAMPLES = 5
 
-
-@attrs.frozen
-class Certificate:
+class Certificate(NamedTuple):
     errors: int
     error_probability: Fraction
     figures: dict[str, int | Fraction]
@@ -39,7 +31,7 @@ def certify(model: ErrorModel, values: Sequence[VectorSet]) -> Certificate:
 
 
 def certify_outcome(model: ErrorModel, outcome: Outcome) -> Certificate:
-    return _certified(model, outcome, _reported(model.budget, model.options))
+    return certify_with(model, outcome, _reported(model.budget, model.options))
 
 
 def certify_exact(budget: Budget, options: Options) -> Certificate:
@@ -48,30 +40,7 @@ def certify_exact(budget: Budget, options: Options) -> Certificate:
     return Certificate(0, Fraction(0), figures, holds=True)
 
 
-def comparison(model: ErrorModel, values: Sequence[VectorSet]) -> Comparison:
-    """With every figure that can be had, and a few examples."""
-    outcome, options, weights = full_outcome(model, values), model.options, model.weights
-    weighting = options.weighting
-    can_list = is_summable(model.circuit.inputs, weighting) and not (
-        weighting.place and not weighting.trace
-    )
-    bounds = [k for k in MAGNITUDES if _applies(k, options) and (can_list or not k.is_relative)]
-    found = _certified(model, outcome, bounds)
-    eics = model.space.union(outcome.wrong) & weights.support
-    return Comparison(
-        errors=found.errors,
-        error_probability=found.error_probability,
-        output_errors=tuple(_count(model, vectors) for vectors in outcome.wrong),
-        examples=tuple(
-            _example(model, values, outcome, minterm)
-            for minterm in islice(model.space.minterms(eics), _EXAMPLES)
-        ),
-        within_budget=found.holds if model.budget.amounts else None,
-        **found.figures,  # type: ignore[arg-type]
-    )
-
-
-def _applies(bound: Bound, options: Options) -> bool:
+def applies(bound: Bound, options: Options) -> bool:
     return bound.quantity != Quantity.DISTANCE or options.word is not None
 
 
@@ -83,7 +52,7 @@ def _reported(budget: Budget, options: Options) -> list[Bound]:
         if bound in budget.bounds
         or (
             bound.is_quick
-            and _applies(bound, options)
+            and applies(bound, options)
             and (bound.quantity == Quantity.DISTANCE or bool(budget.magnitudes))
         )
     ]
@@ -96,7 +65,7 @@ def full_outcome(model: ErrorModel, values: Sequence[VectorSet]) -> Outcome:
     return model.outcome(functions, word.outputs if word else ())
 
 
-def _certified(model: ErrorModel, outcome: Outcome, reported: list[Bound]) -> Certificate:
+def certify_with(model: ErrorModel, outcome: Outcome, reported: list[Bound]) -> Certificate:
     space, specification, whole = model.space, model.specification, model.weights.total
     eics = space.union(outcome.wrong)
     # Each bound on the EICs has the same loss.
@@ -104,7 +73,7 @@ def _certified(model: ErrorModel, outcome: Outcome, reported: list[Bound]) -> Ce
     totals = {bound: model.total(bound, outcome) for bound in reported if bound.is_summed}
     shares = tuple(share_of(totals.get(k, weight), most) for k, most in model.totals.items())
     return Certificate(
-        errors=_count(model, eics),
+        errors=error_count(model, eics),
         error_probability=weight / whole,
         figures={
             bound.figure: totals[bound] / whole if bound.is_summed else model.largest(outcome)
@@ -116,19 +85,5 @@ def _certified(model: ErrorModel, outcome: Outcome, reported: list[Bound]) -> Ce
     )
 
 
-def _count(model: ErrorModel, vectors: VectorSet) -> int:
+def error_count(model: ErrorModel, vectors: VectorSet) -> int:
     return model.weights.counting.of(vectors) >> model.space.inputs - model.circuit.inputs
-
-
-def _example(
-    model: ErrorModel, values: Sequence[VectorSet], outcome: Outcome, minterm: int
-) -> WrongVector:
-    holds, specification, expected, got = model.space.holds, model.specification, "", ""
-    for on, off, value, wrong in zip(
-        specification.on, specification.off, values, outcome.wrong, strict=True
-    ):
-        bit = holds(value, minterm)
-        cares = holds(on, minterm) or holds(off, minterm)
-        expected += "01"[bit != holds(wrong, minterm)] if cares else "-"
-        got += "01"[bit]
-    return WrongVector(masks.format_inputs(minterm, model.circuit.inputs), expected, got)

@@ -5,7 +5,7 @@ from typing import Unpack
 import attrs
 
 from symals.accuracy.budget import Budget
-from symals.accuracy.certificate import comparison
+from symals.accuracy.comparison import comparison
 from symals.accuracy.error_model import ErrorModel
 from symals.accuracy.spaces import space_for, space_for_netlists
 from symals.accuracy.specification import output_values
@@ -27,12 +27,12 @@ from symals.api.weighting import (
 from symals.api.words import output_word
 from symals.errors import ResourceError
 from symals.model.circuit import Circuit
+from symals.model.comparison import Comparison
 from symals.model.cover import Cover
 from symals.model.network_circuit import NetworkCircuit, collapsed, network_circuit
 from symals.model.options import Options
 from symals.model.ports import aligned, input_columns, output_columns
 from symals.model.quantities import Rate
-from symals.model.results import Comparison
 from symals.sets.memory import guarded
 
 

@@ -21,7 +21,6 @@ from symals.two_level.cover_run import CoverRun, SideRun
 from symals.two_level.minimizer.full import minimize_fully
 from symals.two_level.minimizer.minimize import minimize
 from symals.two_level.minimizer.specialise import specialise
-from symals.two_level.paper.levels import insert_and_remove
 from symals.two_level.problem import Problem, problem_space
 from symals.two_level.search import search
 from symals.two_level.state import CoverState
@@ -174,6 +173,8 @@ class CoverSolver(Solver[Result]):
             (minimize_fully if job.budget is None else minimize)(state)
             run.offer(state)
         if job.budget is not None:
+            from symals.two_level.paper.levels import insert_and_remove
+
             with run.stage("insert and remove", 1):
                 insert_and_remove(state, run)
 

@@ -14,9 +14,10 @@ from symals.cli.reading import InputFile
 from symals.cli.supervisor import Link, supervise
 from symals.cli.terminal import change, share, table
 from symals.model.circuit import Circuit
+from symals.model.comparison import Comparison
 from symals.model.cover import port_names
 from symals.model.network_circuit import collapsed, exact_cover
-from symals.model.results import Comparison, plain_figures
+from symals.model.results import plain_figures
 
 
 def run(args: Namespace) -> int:
@@ -45,7 +46,7 @@ def _measure(
     original = first.circuit()
     # A word list has no width of its own, and an approximation may never set its top bit.
     hints = attrs.evolve(second.hints, word_bits=second.hints.word_bits or original.outputs)
-    approximate = attrs.evolve(second, hints=hints).circuit()
+    approximate = second._replace(hints=hints).circuit()
     link.show("comparing")
     found = compare(
         original,

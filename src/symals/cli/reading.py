@@ -1,8 +1,7 @@
 """Input files: their bytes are read in the command, and parsed in its child."""
 
 from argparse import Namespace
-
-import attrs
+from typing import NamedTuple
 
 from symals.api.collapse import CollapseLimits
 from symals.api.reading import parse
@@ -12,8 +11,7 @@ from symals.formats.text import read_bytes, source_name
 from symals.model.circuit import Circuit
 
 
-@attrs.frozen
-class InputFile:
+class InputFile(NamedTuple):
     data: bytes
     source: str
     file_format: str | None

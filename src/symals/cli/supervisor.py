@@ -12,9 +12,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
-from typing import Any, Generic, TypeVar
-
-import attrs
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from symals.batch.lifetime import WORKER_DIED, become_worker
 from symals.cli.progress import ProgressBar
@@ -49,8 +47,7 @@ class Link:
         self._pipe.send(("checkpoint", value))
 
 
-@attrs.frozen
-class Outcome(Generic[_T]):
+class Outcome(NamedTuple, Generic[_T]):
     value: _T
     forced: StopReason | None
     """Why the child was ended, if `value` is only its last checkpoint."""

@@ -1,13 +1,12 @@
 """What the readers of multi-level formats return."""
 
-import attrs
+from typing import NamedTuple
 
 from symals.model.cover import Cover
 from symals.model.network import Network
 
 
-@attrs.frozen
-class Source:
+class Source(NamedTuple):
     ports: Cover
     """Has the names, and no cubes."""
     network: Network

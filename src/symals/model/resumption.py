@@ -1,12 +1,11 @@
 """What a run takes over from the results for smaller budgets."""
 
-import attrs
+from typing import NamedTuple
 
 from symals.model.cover import Cube
 
 
-@attrs.frozen
-class Resumption:
+class Resumption(NamedTuple):
     previous: tuple[Cube, ...]
     """The cover to go on from. The result has no more literals than it."""
     first: tuple[Cube, ...]

@@ -1,8 +1,7 @@
 """The room that a design has."""
 
 from collections.abc import Iterable, Sequence
-
-import attrs
+from typing import NamedTuple
 
 from symals.model.cover import Cover
 from symals.model.masks import bits
@@ -22,8 +21,7 @@ def occupancy_of(used: int, most: int) -> float:
     return (used + 0.5) / (most + 0.5)
 
 
-@attrs.frozen(kw_only=True)
-class SizeLimit:
+class SizeLimit(NamedTuple):
     """All that are not None hold at once. `gates` is for a netlist, and the others for a cover."""
 
     literals: int | None = None

@@ -1,6 +1,6 @@
 """How dear a cover is to work on, judged by its structure alone."""
 
-import attrs
+from typing import NamedTuple
 
 from symals.two_level.state import CoverState
 
@@ -11,8 +11,7 @@ FEW_NEIGHBOURS = 32
 """With this many cubes meeting each, a query takes about twice as long as with none."""
 
 
-@attrs.frozen
-class Workload:
+class Workload(NamedTuple):
     literals: int
     neighbours: int
     """How many cubes of its own outputs the mean cube meets."""

@@ -4,7 +4,7 @@ Work is counted in moves. The clock or the size of a BDD would predict time bett
 would then differ between runs and between backends.
 """
 
-import attrs
+from typing import NamedTuple
 
 from symals.two_level.workload import Workload
 
@@ -17,8 +17,7 @@ _LEAST_SAVING = 80
 _LARGE_COVER_FACTOR = 5
 
 
-@attrs.frozen(kw_only=True)
-class Annealing:
+class Annealing(NamedTuple):
     """One run of the annealer. Its moves are the least of three limits."""
 
     most_moves: int
@@ -43,8 +42,7 @@ class Annealing:
         return min(moves, self.moves_per_literal * workload.literals)
 
 
-@attrs.frozen(kw_only=True)
-class Effort:
+class Effort(NamedTuple):
     """Each effort does all that the one below it does, so more effort is never worse."""
 
     is_brief: bool = False
@@ -58,20 +56,20 @@ class Effort:
 
 _BRIEF = Annealing(most_moves=9000, moves_per_literal=35, moves_per_saving=10, heat=0.045)
 _LONG = Annealing(most_moves=170_000, moves_per_literal=600, moves_per_saving=600, heat=0.12)
-_RESTART = attrs.evolve(_LONG, most_moves=20_000, moves_per_literal=150, afresh=True)
-_FURTHER = attrs.evolve(_LONG, heat=0.06, while_gaining=True)
-_ON_SAMPLES = attrs.evolve(_LONG, most_moves=15_000, afresh=True)
+_RESTART = _LONG._replace(most_moves=20_000, moves_per_literal=150, afresh=True)
+_FURTHER = _LONG._replace(heat=0.06, while_gaining=True)
+_ON_SAMPLES = _LONG._replace(most_moves=15_000, afresh=True)
 
 _NORMAL = Effort(pairing_size=8000, annealings=(_BRIEF,), sample_annealings=(_ON_SAMPLES,) * 2)
 EFFORTS = {
     "trial": Effort(is_brief=True),
     "fast": Effort(),
     "normal": _NORMAL,
-    "thorough": attrs.evolve(
-        _NORMAL, annealings=(_BRIEF, _RESTART, _RESTART, _LONG, _FURTHER, _FURTHER)
+    "thorough": _NORMAL._replace(
+        annealings=(_BRIEF, _RESTART, _RESTART, _LONG, _FURTHER, _FURTHER)
     ),
-    "polish": attrs.evolve(
-        _NORMAL, is_brief=True, annealings=(attrs.evolve(_LONG, most_moves=30_000, heat=0.06),)
+    "polish": _NORMAL._replace(
+        is_brief=True, annealings=(_LONG._replace(most_moves=30_000, heat=0.06),)
     ),
 }
 """The choice of phase judges by a trial, and gives its last cover a polish."""

@@ -17,7 +17,6 @@ from symals.two_level.minimizer.minimize import (
     minimize,
 )
 from symals.two_level.minimizer.specialise import specialise
-from symals.two_level.paper.levels import insert_and_remove
 from symals.two_level.problem import Problem
 from symals.two_level.rate_search.annealing import Walk, anneal
 from symals.two_level.rate_search.constants import constant_cover
@@ -160,6 +159,8 @@ class Stages:
         problem = self.problem
         size = problem.vectors_in(problem.allowed_weight) * max(self.run.literals, len(minimised))
         if 0 < size <= self.effort.pairing_size and not self.resumed:
+            from symals.two_level.paper.levels import insert_and_remove
+
             with self.run.stage("pair SCTs"):
                 insert_and_remove(CoverState(problem, minimised), self.run)
 
