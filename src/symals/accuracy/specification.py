@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from operator import and_, or_
-
-import attrs
+from typing import NamedTuple
 
 from symals.model.circuit import Circuit
 from symals.model.masks import bits
@@ -13,8 +12,7 @@ from symals.sets.algebra import Algebra, VectorSet
 from symals.sets.network import evaluate
 
 
-@attrs.frozen
-class Specification:
+class Specification(NamedTuple):
     """For each output, the vectors on which its function must be 1 and must be 0.
 
     Where the circuit says that an output is inverted, its function is the complement.

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from itertools import pairwise
 
-from symals.runs.dice import portable
+from symals.runs.portable import portable
 
 # Beyond the known points, the error is taken to go with the size to this negative power.
 _POWER = 3.5

@@ -37,8 +37,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: Sequence[str] | None) -> int:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
+    arguments = sys.argv[1:] if arguments is None else arguments
     try:
-        args = build_parser().parse_args(arguments)
+        args = build_parser(only=arguments).parse_args(arguments)
     except SystemExit:
         return 0  # --help and --version; errors are raised as ArgumentError.
     module = "approximate" if args.command in ("minimize", "fit") else args.command

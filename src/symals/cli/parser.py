@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any, NoReturn
 
 from symals._version import __version__
@@ -78,7 +78,8 @@ def _examples(lines: list[str]) -> str:
     return "examples:\n" + "".join(f"  {line}\n" for line in lines)
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(only: Container[str] = _COMMANDS) -> argparse.ArgumentParser:
+    """Commands outside `only` get no flags, which takes a fraction of the time."""
     parser = _Parser(
         prog="symals",
         description="Approximate logic synthesis, with an exact error count.",
@@ -88,40 +89,44 @@ def build_parser() -> argparse.ArgumentParser:
         "--version", action=_Version, nargs=0, help="show the version and the kernel"
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    approximate, minimize, fit, compare, sweep, info, plot = [
-        commands.add_parser(name, help=text, description=text, epilog=_examples(examples))
-        for name, (text, *examples) in _COMMANDS.items()
-    ]
-    for command in (approximate, minimize, fit, info):
-        command.add_argument("input", metavar="IN", help=_FILE)
-    _add_budget(approximate)
-    _add_size(fit)
-    _add_budget(fit)
-    _add_compare(compare)
-    _add_sweep(sweep)
-    for command in (approximate, minimize, fit):
-        _add_output(command)
-    for command in (approximate, sweep):
-        command.add_argument("--method", choices=METHODS, default="search", help="default: search")
-    for command in (approximate, sweep, fit):
-        _add_search(command)
-    for command in (approximate, sweep, minimize):
-        command.add_argument(
-            "--cost", choices=COSTS, default="literals", help="what to save (default: literals)"
-        )
-    for command in (approximate, sweep, minimize, fit):
-        _add_run(command)
-    for command in (approximate, sweep, compare, fit):
-        _add_weighting(command)
-    for command in (approximate, sweep, minimize, compare, fit):
-        command.add_argument(
-            "--backend", choices=BACKENDS, default="auto", help="how sets are held (default: auto)"
-        )
-    for command in (approximate, sweep, minimize, compare, fit, info):
-        _add_common(command)
-    plot.add_argument("run", metavar="RUN", help="the file of pytest's --benchmark-json")
-    plot.add_argument("-o", "--output", required=True, metavar="FILE", help=".svg, .png or .pdf")
+    for name, (text, *examples) in _COMMANDS.items():
+        command = commands.add_parser(name, help=text, description=text, epilog=_examples(examples))
+        if name in only:
+            _add_flags(name, command)
     return parser
+
+
+def _add_flags(name: str, command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    if name == "plot":
+        add("run", metavar="RUN", help="the file of pytest's --benchmark-json")
+        add("-o", "--output", required=True, metavar="FILE", help=".svg, .png or .pdf")
+        return
+    if name in ("approximate", "minimize", "fit", "info"):
+        add("input", metavar="IN", help=_FILE)
+    if name == "fit":
+        _add_size(command)
+    if name in ("approximate", "fit"):
+        _add_budget(command)
+    if name == "compare":
+        _add_compare(command)
+    if name == "sweep":
+        _add_sweep(command)
+    if name in ("approximate", "minimize", "fit"):
+        _add_output(command)
+    if name in ("approximate", "sweep"):
+        add("--method", choices=METHODS, default="search", help="default: search")
+    if name in ("approximate", "sweep", "fit"):
+        _add_search(command)
+    if name in ("approximate", "sweep", "minimize"):
+        add("--cost", choices=COSTS, default="literals", help="what to save (default: literals)")
+    if name in ("approximate", "sweep", "minimize", "fit"):
+        _add_run(command)
+    if name in ("approximate", "sweep", "compare", "fit"):
+        _add_weighting(command)
+    if name != "info":
+        add("--backend", choices=BACKENDS, default="auto", help="how sets are held (default: auto)")
+    _add_common(command)
 
 
 def _add_budget(command: argparse.ArgumentParser) -> None:

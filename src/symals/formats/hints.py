@@ -17,10 +17,9 @@ Settings: TypeAlias = Mapping[str, str | float | None]
 
 YOSYS_SECONDS, YOSYS_BYTES = 30, 2 << 30
 
-_IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_$]*")
-_CONSTANT = re.compile(
-    r"""-?(\d[\d_]*(\.\d+)?([eE][-+]?\d+)?|\d*'[sS]?[bodhBODH][\da-fA-FxXzZ_]+)|"[ !#-\[\]-~]*\"""",
-    re.ASCII,
+_IDENTIFIER = r"[A-Za-z_][A-Za-z0-9_$]*"
+_CONSTANT = (
+    r"""-?(\d[\d_]*(\.\d+)?([eE][-+]?\d+)?|\d*'[sS]?[bodhBODH][\da-fA-FxXzZ_]+)|"[ !#-\[\]-~]*\""""
 )
 
 
@@ -51,7 +50,7 @@ def _settings(argument: str, given: Settings | None) -> list[tuple[str, str]]:
         raise ArgumentError(f"{argument} must be a dictionary by name, not {given!r}")
     found = []
     for name, value in dict(given or ()).items():
-        if not (isinstance(name, str) and _IDENTIFIER.fullmatch(name)):
+        if not (isinstance(name, str) and re.fullmatch(_IDENTIFIER, name)):
             raise ArgumentError(f"{argument}: {name!r} is no Verilog name")
         value = int(value) if isinstance(value, bool) else value
         found.append((name, "" if value is None else str(value)))
@@ -69,7 +68,7 @@ def _defines(given: Settings | None) -> tuple[tuple[str, str], ...]:
 def _parameters(given: Settings | None) -> tuple[tuple[str, str], ...]:
     found = _settings("parameters (--parameter)", given)
     for name, value in found:
-        if not _CONSTANT.fullmatch(value):
+        if not re.fullmatch(_CONSTANT, value, re.ASCII):
             raise ArgumentError(
                 f"parameters (--parameter): the value of {name} must be a Verilog number such as "
                 f"8 or 4'hf, or a string in double quotes, not {value!r}"

@@ -9,15 +9,15 @@ from symals.model.cover import Cover, port_names, unused_name
 from symals.model.interface import Port
 from symals.model.words import bus_bit, words_of
 
-_RANGE = re.compile(r"(.+?)\s*[\[<(]\s*(-?\d{1,9})\s*(?:\.\.|:|…| downto )\s*(-?\d{1,9})\s*[\]>)]")
-_LOGISIM_BIT = re.compile(r"(.+):(\d{1,9})")
+_RANGE = r"(.+?)\s*[\[<(]\s*(-?\d{1,9})\s*(?:\.\.|:|…| downto )\s*(-?\d{1,9})\s*[\]>)]"
+_LOGISIM_BIT = r"(.+):(\d{1,9})"
 
 
 def titled_port(title: str) -> Port:
     """The bit or the bus that a title such as `carry in`, `op[5..0]` or `op:3` stands for."""
-    if bit := _LOGISIM_BIT.fullmatch(title):
+    if bit := re.fullmatch(_LOGISIM_BIT, title):
         title = f"{bit[1]}[{bit[2]}]"
-    bus = _RANGE.fullmatch(title)
+    bus = re.fullmatch(_RANGE, title)
     name = re.sub(r"\s+", "_", bus[1] if bus else title)
     return Port(name, is_output=False, span=(int(bus[2]), int(bus[3])) if bus else None)
 

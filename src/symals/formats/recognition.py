@@ -23,28 +23,20 @@ _EXTENSIONS = {
     "coe": "coe",
     "mif": "mif",
 }
-_FLAGS = re.IGNORECASE | re.MULTILINE
-_BLIF = re.compile(r"^[^\S\n]*\.(inputs|outputs|names)\b", _FLAGS)
-_PLA = re.compile(r"^[^\S\n]*\.[io][^\S\n]+\d", _FLAGS)
-_AIGER = re.compile(r"\s*aag[ \t]+\d")
-_MODULE, _END_MODULE = re.compile(r"^[^\S\n]*module\s", re.MULTILINE), re.compile(r"\bendmodule\b")
-_COE = re.compile(r"^[^\S\n]*memory_initialization_radix\b", _FLAGS)
-_MIF = re.compile(r"^[^\S\n]*CONTENT\s+BEGIN\b", _FLAGS)
+# Most files are told by their first pattern or two, so none is compiled before it is needed.
+_BLIF = r"(?im)^[^\S\n]*\.(inputs|outputs|names)\b"
+_PLA = r"(?im)^[^\S\n]*\.[io][^\S\n]+\d"
+_AIGER = r"\s*aag[ \t]+\d"
+_MODULE, _END_MODULE = r"(?m)^[^\S\n]*module\s", r"\bendmodule\b"
+_COE = r"(?im)^[^\S\n]*memory_initialization_radix\b"
+_MIF = r"(?im)^[^\S\n]*CONTENT\s+BEGIN\b"
 # By extension: the name, what shows it in the text, and how ABC reads it.
 _CONVERTED = {
-    "bench": ("ISCAS bench", re.compile(r"^[^\S\n]*INPUT[^\S\n]*\(", re.MULTILINE), "read_bench"),
-    "eqn": (
-        "Synopsys equations",
-        re.compile(r"^[^\S\n]*INORDER[^\S\n]*=", re.MULTILINE),
-        "read_eqn",
-    ),
-    "truth": (
-        "truth tables in rows of bits",
-        re.compile(r"\A(?:[01]{2,}\n?)++\Z"),
-        "read_truth -xf",
-    ),
+    "bench": ("ISCAS bench", r"(?m)^[^\S\n]*INPUT[^\S\n]*\(", "read_bench"),
+    "eqn": ("Synopsys equations", r"(?m)^[^\S\n]*INORDER[^\S\n]*=", "read_eqn"),
+    "truth": ("truth tables in rows of bits", r"\A(?:[01]{2,}\n?)++\Z", "read_truth -xf"),
 }
-_WORDS = re.compile(r"(?:\s*+(?://.*+|@?-?[0-9a-fA-FxX_]++,?))++\s*")
+_WORDS = r"(?:\s*+(?://.*+|@?-?[0-9a-fA-FxX_]++,?))++\s*"
 _IF_WORDS = "if it lists a ROM's words, give format (--input-format) as hex, binary or decimal"
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -68,21 +60,21 @@ def refuse_spreadsheets(data: bytes, source: str) -> None:
 
 def format_of_text(text: str, source: str) -> str:
     """For a file whose extension does not settle it."""
-    if _BLIF.search(text):
+    if re.search(_BLIF, text):
         return "blif"
-    if _PLA.search(text):
+    if re.search(_PLA, text):
         return "pla"
-    if _AIGER.match(text):
+    if re.match(_AIGER, text):
         return "aag"
-    if _MODULE.search(text) and _END_MODULE.search(text):
+    if re.search(_MODULE, text) and re.search(_END_MODULE, text):
         return "verilog"
-    if _COE.search(text) or _MIF.search(text):
-        return "coe" if _COE.search(text) else "mif"
+    if re.search(_COE, text) or re.search(_MIF, text):
+        return "coe" if re.search(_COE, text) else "mif"
     from symals.formats.roms.word_list import refuse_records
 
     refuse_records(text, source)
     for extension, (name, sign, reading) in _CONVERTED.items():
-        if _extension(source) == extension or sign.search(text):
+        if _extension(source) == extension or re.search(sign, text):
             command = abc_command(reading, source)
             cause = f"this is in the format of {name}"
             if extension == "truth":
@@ -92,7 +84,7 @@ def format_of_text(text: str, source: str) -> str:
 
     if format_of(source) or looks_like_table(text):
         return "table"
-    if _WORDS.fullmatch(text):
+    if re.fullmatch(_WORDS, text):
         raise FormatError(source, 1, f"its format is not clear. {_IF_WORDS}")
     return "pla"
 

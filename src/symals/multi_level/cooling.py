@@ -5,7 +5,7 @@ from typing import NamedTuple
 from symals.model.size import occupancy_of
 from symals.multi_level.netlist_run import NetlistRun
 from symals.multi_level.walk import NetWalk, Prices
-from symals.runs.dice import portable
+from symals.runs.portable import portable
 from symals.runs.steering import excess, room_pressure, steered
 
 # The prices are set once in so much work, and at least so often in a run.

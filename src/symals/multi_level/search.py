@@ -21,7 +21,7 @@ from symals.multi_level.checking import Checker
 from symals.multi_level.cooling import Anneal
 from symals.multi_level.factoring import factorings
 from symals.multi_level.netlist_run import NetlistRun
-from symals.runs.dice import portable
+from symals.runs.portable import portable
 
 CoverFinder: TypeAlias = Callable[[EffortName | None], Cover | None]
 """Gives the two-level result at an effort, or for None an exact cover; None if it has none."""

@@ -27,9 +27,3 @@ class Dice:
 
     def noise(self) -> float:
         return NOISE[self.below(_NOISES)]
-
-
-def portable(value: float) -> float:
-    """To 24 bits, so that a power or an exponential is the same on any machine."""
-    fraction, exponent = math.frexp(value)
-    return math.ldexp(round(fraction * (1 << 24)), exponent - 24)

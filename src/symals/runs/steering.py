@@ -2,7 +2,7 @@
 
 import math
 
-from symals.runs.dice import portable
+from symals.runs.portable import portable
 
 # Steering is at full strength when the errors are this share away from the budget.
 _FULL_STEERING_AT = 0.1

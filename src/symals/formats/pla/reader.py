@@ -2,8 +2,7 @@
 
 import re
 from itertools import accumulate, islice
-
-import attrs
+from typing import NamedTuple
 
 from symals.errors import ArgumentError, FormatError
 from symals.formats.text import excerpt, numbered_lines, possible_rows, warn
@@ -36,8 +35,7 @@ _SIZE_OF_LIST = {".ilb": ".i", ".ob": ".o"}
 _BLIF = (".inputs", ".outputs", ".names", ".latch", ".subckt", ".gate")
 
 
-@attrs.frozen
-class Pla:
+class Pla(NamedTuple):
     """A parsed file. Types `r` and `dr` leave the ON-set to be worked out from the other planes."""
 
     circuit: Circuit

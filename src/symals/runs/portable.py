@@ -1,0 +1,9 @@
+"""Floats that do not depend on the processor."""
+
+import math
+
+
+def portable(value: float) -> float:
+    """To 24 bits, so that a power or an exponential is the same on any machine."""
+    fraction, exponent = math.frexp(value)
+    return math.ldexp(round(fraction * (1 << 24)), exponent - 24)
