@@ -66,7 +66,7 @@ def test_both_make_the_same_moves(seed):
     for temperature in (3.0, 0.3):
         by_output, by_total = [rng.random()] * rules.outputs, [rng.random() for _ in rules.totals]
         for walk in walks:
-            walk.run(40, Prices(temperature, 1, 0.5, by_output, by_total, 0.4, 0.2))
+            walk.run(40, Prices(temperature, 1, 0.5, by_output, by_total, 0.4, 0.2, 0.9))
         compiled, plain = ([getattr(walk, name) for name in STATE] for walk in walks)
         assert compiled == plain
 

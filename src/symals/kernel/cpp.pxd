@@ -143,7 +143,7 @@ cdef extern from "cube_walk.hpp" namespace "symals":
         vector[long] most_by_output
 
     cppclass WalkPrices:
-        double temperature, literal, term, least_fine, fine_step
+        double temperature, literal, term, least_fine, fine_step, fine_memory
         vector[double] by_output, by_total
 
     cppclass CubeWalk:

@@ -34,7 +34,7 @@ struct WalkRules {
 };
 
 struct WalkPrices {
-    double temperature, literal, term, least_fine, fine_step;
+    double temperature, literal, term, least_fine, fine_step, fine_memory;
     std::vector<double> by_output, by_total;
 };
 
@@ -87,7 +87,10 @@ public:
             throw std::invalid_argument("the prices do not fit the walk");
         prices_ = std::move(prices);
         set_rates();
-        for (Row& row : rows_) row.energy = energy(row, row.covered);
+        for (Row& row : rows_) {
+            row.fine *= prices_.fine_memory;
+            row.energy = energy(row, row.covered);
+        }
         keep_if_best();
         for (std::size_t move = 0; move < moves; ++move) {
             if (++since_fined_ > cubes.size() && violations > 0) raise_fines();

@@ -43,6 +43,7 @@ cdef class CubeWalk:
         cdef cpp.WalkPrices own
         own.temperature, own.literal, own.term = prices.temperature, prices.literal, prices.term
         own.least_fine, own.fine_step = prices.least_fine, prices.fine_step
+        own.fine_memory = prices.fine_memory
         own.by_output, own.by_total = prices.by_output, prices.by_total
         self.walk.run(moves, own)
 

@@ -1,6 +1,6 @@
 """The temperature and the prices of one walk on a cover, round by round."""
 
-from symals.model.size import occupancy_of
+from symals.model.size import load_of
 from symals.runs.steering import excess, room_pressure, steered
 from symals.two_level.distance_search.walk import CubeWalk, Prices, Rules
 
@@ -13,9 +13,11 @@ _LAST_HEAT = 0.07
 _FIRST_WORTH = 3
 # Over one run a total's price can move by e to this power, and the fine by half as much.
 _STEERING = 20
-# The fine for a vector beyond a limit, as a share of the mean cube's size. It rises while there are
-# any. A vector's own fine also grows by the second share of that, for as long as it stays beyond.
-_FIRST_FINE, _FINE_STEP = 0.2, 0.2
+# The fine for a vector beyond a limit, as a share of the mean cube's size. It is steered so that at
+# first there are so many such vectors for each cube, and in the end none.
+_FIRST_FINE, _VIOLATIONS_PER_CUBE = 0.2, 0.1
+# A vector's own fine grows by this share of that while it stays so, and keeps this share a round.
+_FINE_STEP, _FINE_MEMORY = 0.2, 0.9
 # The terms of an output that is just full get cheaper at this pressure, so that others are tried.
 _FULL_OUTPUT = -0.05
 
@@ -36,8 +38,7 @@ class Pricing:
         return (
             not walk.violations
             and all(k <= total.allowed for k, total in zip(walk.totals, rules.totals, strict=True))
-            and max(self._occupancy(walk), *map(occupancy_of, walk.by_output, rules.most_by_output))
-            <= 1
+            and max(self._load(walk), *map(load_of, walk.by_output, rules.most_by_output)) <= 1
         )
 
     def next(self, walk: CubeWalk, done: float, step: float, heat: float) -> Prices:
@@ -46,7 +47,7 @@ class Pricing:
         # Most of what a walk gained shows only once it is back within the budget.
         haste = 1 if done < 1 else 10
         pressures = [excess(k, total.allowed) for k, total in zip(walk.totals, totals, strict=True)]
-        room = room_pressure(self._occupancy(walk))
+        room = room_pressure(self._load(walk))
         if rules.most_by_output[0] < UNLIMITED:
             room = min(room, self._steer_outputs(walk, done, haste * power))
         if rules.goal >= 0:
@@ -56,7 +57,8 @@ class Pricing:
             steered(worth, pressure, haste * power)
             for worth, pressure in zip(self._worths, pressures, strict=True)
         ]
-        self._fine = steered(self._fine, excess(walk.violations, 0), power / 2)
+        aim = (_VIOLATIONS_PER_CUBE * walk.terms * (1 - done) + 0.5) * (done < 1)
+        self._fine = steered(self._fine, excess(walk.violations, aim), power / 2)
         mean_cube = walk.size / walk.terms if walk.terms else self._inputs + rules.connection_size
         return Prices(
             temperature=mean_cube * (heat + (_LAST_HEAT - heat) * done),
@@ -69,13 +71,13 @@ class Pricing:
             by_total=[k / (t.allowed or 0.01) for k, t in zip(self._worths, totals, strict=True)],
             least_fine=self._fine * mean_cube,
             fine_step=_FINE_STEP * self._fine * mean_cube * haste,
+            fine_memory=_FINE_MEMORY if done < 1 else 1,
         )
 
-    def _occupancy(self, walk: CubeWalk) -> float:
+    def _load(self, walk: CubeWalk) -> float:
         rules = self._rules
         return max(
-            occupancy_of(walk.literals, rules.most_literals),
-            occupancy_of(walk.terms, rules.most_terms),
+            load_of(walk.literals, rules.most_literals), load_of(walk.terms, rules.most_terms)
         )
 
     def _steer_outputs(self, walk: CubeWalk, done: float, power: float) -> float:

@@ -56,6 +56,8 @@ class Prices(NamedTuple):
     least_fine: float
     """For a vector that breaks a limit. Its fine then rises by steps for as long as it does."""
     fine_step: float
+    fine_memory: float
+    """The share of those steps that is left at the start of each run."""
 
 
 @attrs.define
@@ -102,7 +104,7 @@ class CubeWalk:
         self._counts = [
             [2 * (k.covered >> j & 1) for j in range(rules.outputs)] for k in self._rows
         ]
-        self._prices = Prices(0, 0, 0, (), (), 0, 0)
+        self._prices = Prices(0, 0, 0, (), (), 0, 0, 0)
         self._rates = [0.0] * 5
         """The prices of: an EIC, a wrong output, and the plain, squared and relative distance."""
         self._violated = self._since_fined = 0
@@ -129,6 +131,7 @@ class CubeWalk:
         for price, total in zip(prices.by_total, self._rules.totals, strict=True):
             self._rates[total.quantity + total.is_squared + 2 * total.is_relative] += price
         for row in self._rows:
+            row.fine *= prices.fine_memory
             row.energy = self._energy(row, row.covered)
         self._keep_if_best()
         for _ in range(moves):
