@@ -47,7 +47,7 @@ def test_long_walks_to_a_mean_start_afresh_from_looser_limits(monkeypatch):
     (stages, state), starts = stages_of("normal", mean_distance=2), []
     monkeypatch.setattr(Annealer, "anneal", lambda _, cubes, *__: starts.append(cubes) or [])
     stages.anneal()
-    exact, loosest, loose = (max(distances(state, cubes)) for cubes in starts)
+    exact, loosest, loose, *_ = (max(distances(state, cubes)) for cubes in starts)
     assert exact == 0 < 2 < loose <= 4 < loosest <= 8
 
 
