@@ -18,7 +18,7 @@ _T = TypeVar("_T")
 
 # These keep a move quick, however many cubes meet: the most neighbours that a step changes, the
 # most that it tries new errors on, and the most holes that it mends.
-_NEIGHBOURS, _COLLECTED, _HOLES = 24, 96, 6
+_NEIGHBOURS, _COLLECTED, _HOLES = 12, 96, 6
 # How often a stretch looks only at cubes of the wanted outputs.
 _SAME_OUTPUT_CHANCE = 0.7
 
