@@ -1,6 +1,6 @@
 """The temperature and the prices of one walk on a cover, round by round."""
 
-from symals.model.size import load_of
+from symals.model.size import occupancy_of
 from symals.runs.steering import excess, room_pressure, steered
 from symals.two_level.distance_search.walk import CubeWalk, Prices, Rules
 
@@ -38,7 +38,8 @@ class Pricing:
         return (
             not walk.violations
             and all(k <= total.allowed for k, total in zip(walk.totals, rules.totals, strict=True))
-            and max(self._load(walk), *map(load_of, walk.by_output, rules.most_by_output)) <= 1
+            and max(self._occupancy(walk), *map(occupancy_of, walk.by_output, rules.most_by_output))
+            <= 1
         )
 
     def next(self, walk: CubeWalk, done: float, step: float, heat: float) -> Prices:
@@ -47,7 +48,7 @@ class Pricing:
         # Most of what a walk gained shows only once it is back within the budget.
         haste = 1 if done < 1 else 10
         pressures = [excess(k, total.allowed) for k, total in zip(walk.totals, totals, strict=True)]
-        room = room_pressure(self._load(walk))
+        room = room_pressure(self._occupancy(walk))
         if rules.most_by_output[0] < UNLIMITED:
             room = min(room, self._steer_outputs(walk, done, haste * power))
         if rules.goal >= 0:
@@ -74,10 +75,11 @@ class Pricing:
             fine_memory=_FINE_MEMORY if done < 1 else 1,
         )
 
-    def _load(self, walk: CubeWalk) -> float:
+    def _occupancy(self, walk: CubeWalk) -> float:
         rules = self._rules
         return max(
-            load_of(walk.literals, rules.most_literals), load_of(walk.terms, rules.most_terms)
+            occupancy_of(walk.literals, rules.most_literals),
+            occupancy_of(walk.terms, rules.most_terms),
         )
 
     def _steer_outputs(self, walk: CubeWalk, done: float, power: float) -> float:

@@ -49,7 +49,11 @@ def _by_effort(
 _SHORT = Anneal(4_000_000, 0.15)
 TO_TOTAL = _by_effort(
     [Anneal(4_000_000, 0.4)],
-    [*[Anneal(45_000_000, 0.4, afresh=True)] * 2, Anneal(30_000_000, 0.25), Anneal(15_000_000, 0.15)],
+    [
+        *[Anneal(45_000_000, 0.4, afresh=True)] * 2,
+        Anneal(30_000_000, 0.25),
+        Anneal(15_000_000, 0.15),
+    ],
     [Anneal(300_000_000, 0.4, afresh) for afresh in (True, False, True, True)] * 2,
 )
 TO_LIMIT = _by_effort(
