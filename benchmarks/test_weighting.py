@@ -72,8 +72,6 @@ def test_a_long_vcd(study, tmp_path, changes, clock):
     adder = symals.from_function(lambda a, b: a + b, inputs={"a": 8, "b": 8}, outputs=9)
     figures = study("traces", f"VCD, clock {clock}", changes, adder, **options)
     assert figures["peak_mib"] < 200
-    if clock and figures["seconds"] >= 20:
-        pytest.xfail("with a clock, a slow machine misses the 20 s")
     assert figures["seconds"] < 20
 
 

@@ -1,11 +1,8 @@
 """Sample the inputs in a VCD file: at the edges of a clock, or by how long each vector holds."""
 
-import io
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
-
-from vcd.reader import Token, TokenKind, VCDParseError, tokenize
+from collections.abc import Callable
+from typing import NamedTuple
 
 from symals.errors import FormatError
 from symals.formats.names import PortFinder
@@ -13,9 +10,10 @@ from symals.formats.text import excerpt, listed, warn
 from symals.formats.traces.settings import ParsedTrace, TraceSettings
 from symals.formats.traces.tally import placer
 from symals.formats.traces.vcd_signals import SCOPE_HINT, Declarations, Wiring
+from symals.formats.traces.vcd_tokens import Tokens
 
 # VHDL's weak levels are levels, and its other states are not known.
-_LEVELS = str.maketrans("hHlLxXzZuUwW-", "1100000000000")
+_LEVELS = str.maketrans("hHlL", "1100")
 _STATES = frozenset("01hHlL")
 
 
@@ -28,17 +26,12 @@ class _Target(NamedTuple):
 
 
 def parse_vcd(data: bytes, source: str, inputs: PortFinder, settings: TraceSettings) -> ParsedTrace:
-    # The tokenizer ends in silence within a token, so a last one shows that all were read.
-    tokens = tokenize(io.BytesIO(data + b"\n$comment symals $end\n"))
-    try:
-        declared = Declarations(tokens, source)
-        instances = declared.instances(inputs, settings.scope)
-        clock = settings.clock and declared.clock(settings.clock, list(instances))
-        sampler = _Sampler(instances, len(inputs.names), source)
-        sampler.run(tokens, clock)
-    except VCDParseError as error:
-        cause = str(error).partition(": ")[2]
-        raise FormatError(source, error.loc.line, f"damaged VCD file: {cause}") from None
+    tokens = Tokens(data, source)
+    declared = Declarations(tokens.declarations(), source)
+    instances = declared.instances(inputs, settings.scope)
+    clock = settings.clock and declared.clock(settings.clock, list(instances))
+    sampler = _Sampler(instances, len(inputs.names), source)
+    sampler.run(tokens, clock)
     total = sampler.skipped + sampler.weights.total()
     if not total and clock:
         raise FormatError(source, None, f"{excerpt(settings.clock or '')} never rises")
@@ -64,38 +57,34 @@ class _Sampler:
         self.weights: Counter[int] = Counter()
         self.skipped = 0
 
-    def run(self, tokens: Iterator[Token], clock: str | None) -> None:
+    def run(self, tokens: Tokens, clock: str | None) -> None:
         targets, time, level = dict(self._targets), None, None
         values, unknown = 0, self._vector * self._copies
         before = values, unknown
-        data: Any = None
-        for kind, span, data in tokens:
-            if kind is TokenKind.CHANGE_TIME:
+        for code, data in tokens.changes():
+            if code is None:
                 if time is not None and data < time:
-                    raise FormatError(self._source, span.start.line, "time runs backwards")
+                    raise tokens.error("time runs backwards")
                 if time is not None and data > time and clock is None:
                     self._sample(values, unknown, data - time, time)
                 if data != time:
                     before = values, unknown
                 time = data
-            elif kind is TokenKind.CHANGE_SCALAR or kind is TokenKind.CHANGE_VECTOR:
-                code, value = data
-                time = time or 0
-                if isinstance(value, str):
-                    value = int(value.translate(_LEVELS), 2) if _STATES.issuperset(value) else -1
-                if code == clock:
-                    # The value that a file starts with is no edge.
-                    if value == 1 and level not in (None, 1):
-                        self._sample(*before, 1, time)
-                    level = value
-                for size, mask, place in targets.get(code, ()):
-                    if value >> size > 0:
-                        cause = f"a value of more than the {size} bits that were declared"
-                        raise FormatError(self._source, span.start.line, cause)
-                    values = values & ~mask | place(max(value, 0))
-                    unknown = unknown | mask if value < 0 else unknown & ~mask
-        if not (isinstance(data, str) and data.strip() == "symals"):
-            raise FormatError(self._source, None, "truncated VCD file: it ends within a command")
+                continue
+            time = time or 0
+            if code != clock and code not in targets:
+                continue
+            value = int(data.translate(_LEVELS), 2) if _STATES.issuperset(data) else -1
+            if code == clock:
+                # The value that a file starts with is no edge.
+                if value == 1 and level not in (None, 1):
+                    self._sample(*before, 1, time)
+                level = value
+            for size, mask, place in targets.get(code, ()):
+                if value >> size > 0:
+                    raise tokens.error(f"a value of more than the {size} bits that were declared")
+                values = values & ~mask | place(max(value, 0))
+                unknown = unknown | mask if value < 0 else unknown & ~mask
         if clock is None and not unknown and before[0] != values:
             cause = "the last vector holds for no time, and so weighs nothing; "
             warn(self._source, None, cause + "end the simulation later, or give --trace-clock")
