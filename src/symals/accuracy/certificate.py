@@ -31,7 +31,8 @@ def certify(model: ErrorModel, values: Sequence[VectorSet]) -> Certificate:
 
 
 def certify_outcome(model: ErrorModel, outcome: Outcome) -> Certificate:
-    return certify_with(model, outcome, _reported(model.budget, model.options))
+    eics = model.space.union(outcome.wrong)
+    return certify_with(model, outcome, eics, _reported(model.budget, model.options))
 
 
 def certify_exact(budget: Budget, options: Options) -> Certificate:
@@ -65,9 +66,11 @@ def full_outcome(model: ErrorModel, values: Sequence[VectorSet]) -> Outcome:
     return model.outcome(functions, word.outputs if word else ())
 
 
-def certify_with(model: ErrorModel, outcome: Outcome, reported: list[Bound]) -> Certificate:
+def certify_with(
+    model: ErrorModel, outcome: Outcome, eics: VectorSet, reported: list[Bound]
+) -> Certificate:
+    """`eics` has the vectors on which any output is wrong."""
     space, specification, whole = model.space, model.specification, model.weights.total
-    eics = space.union(outcome.wrong)
     # Each bound on the EICs has the same loss.
     weight = model.total(ERROR_RATE, outcome._replace(wrong=[eics]))
     totals = {bound: model.total(bound, outcome) for bound in reported if bound.is_summed}

@@ -22,15 +22,15 @@ def comparison(model: ErrorModel, values: Sequence[VectorSet]) -> Comparison:
         weighting.place and not weighting.trace
     )
     bounds = [k for k in MAGNITUDES if applies(k, options) and (can_list or not k.is_relative)]
-    found = certify_with(model, outcome, bounds)
-    eics = model.space.union(outcome.wrong) & weights.support
+    eics = model.space.union(outcome.wrong)
+    found = certify_with(model, outcome, eics, bounds)
     return Comparison(
         errors=found.errors,
         error_probability=found.error_probability,
         output_errors=tuple(error_count(model, vectors) for vectors in outcome.wrong),
         examples=tuple(
             _example(model, values, outcome, minterm)
-            for minterm in islice(model.space.minterms(eics), _EXAMPLES)
+            for minterm in islice(model.space.minterms(eics & weights.support), _EXAMPLES)
         ),
         within_budget=found.holds if model.budget.amounts else None,
         **found.figures,  # type: ignore[arg-type]

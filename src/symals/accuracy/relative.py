@@ -1,7 +1,7 @@
 """The sum of relative errors. Each vector has its own divisor, so they are taken one by one."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -50,10 +50,13 @@ class RelativeSum:
             return Fraction(0)
         exact = [space.differ(values[j], wrong[j]) for j in word.outputs]
         words, distances = (vectors.numbers(space.values_at(k, vectors)) for k in (exact, distance))
-        sign, by_size = word.signed << len(exact) - 1, Counter[int]()
+        by_pattern: dict[int, int] = defaultdict(int)
         for pattern, loss, weight in zip(words, distances, weights, strict=True):
             if loss:
-                by_size[abs((pattern ^ sign) - sign) or 1] += loss * weight
+                by_pattern[pattern] += loss * weight
+        sign, by_size = word.signed << len(exact) - 1, Counter[int]()
+        for pattern, total in by_pattern.items():
+            by_size[abs((pattern ^ sign) - sign) or 1] += total
         return _sum(by_size)
 
 

@@ -57,7 +57,7 @@ class VectorList:
                 for k, plane in enumerate(planes[start : start + 8])
             )
             words[start // 8 :: 8] = eight.to_bytes(self.size, "little")
-        return [number for (number,) in struct.iter_unpack("<Q", words)]
+        return struct.unpack(f"<{self.size}Q", words)
 
 
 def planes_of(numbers: Sequence[int]) -> list[int]:
