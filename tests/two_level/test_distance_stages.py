@@ -79,7 +79,7 @@ def test_a_walk_ends_with_a_smaller_cover_within_the_budget(bounds):
 
 def test_annealing_stops_after_so_many_runs_without_a_gain(monkeypatch):
     monkeypatch.setattr(Annealer, "anneal", lambda *_: [])
-    monkeypatch.setattr(search.Stages, "_fresh_start", lambda stages, _: stages.run.best())
+    monkeypatch.setattr(search.Stages, "_first_cubes", lambda stages, _: stages.run.best())
     stages, _ = stages_of("thorough", max_distance=1)
     stages.anneal()
     assert len(stages.run.stages) == search._PATIENCE < len(search.TO_LIMIT["thorough"])

@@ -1,6 +1,7 @@
 """The search under bounds on how far wrong the outputs are, stage by stage."""
 
 import math
+from enum import Enum, auto
 from fractions import Fraction
 from random import Random
 from typing import NamedTuple
@@ -24,6 +25,16 @@ from symals.two_level.state import CoverState
 from symals.two_level.workload import Workload
 
 
+class Start(Enum):
+    """Where a run starts. A walk seldom changes which high bits are in use."""
+
+    BEST = auto()
+    FRESH = auto()
+    """With the bits fixed again."""
+    LOOSE = auto()
+    """The same, for the loosest limit that suits a mean distance."""
+
+
 class Anneal(NamedTuple):
     """One run of the annealer."""
 
@@ -31,8 +42,7 @@ class Anneal(NamedTuple):
     """In vectors that its moves visit."""
     heat: float
     """Its first temperature, as a share of the mean cube's size."""
-    afresh: bool = False
-    """Whether the bits are fixed again for it. A walk seldom changes which high bits are in use."""
+    start: Start = Start.BEST
 
 
 def _by_effort(
@@ -50,16 +60,17 @@ _SHORT = Anneal(4_000_000, 0.15)
 TO_TOTAL = _by_effort(
     [Anneal(4_000_000, 0.4)],
     [
-        *[Anneal(45_000_000, 0.4, afresh=True)] * 2,
+        Anneal(45_000_000, 0.4, Start.LOOSE),
+        Anneal(45_000_000, 0.4, Start.FRESH),
         Anneal(30_000_000, 0.25),
         Anneal(15_000_000, 0.15),
     ],
-    [Anneal(300_000_000, 0.4, afresh) for afresh in (True, False, True, True)] * 2,
+    [Anneal(300_000_000, 0.4, k) for k in (Start.LOOSE, Start.BEST, Start.LOOSE, Start.FRESH)] * 2,
 )
 TO_LIMIT = _by_effort(
     [_SHORT],
-    [Anneal(25_000_000, 0.3, afresh=True), *[_SHORT] * 5],
-    [Anneal(150_000_000, 0.3, afresh=True), *[_SHORT] * 3] * 10,
+    [Anneal(25_000_000, 0.3, Start.FRESH), *[_SHORT] * 5],
+    [Anneal(150_000_000, 0.3, Start.FRESH), *[_SHORT] * 3] * 10,
 )
 # A walk to a total has more work in proportion from this many literals on, up to so many times.
 _SMALL_COVER, _MOST_SCALE = 400, 4
@@ -182,12 +193,12 @@ class Stages:
         # Beyond a whole sample, fixing the bits is slow, and a walk to a limit gains little by it.
         can_restart = bool(model.word) and (annealer.sample.is_whole or not model.has_limits)
         works = [anneal.work for anneal in anneals]
-        for turn, ((work, heat, afresh), share) in enumerate(
+        for turn, ((work, heat, start), share) in enumerate(
             zip(anneals, shares(works), strict=True)
         ):
             with run.stage("anneal", share):
                 before = run.rank
-                cubes = self._fresh_start(turn) if afresh and can_restart else run.best()
+                cubes = self._first_cubes(start if can_restart else Start.BEST)
                 if model.totals and turn:
                     work = int(work * min(max(run.literals / _SMALL_COVER, 1), _MOST_SCALE))
                 moves = _moves(work, cubes, annealer.sample.vectors.size)
@@ -197,13 +208,15 @@ class Stages:
             if failures == _PATIENCE:
                 break
 
-    def _fresh_start(self, turn: int) -> list[Cube]:
+    def _first_cubes(self, start: Start) -> list[Cube]:
         """A walk to a mean distance starts from beyond it, and any other from the best cover."""
+        if start is Start.BEST:
+            return self.run.best()
         limits = self._limits()
         if self._mean_distance() is None:
             self._fixed_for(limits[-1], _DRAWS)
         else:
-            limit = limits[0] if turn % 2 else limits[len(limits) // 2]
+            limit = limits[0] if start is Start.LOOSE else limits[len(limits) // 2]
             if (loose := self._fixed_for(limit, _DRAWS)) is not None:
                 return loose.cubes()
         return self.run.best()
