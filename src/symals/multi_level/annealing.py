@@ -71,11 +71,11 @@ class Annealer:
                 cooling.leeway, netlist = -_MARGIN, likely.pop() if likely else self._best
             shares = self._estimate(netlist, _LAST_SAMPLES if turn >= _LEGS - 1 else _SAMPLES)
             if shares and max(shares) <= 1 - margin:
-                likely.append(netlist)
-                if is_over and self._goal < 0 and run.rank(netlist) >= run.best_rank:
-                    self._keep(netlist)  # A check may take seconds, and could gain nothing.
+                if is_over and self._goal < 0 and (rank := run.rank(netlist)) >= run.best_rank:
+                    self._keep(netlist, rank)  # A check may take seconds, and could gain nothing.
                     self._check_smallest(likely, run.best_rank)
                     return
+                likely.append(netlist)
                 if is_over or cooling.spent - checked_at > _WORK_BETWEEN_CHECKS:
                     shares, checked_at = self._check(netlist), cooling.spent
                     if is_over and shares and max(shares) <= 1:
@@ -130,11 +130,11 @@ class Annealer:
     def _check(self, netlist: Netlist) -> list[float] | None:
         shares = self._checker.check(netlist)
         if shares is not None and max(shares, default=0) <= 1:
-            self._keep(netlist)
+            self._keep(netlist, self._run.rank(netlist))
         return shares
 
-    def _keep(self, netlist: Netlist) -> None:
-        if (rank := self._run.rank(netlist)) < self._best_rank:
+    def _keep(self, netlist: Netlist, rank: Rank) -> None:
+        if rank < self._best_rank:
             self._best, self._best_rank = netlist, rank
 
     def _walk(
