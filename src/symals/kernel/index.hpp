@@ -43,9 +43,7 @@ public:
     // In each query, `outputs` keeps the cubes that drive one of them; none stands for all.
     Positions meeting(const Positions& inputs, const Positions& outputs) const {
         return select(outputs, [&](const auto& cubes, Word found) {
-            for (std::size_t k = 0; found && k < inputs.size(); ++k)
-                found &= ~cubes.all_have(inputs[k] ^ 1);
-            return found;
+            return narrowed(found, inputs, [&](unsigned k) { return ~cubes.all_have(k ^ 1); });
         });
     }
 
@@ -57,9 +55,7 @@ public:
 
     Positions inside(const Positions& inputs, const Positions& outputs) const {
         return select(outputs, [&](const auto& cubes, Word found) {
-            for (std::size_t k = 0; found && k < inputs.size(); ++k)
-                found &= cubes.some_have(inputs[k]);
-            return found;
+            return narrowed(found, inputs, [&](unsigned k) { return cubes.some_have(k); });
         });
     }
 
@@ -192,6 +188,20 @@ private:
                                  found);
             }
         }
+        return found;
+    }
+
+    // Those of `found` that each literal keeps. A test for none after every literal would mostly be
+    // mispredicted, so the literals go in runs.
+    template <typename Keeps>
+    static Word narrowed(Word found, const Positions& literals, Keeps keeps) {
+        constexpr std::size_t RUN = 8;
+        std::size_t next = 0;
+        for (; found && next + RUN <= literals.size(); next += RUN) {
+            for (std::size_t k = 0; k < RUN; ++k) found &= keeps(literals[next + k]);
+        }
+        if (found == 0) return 0;
+        for (; next < literals.size(); ++next) found &= keeps(literals[next]);
         return found;
     }
 
