@@ -23,6 +23,7 @@ def check(state, circuit):
     assert listed(state, state.eics) == wrong
     assert (state.eic_weight, state.cost) == (len(wrong), cover_of(state).literals)
     for slot in index.slots():
+        assert state.cost_of(slot) == state.cube(slot).literals
         own = cover_of(state, [state.cube(slot)])
         others = cover_of(state, [state.cube(k) for k in index.slots() if k != slot])
         unique = {

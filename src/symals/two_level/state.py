@@ -31,7 +31,10 @@ class CoverState:
         self.problem, self.space = problem, problem.space
         self.index = self.space.new_cover(problem.outputs)
         """For queries. Cubes change only through `put`."""
-        self._literals = 0
+        self.literals = self.cost = 0
+        self._costs: list[int] = []
+        self.cost_of = self._costs.__getitem__
+        """What the cube in a slot costs."""
         self._covered = (self.space.empty,) * problem.outputs
         self._count = ErrorCount.none(problem)
         # Cubes, as input and output parts, that came and went since `_covered` was right.
@@ -40,18 +43,6 @@ class CoverState:
         self._uncounted = (1 << problem.outputs) - 1
         for slot, cube in enumerate(cubes):
             self.put(slot, cube.inputs, cube.outputs)
-
-    @property
-    def cost(self) -> int:
-        problem = self.problem
-        cost = self._literals + problem.term_cost * len(self.index)
-        if problem.connection_cost:
-            cost += problem.connection_cost * sum(map(int.bit_count, self.index.outputs))
-        return cost
-
-    @property
-    def literals(self) -> int:
-        return self._literals
 
     @property
     def covered(self) -> tuple[VectorSet, ...]:
@@ -99,19 +90,21 @@ class CoverState:
     def cubes(self) -> list[Cube]:
         return list(map(self.cube, self.index.slots()))
 
-    def cost_of(self, slot: int) -> int:
-        return self.problem.cost(self.index.inputs[slot], self.index.outputs[slot])
-
     def put(self, slot: int, inputs: int, outputs: int) -> tuple[int, int]:
         """Make this the cube in `slot`, and return the one before. No outputs means no cube."""
-        index, old_inputs, old_outputs = self.index, 0, 0
-        if slot < len(index.inputs):
+        index, costs, old_inputs, old_outputs = self.index, self._costs, 0, 0
+        if slot < len(costs):
             old_inputs, old_outputs = index.inputs[slot], index.outputs[slot]
+        else:
+            costs += [0] * (slot + 1 - len(costs))
         index.put(slot, inputs, outputs)
+        cost = self.problem.cost(inputs, outputs)
+        self.cost += cost - costs[slot]
+        costs[slot] = cost
         if outputs:
-            self._literals += inputs.bit_count() + outputs.bit_count()
+            self.literals += inputs.bit_count() + outputs.bit_count()
         if old_outputs:
-            self._literals -= old_inputs.bit_count() + old_outputs.bit_count()
+            self.literals -= old_inputs.bit_count() + old_outputs.bit_count()
         if gaining := outputs if old_inputs & ~inputs else outputs & ~old_outputs:
             self._gained.append((inputs, gaining))
         if losing := old_outputs if inputs & ~old_inputs else old_outputs & ~outputs:
