@@ -33,7 +33,9 @@ def widen(steps: MoveSteps, slot: int) -> bool:
     choices = []
     for literal, weight in edit.prices_of_literals(inputs, outputs, most):
         wider, charge = inputs ^ 1 << literal, steps.charge(weight)
-        gain = 1 + sum(map(state.cost_of, steps.cores.absorbed(slot, wider, outputs)))
+        gain = 1
+        if charge > gain + spare:
+            gain += sum(map(state.cost_of, steps.cores.absorbed(slot, wider, outputs)))
         if charge <= gain + spare:
             choices.append((wider, charge))
     if not choices:
