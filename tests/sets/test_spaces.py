@@ -82,3 +82,16 @@ def test_a_shuffled_chain_is_ordered_from_one_end(seed):
     natural = open_bdd_space(range(64), None, "autoref")
     nodes = found.nodes(found.sums(cover.cubes, 1))
     assert nodes <= 2 * natural.nodes(natural.sums(chain.cover.cubes, 1))
+
+
+@pytest.mark.skipif("cudd" not in BACKENDS, reason="needs CUDD")
+@pytest.mark.parametrize("shrinks", [False, True])
+def test_after_a_futile_sifting_pass_the_next_one_waits_longer(monkeypatch, shrinks):
+    space, passes = open_bdd_space(range(8), None, "cudd"), []
+    size = 1000
+    monkeypatch.setattr(space, "nodes", lambda _: size - 500 * (shrinks and bool(passes)))
+    monkeypatch.setattr(space, "_size", lambda _: 4 * size)
+    monkeypatch.setattr(space, "_sift", lambda *_: passes.append(None))
+    space.settle([space.full])
+    space.tidy(space.full)
+    assert len(passes) == (2 if shrinks else 1)

@@ -31,6 +31,9 @@ _SIFT_DILUTION = 16
 _SIFT_SLACK = 0.2
 # With fewer nodes for each input than this, a specification has nothing to gain from sifting.
 _SETTLED_NODES_PER_INPUT = 6
+# If sifting leaves more than this share of a specification, its order is good, and the next pass
+# waits for a set to grow twice over.
+_FUTILE_SHARE = 0.95
 # A join of sets with this many pairs of nodes may be long. It first gets this much memory.
 _LONG_JOIN_PAIRS, _FIRST_GRANT = 10_000_000, 32 << 20
 
@@ -80,13 +83,15 @@ class CuddSpace(BddSpace):
         return first | second
 
     def settle(self, sets: Sequence[VectorSet]) -> None:
-        nodes = self.nodes(sets)
+        nodes, growth = self.nodes(sets), _SIFT_GROWTH
         if nodes > _SETTLED_NODES_PER_INPUT * self.inputs:
             self.release()
             self._sift(nodes, len(self.manager))
+            if self.nodes(sets) > _FUTILE_SHARE * nodes:
+                growth *= _SIFT_GROWTH
         largest = max(self.nodes([each]) for each in sets)
         self._sift_above = max(
-            _FIRST_SIFT_NODES, _SIFT_NODES_PER_INPUT * self.inputs, _SIFT_GROWTH * largest
+            _FIRST_SIFT_NODES, _SIFT_NODES_PER_INPUT * self.inputs, growth * largest
         )
 
     def tidy(self, grown: VectorSet) -> None:
