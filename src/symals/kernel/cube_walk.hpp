@@ -54,6 +54,7 @@ public:
         }
         holding_.resize(2 * rules_.inputs * words_);
         uncovered_.resize(rules_.outputs * words_);
+        single_.resize(rules_.outputs * words_);
         valid_.resize(words_);
         listed_.resize(rows.size() + LISTED_AT_ONCE);
         violated_ = inside_ = near_ = valid_;
@@ -220,6 +221,19 @@ private:
         for (const unsigned* v = listed_.data(); v < end; ++v) visit(*v);
     }
 
+    // Flips a vector in the masks of some outputs.
+    void flip(std::vector<Word>& masks, Word outputs, std::size_t v) {
+        for (; outputs; outputs &= outputs - 1)
+            masks[lowest_bit(outputs) * words_ + v / WORD_BITS] ^= Word{1} << v % WORD_BITS;
+    }
+
+    // Word `k` of the union of the masks of some outputs.
+    Word in_any(const std::vector<Word>& masks, Word outputs, std::size_t k) const {
+        Word found = 0;
+        for (; outputs; outputs &= outputs - 1) found |= masks[lowest_bit(outputs) * words_ + k];
+        return found;
+    }
+
     void cover(PackedCube cube, int sign) {
         const long inputs = count_bits(cube.fixed), outputs = count_bits(cube.outputs);
         literals += sign * (inputs + outputs);
@@ -229,16 +243,16 @@ private:
         locate(cube);
         for_each(inside_, [&](std::size_t v) {
             Row& row = rows_[v];
-            Word covered = row.covered & ~cube.outputs;
-            row.single &= ~cube.outputs;
+            Word covered = row.covered & ~cube.outputs, single = row.single & ~cube.outputs;
             for (Word rest = cube.outputs; rest; rest &= rest - 1) {
                 const int count = counts_[v * rules_.outputs + lowest_bit(rest)] += sign;
                 if (count > 0) covered |= rest & -rest;
-                if (count == 1) row.single |= rest & -rest;
+                if (count == 1) single |= rest & -rest;
             }
+            flip(single_, single ^ row.single, v);
+            row.single = single;
             if (covered == row.covered) return;
-            for (Word rest = covered ^ row.covered; rest; rest &= rest - 1)
-                uncovered_[lowest_bit(rest) * words_ + v / WORD_BITS] ^= Word{1} << v % WORD_BITS;
+            flip(uncovered_, covered ^ row.covered, v);
             account(v, -1);
             row.covered = covered;
             account(v, 1);
@@ -249,13 +263,13 @@ private:
     // `lifted` has the outputs on which a cube with these inputs is taken out first.
     void price(PackedCube cube, Word lifted, Rises& rises) {
         rises.whole = rises.kept = 0;
-        std::fill_n(rises.by_input, rules_.inputs, 0.0);
+        std::fill_n(rises.by_input, (rules_.inputs + 3) / 4 * 4, 0.0);
         locate(cube);
+        // Only the vectors whose outputs can change are visited.
         for (std::size_t k = 0; k < words_; ++k) {
-            Word lacking = 0;
-            for (Word rest = cube.outputs; rest; rest &= rest - 1)
-                lacking |= uncovered_[lowest_bit(rest) * words_ + k];
+            const Word lacking = in_any(uncovered_, cube.outputs, k);
             near_[k] &= lacking & ~inside_[k];
+            inside_[k] &= lacking | in_any(single_, lifted, k);
         }
         for_each(near_, [&](std::size_t v) {
             const Row& row = rows_[v];
@@ -271,9 +285,10 @@ private:
                 lifted == cube.outputs ? row.energy : energy(row, without | cube.outputs);
             rises.kept += row.energy - before;
             rises.whole += after - before;
-            for (Word rest = free; rest; rest &= rest - 1) {
-                const unsigned i = lowest_bit(rest);
-                rises.by_input[i] += (after - before) * static_cast<int>(row.inputs >> i & 1);
+            for (unsigned i = 0; i < rules_.inputs; i += 4) {
+                const double* bits = NIBBLE_BITS[(row.inputs & free) >> i & 15];
+                for (unsigned k = 0; k < 4; ++k)
+                    rises.by_input[i + k] += (after - before) * bits[k];
             }
         });
     }
@@ -431,6 +446,12 @@ private:
     }
 
     static constexpr unsigned LISTED_AT_ONCE = 4, DRAWS = 8, DOWNHILL_STEPS = 3;
+    // The bits of 0 to 15, lowest first. With them, four inputs are added to at once.
+    static constexpr double NIBBLE_BITS[16][4] = {
+        {0, 0, 0, 0}, {1, 0, 0, 0}, {0, 1, 0, 0}, {1, 1, 0, 0}, {0, 0, 1, 0}, {1, 0, 1, 0},
+        {0, 1, 1, 0}, {1, 1, 1, 0}, {0, 0, 0, 1}, {1, 0, 0, 1}, {0, 1, 0, 1}, {1, 1, 0, 1},
+        {0, 0, 1, 1}, {1, 0, 1, 1}, {0, 1, 1, 1}, {1, 1, 1, 1},
+    };
 
     const WalkRules rules_;
     WalkPrices prices_{};
@@ -442,8 +463,8 @@ private:
     // By vector and output: how many cubes cover it.
     std::vector<int> counts_;
     std::vector<unsigned> listed_;
-    // Masks of vectors. `holding_` has one for each literal, and `uncovered_` for each output.
-    std::vector<Word> holding_, uncovered_, valid_, violated_, inside_, near_;
+    // Masks of vectors. `holding_` has one for each literal; the next two, for each output.
+    std::vector<Word> holding_, uncovered_, single_, valid_, violated_, inside_, near_;
     std::size_t since_fined_ = 0;
     std::pair<double, long> best_rank_;
 };
