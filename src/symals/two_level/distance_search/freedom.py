@@ -28,7 +28,9 @@ def freedom(model: ErrorModel, outcome: Outcome, order: Iterable[int]) -> Specif
     space, original = model.space, model.specification
     on, off = list(original.on), list(original.off)
     eics = space.union(outcome.wrong)
-    lowest = highest = outcome
+    # The sums with which the outputs so far make the word least, and greatest.
+    lowest: dict[int, VectorSet] = {}
+    highest: dict[int, VectorSet] = {}
     for output in order:
         fixed = model.exact[output]
         for bound in model.totals:
@@ -39,10 +41,10 @@ def freedom(model: ErrorModel, outcome: Outcome, order: Iterable[int]) -> Specif
             fixed = space.full  # A constant has no use for freedom.
         elif output in model.word:
             low, high = _extremes(model, output)
-            fixed |= _too_far(model, model.changed(lowest, {output: low}), outcome)
-            fixed |= _too_far(model, model.changed(highest, {output: high}), outcome)
-            lowest = model.changed(lowest, {output: space.choose(fixed, covered, low)})
-            highest = model.changed(highest, {output: space.choose(fixed, covered, high)})
+            fixed |= _too_far(model, model.changed(outcome, lowest | {output: low}), outcome)
+            fixed |= _too_far(model, model.changed(outcome, highest | {output: high}), outcome)
+            lowest[output] = space.choose(fixed, covered, low)
+            highest[output] = space.choose(fixed, covered, high)
         fixed &= care
         on[output], off[output] = fixed & covered, space.minus(fixed, covered)
     return Specification(space, tuple(on), tuple(off))
