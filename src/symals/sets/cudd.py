@@ -28,7 +28,8 @@ _NEVER_SIFT_NODES = 500_000
 # Sifting moves every live node, so it waits until the grown set is a fair share of them.
 _SIFT_DILUTION = 16
 # A variable stops moving once the nodes have grown by this share of the set that is sifted for.
-_SIFT_SLACK = 0.2
+# Once the order suits the specification, a better one is near it, and the second share holds.
+_SIFT_SLACK, _SETTLED_SIFT_SLACK = 0.2, 0.05
 # With fewer nodes for each input than this, a specification has nothing to gain from sifting.
 _SETTLED_NODES_PER_INPUT = 6
 # If sifting leaves more than this share of a specification, its order is good, and the next pass
@@ -56,6 +57,7 @@ class CuddSpace(BddSpace):
         super().__init__(manager, order, memory_limit // _NODE_BYTES)
         self._never_sift = min(_NEVER_SIFT_NODES, self.max_nodes // 4)
         self._check: Callable[[], None] | None = None
+        self._slack = _SIFT_SLACK
         self._sift_above = max(_UNSETTLED_SIFT_NODES, _SIFT_NODES_PER_INPUT * len(order))
 
     def nodes(self, sets: Iterable[VectorSet]) -> int:
@@ -89,6 +91,7 @@ class CuddSpace(BddSpace):
             self._sift(nodes, len(self.manager))
             if self.nodes(sets) > _FUTILE_SHARE * nodes:
                 growth *= _SIFT_GROWTH
+        self._slack = _SETTLED_SIFT_SLACK
         largest = max(self.nodes([each]) for each in sets)
         self._sift_above = max(
             _FIRST_SIFT_NODES, _SIFT_NODES_PER_INPUT * self.inputs, growth * largest
@@ -111,7 +114,7 @@ class CuddSpace(BddSpace):
         if self.inputs > 1 and live < self._never_sift:
             self.manager.configure(
                 max_swaps=_SIFT_WORK // (live // self.inputs + 32),
-                max_growth=1 + _SIFT_SLACK * nodes / live,
+                max_growth=1 + self._slack * nodes / live,
             )
             self._reorder()
 
