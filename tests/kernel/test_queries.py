@@ -150,7 +150,7 @@ def sorted_index_answers(space, draws):
         index.put(draws.rng.choice([index.vacancy(), draws.rng.randrange(9000)]), draws.part(), 1)
         part, outputs = draws.part(12), draws.rng.randrange(1 << OUTPUTS)
         yield index.meeting(part, outputs), index.near(part, outputs), index.inside(part)
-        yield index.opponents(part, outputs), index.almost_inside(part, 2, 7)
+        yield index.opponents(part, outputs), index.almost_inside(part, 2, 7), index.driven(part)
 
 
 def test_an_index_that_skips_blocks():

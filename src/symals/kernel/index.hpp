@@ -42,9 +42,7 @@ public:
 
     // In each query, `outputs` keeps the cubes that drive one of them; none stands for all.
     Positions meeting(const Positions& inputs, const Positions& outputs) const {
-        return select(outputs, [&](const auto& cubes, Word found) {
-            return narrowed(found, inputs, [&](unsigned k) { return ~cubes.all_have(k ^ 1); });
-        });
+        return select(outputs, Meets{inputs});
     }
 
     Positions near(const Positions& inputs, const Positions& outputs) const {
@@ -108,14 +106,28 @@ public:
         return counts;
     }
 
+    // Nearly every cube may meet `inputs`, so each output looks for one of them in its own blocks.
     Positions driven(const Positions& inputs) const {
-        std::vector<bool> is_driven(stride_ - first_output_);
-        for (unsigned slot : meeting(inputs, {})) {
-            for (unsigned output : outputs_[slot]) is_driven[output] = true;
-        }
+        std::vector<Word> met(live_.size());
+        std::vector<Word> blocks_met((live_.size() + WORD_BITS - 1) / WORD_BITS);
+        visit({}, Meets{inputs}, [&](std::size_t block, Word slots) {
+            met[block] = slots;
+            blocks_met[block / WORD_BITS] |= Word{slots != 0} << block % WORD_BITS;
+        });
+        const auto is_met = [&](std::size_t position) {
+            for (std::size_t group = 0; group < blocks_met.size(); ++group) {
+                Word blocks = blocks_met[group];
+                if (blocks) blocks &= summaries_[group * stride_ + position].some;
+                for (; blocks; blocks &= blocks - 1) {
+                    const std::size_t block = group * WORD_BITS + lowest_bit(blocks);
+                    if (blocks_[block * stride_ + position] & met[block]) return true;
+                }
+            }
+            return false;
+        };
         Positions found;
-        for (unsigned output = 0; output < is_driven.size(); ++output) {
-            if (is_driven[output]) found.push_back(output);
+        for (unsigned output = 0; first_output_ + output < stride_; ++output) {
+            if (is_met(first_output_ + output)) found.push_back(output);
         }
         return found;
     }
@@ -138,6 +150,14 @@ private:
         const Word* having;
         Word some_have(std::size_t position) const { return having[position]; }
         Word all_have(std::size_t position) const { return having[position]; }
+    };
+
+    struct Meets {
+        const Positions& inputs;
+        template <typename Cubes>
+        Word operator()(const Cubes& cubes, Word found) const {
+            return narrowed(found, inputs, [&](unsigned k) { return ~cubes.all_have(k ^ 1); });
+        }
     };
 
     void toggle(std::size_t slot) {
@@ -167,15 +187,23 @@ private:
         for (unsigned output : outputs_[slot]) summary[first_output_ + output].some |= bit;
     }
 
-    // The filter first picks among 64 blocks, and then among the 64 slots of each that it picked.
     template <typename Filter>
     Positions select(const Positions& outputs, Filter filter) const {
+        Positions found;
+        visit(outputs, filter, [&](std::size_t block, Word slots) {
+            append_positions(slots, block * WORD_BITS, found);
+        });
+        return found;
+    }
+
+    // The filter first picks among 64 blocks, and then among the 64 slots of each that it picked.
+    template <typename Filter, typename Take>
+    void visit(const Positions& outputs, Filter filter, Take take) const {
         const auto driving = [&](const auto& cubes, Word live) {
             Word found = outputs.empty() ? live : 0;
             for (unsigned output : outputs) found |= cubes.some_have(first_output_ + output);
             return found;
         };
-        Positions found;
         for (std::size_t first = 0; first < live_.size(); first += WORD_BITS) {
             const std::size_t left = live_.size() - first;
             const Blocks blocks{&summaries_[first / WORD_BITS * stride_]};
@@ -184,11 +212,9 @@ private:
             for (; picked; picked &= picked - 1) {
                 const std::size_t block = first + lowest_bit(picked);
                 const Slots slots{&blocks_[block * stride_]};
-                append_positions(filter(slots, driving(slots, live_[block])), block * WORD_BITS,
-                                 found);
+                take(block, filter(slots, driving(slots, live_[block])));
             }
         }
-        return found;
     }
 
     // Those of `found` that each literal keeps. A test for none after every literal would mostly be
