@@ -24,6 +24,9 @@ _HOPE = 4
 # Between exact counts the errors are only bounded, and a time limit would lose these trees.
 _TREES_PER_COUNT = 64
 
+# The leaves of one weight, by the hull of their root. A lone leaf, or a free one, needs no hull.
+_ByHull = dict[int | None, list[Leaf]]
+
 
 def descend(state: CoverState, run: CoverRun, rounds: int, *, expands: bool = True) -> None:
     """Each round ranks every SCT afresh, since errors once paid for make other trees cheaper.
@@ -76,14 +79,14 @@ class _Round:
     def _add(self, slots: list[int]) -> None:
         if self._expands:
             self._cores.refresh(slots)
-        by_weight = defaultdict(list)
+        by_weight: dict[int, _ByHull] = defaultdict(dict)
         for slot in slots:
             if self._edit.index.outputs[slot]:
                 for leaf in self._leaves(slot):
-                    by_weight[leaf.weight].append(leaf)
-        for weight, leaves in by_weight.items():
-            for tree in self._by_root(leaves):
-                self._push(Sct(None, weight, tree))
+                    self._join_tree(by_weight[leaf.weight], leaf)
+        for weight, by_hull in by_weight.items():
+            for leaves in by_hull.values():
+                self._push(Sct(None, weight, leaves))
 
     def _push(self, tree: Sct) -> None:
         first = tree.leaves[0]
@@ -108,17 +111,17 @@ class _Round:
             found.append(Leaf(slot, inputs, 1 << literal, 0, weight, absorbed))
         return found
 
-    def _by_root(self, leaves: list[Leaf]) -> list[list[Leaf]]:
-        """Splits leaves of equal weight into trees.
+    def _join_tree(self, by_hull: _ByHull, leaf: Leaf) -> None:
+        """Add a leaf to the trees of its weight, while its sets are still in the caches.
 
         Roots of one weight and one hull are nearly always the same, and so none has to be built.
         """
-        if len(leaves) == 1 or not leaves[0].weight:
-            return [leaves]
-        by_hull = defaultdict(list)
-        for leaf in leaves:
-            by_hull[leaf.hull(self._edit)].append(leaf)
-        return list(by_hull.values())
+        hull = None
+        if by_hull and leaf.weight:
+            if first := by_hull.pop(None, None):
+                by_hull[first[0].hull(self._edit)] = first
+            hull = leaf.hull(self._edit)
+        by_hull.setdefault(hull, []).append(leaf)
 
     def _sharers(self, root: VectorSet, weight: int) -> list[int]:
         """Cubes whose own changes may lean on these errors, the likeliest first."""
