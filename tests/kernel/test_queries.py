@@ -130,6 +130,7 @@ def index_answers(space, draws):
         yield len(index), index.slots(), index.inputs[:], index.outputs[:], index.driven(part)
         yield index.meeting(part, outputs), index.near(part, outputs), index.inside(part)
         yield index.contained(part, outputs), index.opponents(part, outputs)
+        yield index.almost_contained(part, outputs)
         yield index.nearest(part, outputs, part & draws.part(), 5), index.almost_inside(part, 2, 7)
 
 
@@ -151,6 +152,7 @@ def sorted_index_answers(space, draws):
         part, outputs = draws.part(12), draws.rng.randrange(1 << OUTPUTS)
         yield index.meeting(part, outputs), index.near(part, outputs), index.inside(part)
         yield index.opponents(part, outputs), index.almost_inside(part, 2, 7), index.driven(part)
+        yield index.almost_contained(part, outputs)
 
 
 def test_an_index_that_skips_blocks():

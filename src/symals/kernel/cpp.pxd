@@ -101,6 +101,7 @@ cdef extern from "index.hpp" namespace "symals":
         Positions near(const Positions&, const Positions&) except +
         Positions inside(const Positions&, const Positions&) except +
         Positions contained(const Positions&, const Positions&) except +
+        Positions almost_contained(const Positions&, const Positions&) except +
         Positions nearest(const Positions&, const Positions&, const Positions&, size_t) except +
         Positions almost_inside(const Positions&, size_t, size_t) except +
         Positions opponents(const Positions&, const Positions&) except +

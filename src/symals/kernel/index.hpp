@@ -58,12 +58,19 @@ public:
     }
 
     Positions contained(const Positions& inputs, const Positions& outputs) const {
-        Positions found = inside(inputs, outputs);
-        const auto drives_more = [&](unsigned slot) {
-            return lacking(outputs_[slot], outputs) > 0;
-        };
-        found.erase(std::remove_if(found.begin(), found.end(), drives_more), found.end());
-        return found;
+        return driving_only(inside(inputs, outputs), outputs);
+    }
+
+    Positions almost_contained(const Positions& inputs, const Positions& outputs) const {
+        Positions found = select(outputs, [&](const auto& cubes, Word live) {
+            Word once = 0;
+            return narrowed(live, inputs, [&](unsigned k) {
+                const Word lacks = ~cubes.some_have(k), twice = once & lacks;
+                once |= lacks;
+                return ~twice;
+            });
+        });
+        return driving_only(std::move(found), outputs);
     }
 
     Positions nearest(const Positions& inputs, const Positions& outputs, const Positions& within,
@@ -240,6 +247,14 @@ private:
             once |= opposed;
         }
         return found;
+    }
+
+    Positions driving_only(Positions slots, const Positions& outputs) const {
+        const auto drives_more = [&](unsigned slot) {
+            return lacking(outputs_[slot], outputs) > 0;
+        };
+        slots.erase(std::remove_if(slots.begin(), slots.end(), drives_more), slots.end());
+        return slots;
     }
 
     // How many of `wanted` are not in `present`.

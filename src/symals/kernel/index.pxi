@@ -50,6 +50,9 @@ cdef class CubeIndex:
     def contained(self, inputs, outputs):
         return self.index.contained(self.part(inputs), self.columns(outputs))
 
+    def almost_contained(self, inputs, outputs):
+        return self.index.almost_contained(self.part(inputs), self.columns(outputs))
+
     def nearest(self, inputs, outputs, within, size_t most):
         return self.index.nearest(self.part(inputs), self.columns(outputs), self.part(within), most)
 

@@ -62,6 +62,14 @@ class CubeIndex:
         """The cubes inside `inputs` that drive only `outputs`."""
         return [slot for slot in self.inside(inputs) if not self.outputs[slot] & ~outputs]
 
+    def almost_contained(self, inputs: int, outputs: int) -> list[int]:
+        """The cubes that drive only `outputs`, and lack at most one literal of `inputs`."""
+        every = nearly = self._live
+        for literal in bits(inputs):
+            nearly = nearly & self._by_literal[literal] | every
+            every &= self._by_literal[literal]
+        return [slot for slot in _listed(nearly) if not self.outputs[slot] & ~outputs]
+
     def nearest(self, inputs: int, outputs: int, within: int, most: int) -> list[int]:
         """Cubes inside `within` that this one does not contain, by how little it would take.
 

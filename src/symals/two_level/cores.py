@@ -1,6 +1,6 @@
 """Each cube reduced to what only it covers, and indexed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from symals.two_level.edit import Edit
 
@@ -27,3 +27,19 @@ class Cores:
         if slot in found:
             found.remove(slot)
         return found
+
+    def absorbed_without_each(
+        self, slot: int, inputs: int, outputs: int, literals: Sequence[int]
+    ) -> list[list[int]]:
+        """What `absorbed` gives for the cube less each of `literals`, from a single query."""
+        found: dict[int, list[int]] = {1 << literal: [] for literal in literals}
+        for other in self.index.almost_contained(inputs, outputs) if literals else ():
+            if other == slot:
+                continue
+            lacking = inputs & ~self.index.inputs[other]
+            if not lacking:
+                for absorbed in found.values():
+                    absorbed.append(other)
+            elif lacking in found:
+                found[lacking].append(other)
+        return list(found.values())

@@ -106,9 +106,10 @@ class _Round:
                 found.append(Leaf(slot, inputs, 0, lowered, weight, []))
         if not self._expands:
             return found
-        for literal, weight in edit.prices_of_literals(inputs, outputs, self._slack):
-            absorbed = self._cores.absorbed(slot, inputs ^ 1 << literal, outputs)
-            found.append(Leaf(slot, inputs, 1 << literal, 0, weight, absorbed))
+        prices = dict(edit.prices_of_literals(inputs, outputs, self._slack))
+        absorbed = self._cores.absorbed_without_each(slot, inputs, outputs, list(prices))
+        for (literal, weight), others in zip(prices.items(), absorbed, strict=True):
+            found.append(Leaf(slot, inputs, 1 << literal, 0, weight, others))
         return found
 
     def _join_tree(self, by_hull: _ByHull, leaf: Leaf) -> None:
