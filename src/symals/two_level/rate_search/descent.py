@@ -21,6 +21,8 @@ _SHARER_DISTANCE = 3
 _SHARED_PART = 256
 # A tree last seen at more than this many times the slack is left to the next round, to save time.
 _HOPE = 4
+# Once so many of those stand before the next tree, one pass over the queue drops them all.
+_MANY_HOPELESS = 2000
 # Between exact counts the errors are only bounded, and a time limit would lose these trees.
 _TREES_PER_COUNT = 64
 
@@ -133,10 +135,16 @@ class _Round:
         return self._cores.index.almost_inside(hull, _SHARER_DISTANCE, _SHARERS)
 
     def _best_that_fits(self) -> Sct | None:
-        edit, heap = self._edit, self._heap
+        edit, heap, hope, hopeless = self._edit, self._heap, _HOPE * self._slack, 0
         while heap:
             was, arrival, tree = heapq.heappop(heap)
-            if tree.weight > _HOPE * self._slack or not (leaves := self._still_there(tree.leaves)):
+            if tree.weight > hope:
+                hopeless += 1
+                if hopeless == _MANY_HOPELESS:
+                    heap[:] = [entry for entry in heap if entry[2].weight <= hope]
+                    heapq.heapify(heap)
+                continue
+            if not (leaves := self._still_there(tree.leaves)):
                 continue
             edit.space.poll()
             tree.leaves = leaves
