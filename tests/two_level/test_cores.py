@@ -15,8 +15,8 @@ def test_one_query_finds_what_each_expansion_absorbs(seed):
     cores.refresh(index.slots())
     for slot in index.slots():
         inputs, outputs = index.inputs[slot], index.outputs[slot]
-        literals = bits(inputs)[1:]
-        singly = [cores.absorbed(slot, inputs ^ 1 << literal, outputs) for literal in literals]
-        assert cores.absorbed_without_each(slot, inputs, outputs, literals) == singly
-        absorbed += sum(map(len, singly))
+        singly = {k: cores.absorbed(slot, inputs ^ 1 << k, outputs) for k in bits(inputs)}
+        together = cores.absorbed_by_literal(slot, inputs, outputs)
+        assert together == {literal: others for literal, others in singly.items() if others}
+        absorbed += len(together)
     assert absorbed > 0

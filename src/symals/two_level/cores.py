@@ -1,7 +1,8 @@
 """Each cube reduced to what only it covers, and indexed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
+from symals.model.masks import bits
 from symals.two_level.edit import Edit
 
 
@@ -28,18 +29,12 @@ class Cores:
             found.remove(slot)
         return found
 
-    def absorbed_without_each(
-        self, slot: int, inputs: int, outputs: int, literals: Sequence[int]
-    ) -> list[list[int]]:
-        """What `absorbed` gives for the cube less each of `literals`, from a single query."""
-        found: dict[int, list[int]] = {1 << literal: [] for literal in literals}
-        for other in self.index.almost_contained(inputs, outputs) if literals else ():
-            if other == slot:
-                continue
-            lacking = inputs & ~self.index.inputs[other]
-            if not lacking:
-                for absorbed in found.values():
-                    absorbed.append(other)
-            elif lacking in found:
-                found[lacking].append(other)
-        return list(found.values())
+    def absorbed_by_literal(self, slot: int, inputs: int, outputs: int) -> dict[int, list[int]]:
+        """What `absorbed` gives for the cube less each literal, where that is any, in one query."""
+        found: dict[int, list[int]] = {}
+        for other in self.index.almost_contained(inputs, outputs):
+            if other != slot:
+                lacking = inputs & ~self.index.inputs[other]
+                for literal in bits(lacking or inputs):
+                    found.setdefault(literal, []).append(other)
+        return found

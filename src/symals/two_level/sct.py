@@ -1,7 +1,7 @@
 """SICC-cube trees (SCTs): a set of new EICs, the root, and the changes that it pays for."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import attrs
 
@@ -23,7 +23,7 @@ class Leaf:
     raised: int
     lowered: int
     weight: int
-    absorbed: list[int]
+    absorbed: Sequence[int]
     """Other cubes that the expanded cube should make redundant."""
 
     def wrong(self, edit: Edit) -> VectorSet:

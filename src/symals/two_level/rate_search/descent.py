@@ -105,13 +105,13 @@ class _Round:
         singly = [1 << output for output in bits(outputs)] if outputs.bit_count() > 1 else []
         for lowered in (outputs, *singly):
             if (weight := edit.price(edit.unique(slot, lowered))) <= self._slack:
-                found.append(Leaf(slot, inputs, 0, lowered, weight, []))
+                found.append(Leaf(slot, inputs, 0, lowered, weight, ()))
         if not self._expands:
             return found
-        prices = dict(edit.prices_of_literals(inputs, outputs, self._slack))
-        absorbed = self._cores.absorbed_without_each(slot, inputs, outputs, list(prices))
-        for (literal, weight), others in zip(prices.items(), absorbed, strict=True):
-            found.append(Leaf(slot, inputs, 1 << literal, 0, weight, others))
+        prices = edit.prices_of_literals(inputs, outputs, self._slack)
+        absorbed = self._cores.absorbed_by_literal(slot, inputs, outputs) if prices else {}
+        for literal, weight in prices:
+            found.append(Leaf(slot, inputs, 1 << literal, 0, weight, absorbed.get(literal, ())))
         return found
 
     def _join_tree(self, by_hull: _ByHull, leaf: Leaf) -> None:
