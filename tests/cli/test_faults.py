@@ -186,8 +186,9 @@ def test_a_bug_in_the_child_is_not_blamed_on_memory():
 
 
 STUCK_IN_A_CALL = """
-import os
+import os, signal
 from symals.cli.supervisor import supervise
+signal.signal(signal.SIGHUP, signal.SIG_DFL)  # Under nohup it comes ignored.
 supervise(lambda _: os.write(1, b"in") and sum(range(10**15)))
 """
 
