@@ -24,7 +24,13 @@ def shown_on_a_terminal(pattern, *arguments):
     termios.tcsetwinsize(theirs, (24, 120))
     seen, deadline = "", time.monotonic() + 60
     command = [*SYMALS, *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=theirs) as process:
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.DEVNULL,
+        stderr=theirs,
+        # A background job ignores Ctrl-C, and passes that on.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
         while (
             not re.search(pattern, seen) and process.poll() is None and time.monotonic() < deadline
         ):
