@@ -121,7 +121,9 @@ class _Reader:
     ) -> CompletedProcess[bytes]:
         settings = ", ".join(f".\\{name} ({value})" for name, value in self._hints.parameters)
         instance = f"\\{self._modules.top.name} " + (f" #({settings})" if settings else "")
-        self._project.write(file, f"{text}\nmodule {_WRAPPER}; {instance} it(); endmodule")
+        # Later versions of Yosys crash on text that follows the last `file_pop.
+        wrapper = f'`file_push "{file}"\nmodule {_WRAPPER}; {instance} it(); endmodule'
+        self._project.write(file, f"{text}\n{wrapper}")
         script = f"read_verilog {dialect} -nopp -defer {file}; {_FLATTEN}; {writer}"
         return self._yosys.run(["-p", script], self._project.folder, if_slow=if_slow)
 
