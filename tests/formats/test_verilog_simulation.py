@@ -15,7 +15,8 @@ def _needs_yosys():
 
 def simulated(folder, *files):
     tool("iverilog", "-g2012", "-o", "bench", *files, cwd=folder)
-    return tool("vvp", "bench", cwd=folder).replace("x", "-").split()
+    lines = tool("vvp", "bench", cwd=folder).splitlines()
+    return [line.replace("x", "-") for line in lines if not line.startswith("WARNING")]
 
 
 def read(folder, text):
@@ -28,6 +29,49 @@ def read(folder, text):
 def test_generated_modules(tmp_path, seed):
     circuit = read(tmp_path, random_verilog.module(seed) + random_verilog.BENCH)
     assert brute.table(circuit) == simulated(tmp_path, "in.v")
+
+
+@pytest.mark.filterwarnings("ignore:.*Yosys")
+@pytest.mark.parametrize("seed", range(40))
+def test_generated_arrays_slices_and_memory_files(tmp_path, seed):
+    for name, text in random_verilog.module_with_arrays(seed).items():
+        (tmp_path / name).write_text(text)
+    assert brute.table(symals.read(tmp_path / "in.v")) == simulated(tmp_path, "in.v")
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "bit [5:0] r [0:7], t; initial r[1] = 9; always @(a) t = r[a]; assign y = t;",
+        "bit [5:0] r [8], t; always @(a, b) t = r[a] + b; assign y = t;",
+        "int unset; bit [2:0] t; assign t = a == 2 ? 3'bx1x : a; assign y = {unset[2:0], t};",
+        "reg [5:0] r [0:2][1:3]; integer i, j; assign y = r[a][b[1:0]];"
+        "initial for (i = 0; i < 3; i++) for (j = 1; j < 4; j++) r[i][j] = 5 * i + j;",
+        'reg [7:0] r [0:5]; initial $readmemh("words.mem", r, 4, 1); assign y = r[a];',
+        'reg [7:0] r [0:5]; initial $readmemh("words.mem", r, 2); assign y = r[a];',
+        "wire [2:0] r [1:2]; assign r[1] = 5, r[2] = b; assign y = {pick(a, b[1:0]), r[a]};"
+        "function pick(input [2:0] r, input [1:0] k); pick = r[k]; endfunction",
+    ],
+)
+def test_two_state_variables_dimensions_and_ranges_to_load(tmp_path, body):
+    (tmp_path / "words.mem").write_text("x 2b\n@3 4c 5d\n")
+    circuit = read(tmp_path, f"{random_verilog.HEAD}\n{body}\nendmodule{random_verilog.BENCH}")
+    assert brute.table(circuit) == simulated(tmp_path, "in.v")
+
+
+CELLS = """primitive keep (q, d, g); output q; reg q; input d, g;
+  table 0 1 : ? : 0; 1 1 : ? : 1; ? 0 : ? : -; endtable
+endprimitive
+module HOLD (input d, g, output q); keep (q, d, g); endmodule
+module BOTH (input d, g, output q); and (q, d, g); endmodule
+"""
+
+
+def test_a_primitive_matters_only_if_it_is_used(tmp_path):
+    (tmp_path / "cells.v").write_text(CELLS)
+    assert brute.table(symals.read(tmp_path / "cells.v", top="BOTH")) == ["0", "0", "0", "1"]
+    with pytest.raises(FormatError, match="'HOLD' uses the primitive 'keep'"):
+        symals.read(tmp_path / "cells.v", top="HOLD")
 
 
 @pytest.mark.parametrize(
@@ -159,7 +203,7 @@ def test_registered_outputs_are_written_back_cycle_for_cycle(tmp_path, edge, sta
         ),
     ],
 )
-@pytest.mark.filterwarnings("ignore::symals.SymalsWarning")
+@pytest.mark.filterwarnings("ignore:.*Yosys", "error:.*before the registers")
 def test_other_registers_are_refused(tmp_path, body, cause):
     with pytest.raises(FormatError, match=cause):
         read(tmp_path, f"module m(input c, a, output reg p, q);\n{body}\nendmodule")

@@ -8,7 +8,6 @@ from symals.formats.roms.contents import Contents
 from symals.formats.text import excerpt, numbered_lines, warn, without
 
 _COMMENT = re.compile(r"//.*|#(?![A-Z/0]+[!?]|N/A).*|/\*[\s\S]*?\*/")
-_VERILOG_COMMENT = re.compile(r"//.*|/\*[\s\S]*?\*/")
 _RECORD = re.compile(r"\s*(:[0-9A-Fa-f]{10,}|S[0-9][0-9A-Fa-f]{8,})\s*$", re.MULTILINE)
 _ADDRESS = re.compile(r"@(?:0[xX])?([0-9a-fA-F][0-9a-fA-F_]{0,99})")
 _FORMAT_HINT = "give format (--input-format) as hex, binary or decimal"
@@ -63,11 +62,3 @@ def _likely_radix(words: list[str], source: str) -> int:
     if not digits.strip("01xX") or (digits.isdigit() and len(digits) >= _TELLING_DIGITS):
         warn(source, None, f"no word has a letter, but they are read as hex; {_FORMAT_HINT}")
     return 16
-
-
-def check_word_list(text: str, source: str) -> None:
-    """For a file that Yosys is to read, which would make something of any text."""
-    refuse_records(text, source)
-    for line, content in numbered_lines(without(_VERILOG_COMMENT, text)):
-        if stray := re.search(r"\S*[^\s0-9a-fA-FxXzZ?_@]\S*", content):
-            raise FormatError(source, line, f"{excerpt(stray[0])} is no word for $readmem")

@@ -4,6 +4,7 @@ from collections import defaultdict
 from functools import partial
 
 from symals.formats.text import excerpt
+from symals.formats.verilog.restatement import TWO_STATE
 from symals.formats.verilog.rtlil import Bits, Cell, Wire, string
 from symals.formats.verilog.three_valued import Logic, Signal
 from symals.formats.verilog.wiring import Wiring
@@ -21,15 +22,14 @@ def wire_memories(cells: list[Cell], wiring: Wiring) -> None:
         operands = [bit for cell in values for pin in _pins(cell) for bit in pin]
         cause = f"memory {excerpt(name[1:])} is read, but nothing gives it any contents"
         if name in written or by_kind[name, "$memwr"]:
-            cause, values = (
-                f"memory {excerpt(name[1:])} is written: logic must be combinational",
-                [],
-            )
+            cause = f"memory {excerpt(name[1:])} is written: logic must be combinational"
+        is_blank = not values and TWO_STATE not in memory.attributes
+        is_refused = is_blank or name in written or bool(by_kind[name, "$memwr"])
         for cell in by_kind[name, "$memrd"]:
-            if values:
+            if not is_refused:
                 read = partial(_read, wiring, memory, values, len(cell.pins["ADDR"]))
                 wiring.drive(cell.pins["DATA"], cell.pins["ADDR"] + operands, read, cell.attributes)
-            for bit in () if values else cell.pins["DATA"]:
+            for bit in cell.pins["DATA"] if is_refused else ():
                 wiring.doubt(bit, partial(str, cause), written.get(name, {}), cell.attributes)
 
 
@@ -55,7 +55,7 @@ def _read(
         unknown = gates.lookup(selects, dict.fromkeys(known, FALSE), TRUE)
         value = gates.lookup(selects, known, None)
         found.append(Signal(value, gates.or_(unknown, spoilt.unknown), spoilt.doubtful))
-    return found
+    return list(map(logic.two_state, found)) if TWO_STATE in memory.attributes else found
 
 
 def _contents(
@@ -68,6 +68,8 @@ def _contents(
     rest = iter(signals)
     for cell in values:
         start, enabled, data = ([next(rest) for _ in pin] for pin in _pins(cell))
+        if any(signal.unknown == TRUE for signal in start):
+            continue  # A word that the array does not have is not written.
         if any(max(k.value, k.unknown) > TRUE or k.doubtful for k in start + enabled + data):
             cause = f"the contents of memory {excerpt(memory.name[1:])} are not constant"
             raise wiring.error(cause, cell.attributes)

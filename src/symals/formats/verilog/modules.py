@@ -10,6 +10,9 @@ from typing import NamedTuple
 
 from symals.errors import FormatError
 from symals.formats.text import excerpt, listed, warn
+from symals.formats.verilog.memory_files import Loaded
+from symals.formats.verilog.restatement import restatements
+from symals.formats.verilog.tokens import NOT_CODE, STRING, line_marks
 
 CASEX = "symals_casex"
 """Yosys forgets that a case is a `casex`, unless it has this attribute."""
@@ -18,14 +21,11 @@ FULL_CASE, PROMISED_CASE = "symals_full_case", "symals_promised_case"
 what was assigned before the case."""
 MAIN_FILE_MARK = "/* symals: the main file */"
 
-_NOT_CODE = re.compile(
-    r"/\*\s*(?:synopsys|synthesis)\s+translate_off\s*\*/[\s\S]*?translate_on\s*\*/"
-    r'|/\*[\s\S]*?\*/|//.*|`(?:file_push|file_pop|line).*|"(?:[^"\\\n]|\\.)*"|(\\\S+)'
-)
+_NOT_CODE = re.compile(rf"{NOT_CODE}|{STRING}|(\\\S+)")
 _NAME = r"\\\S+|[A-Za-z_][\w$]*"
 _UNIT = re.compile(
     r"(?P<attributes>(?:\(\*(?:[^*)]|\*(?!\)))*\*\)\s*)*)(?<![\w$\\])(?:macro)?"
-    rf"(?P<kind>module|program)\s+(?:automatic\s+)?(?P<name>{_NAME})"
+    rf"(?P<kind>module|program|primitive)\s+(?:automatic\s+)?(?P<name>{_NAME})"
     r"(?P<body>[\s\S]*?)(?<![\w$\\])(?P<end>end(?P=kind)\b(?:\s*:\s*\w+)?)"
 )
 _INSTANCE = re.compile(rf"(?<![\w$.])({_NAME})(?=\s*#|\s+(?:{_NAME})\s*[(\[])")
@@ -39,7 +39,7 @@ _CASE = re.compile(r"(?<![\w$\\])(?:(?P<promise>unique0?|priority)[ \t]+)?(?P<wo
 _PRAGMA = re.compile(r"/\*\s*(synopsys|synthesis)\s[\w\s]*$")
 _ATTRIBUTE = re.compile(r"[\w\s,=]*\*\)")
 _Z = re.compile(r"'[sS]?([bodhBODH]\s*[\da-fA-FxX_]*)?[zZ?]|\bbufif|\bnotif")
-_KEPT = re.compile(r"`(?:file_push|file_pop|line).*|\n")
+_TYPE_NAME = re.compile(r"\btypedef\b(?:[^;{]|\{[^}]*\})*?(\w+)\s*(?:\[[^;\]]*\]\s*)*;")
 
 
 class Unit(NamedTuple):
@@ -59,6 +59,7 @@ class Modules:
         self._by_name = {unit.name: unit for unit in self._units}
         self.top = self._choose_top(wanted)
         self._used = self._used_by(self.top)
+        self._refuse_primitives()
         for unit in self._units:
             kept = self._by_name[unit.name]
             if kept in self._used and unit.match["body"].split() != kept.match["body"].split():
@@ -67,13 +68,26 @@ class Modules:
                 )
                 warn(source, None, cause)
 
+    def _refuse_primitives(self) -> None:
+        """An instance of a primitive needs no name, and so is sought by the word alone."""
+        for primitive in (unit for unit in self._units if unit.match["kind"] == "primitive"):
+            use = re.compile(rf"(?<![\w$.]){re.escape(primitive.name)}(?![\w$])")
+            for unit in (unit for unit in self._used if use.search(unit.match["body"])):
+                cause = (
+                    f"module {excerpt(unit.name)} uses the primitive {excerpt(primitive.name)}, "
+                    "whose table cannot be read; write that cell as a module"
+                )
+                raise FormatError(self._source, None, cause)
+
     @property
     def may_have_z(self) -> bool:
         return bool(_Z.search(self._code))
 
-    def design(self, addition: str = "") -> str:
+    def design(self, loaded: Loaded, addition: str = "") -> str:
         """The text of what is used, each line at its old number, with more in the top module."""
-        edits = self._marked_cases()
+        edits, type_names = self._marked_cases(), set(_TYPE_NAME.findall(self._code))
+        for unit in self._used:
+            edits += restatements(self._text, *unit.match.span("body"), type_names, loaded)
         edits.append((self.top.match.start("end"), self.top.match.start("end"), addition))
         return self._edited(edits, self._used)
 
@@ -104,7 +118,7 @@ class Modules:
     def _edited(self, edits: list[tuple[int, int, str]], used: Collection[Unit]) -> str:
         text, pieces, done = self._text, list[str](), 0
         for start, end in (unit.match.span() for unit in self._units if unit not in used):
-            edits.append((start, end, "".join(_KEPT.findall(text, start, end))))
+            edits.append((start, end, line_marks(text, start, end)))
         for start, end, replacement in sorted(edits):
             if start >= done:
                 pieces += text[done:start], replacement

@@ -9,8 +9,13 @@ from pathlib import Path
 
 from symals.errors import FormatError
 from symals.formats.hints import Hints
-from symals.formats.roms.word_list import check_word_list
 from symals.formats.text import decode, excerpt, read_bytes, warn
+from symals.formats.verilog.memory_files import (
+    Loaded,
+    file_of_part,
+    parse_memory_file,
+    sorted_parts,
+)
 from symals.formats.verilog.modules import MAIN_FILE_MARK
 
 ROOT_FILE = "symals_all.v"
@@ -27,6 +32,7 @@ class Project:
         self.folder.mkdir(parents=True)
         self.files: dict[str, str] = {}
         """The user's name for each of ours."""
+        self.loaded: Loaded = {}
         self._staged: dict[str, str] = {}
         self._doubts: dict[str, FormatError] = {}
         self._lacking: dict[str, tuple[str, int]] = {}
@@ -46,10 +52,12 @@ class Project:
             if f'`file_push "{name}"' in preprocessed:
                 warn(doubt.source, doubt.line, doubt.cause)
 
-    def supply(self, name: str, user: str, line: int | None, *, is_words: bool) -> None:
+    def supply(self, name: str, user: str, line: int | None) -> None:
         """Put a file where Yosys sought it: one of `$readmem`, or one whose name is a macro."""
-        user, line = self._lacking.get(name, (user, line))
         target = Path(os.path.normpath(self.folder / name))
+        memory_file = file_of_part(name)
+        name = memory_file.name if memory_file else name
+        user, line = self._lacking.get(name, (user, line))
         path, doubt = self._find(name, user, line, everywhere=True)
         if path is None or target.exists() or self._scratch not in target.parents:
             places = "the working folder, beside the source, or in include_dirs (-I)"
@@ -57,11 +65,14 @@ class Project:
         if doubt is not None:
             warn(doubt.source, doubt.line, doubt.cause)
         text = decode(read_bytes(path), path)
-        if is_words:
-            check_word_list(text, path)
         # The system follows a name such as a/../b only through folders that exist.
         (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
-        self.write(name, text if is_words else f'`include "{self._stage(path, text)}"')
+        if memory_file is None:
+            self.write(name, f'`include "{self._stage(path, text)}"')
+            return
+        self.loaded[memory_file] = words = parse_memory_file(text, path, memory_file.task)
+        for suffix, part in sorted_parts(words, memory_file.task).items():
+            self.write(name + suffix, part)
 
     def _stage(self, path: str, text: str | None = None) -> str:
         if (key := os.path.realpath(path)) in self._staged:

@@ -28,7 +28,7 @@ _FLATTEN = (
 _TOP = re.compile(rf"^module \\{_WRAPPER}\n[\s\S]*?^ *cell (\S+)", re.MULTILINE)
 _DUMP = re.compile(r"-- Verilog code after preprocessor --\n([\s\S]*)-- END OF DUMP --")
 _MESSAGE = re.compile(r"^(?:(.*?):(\d+)[-.\d]*: )?(ERROR|Warning): (.*)", re.MULTILINE)
-_LACKING = re.compile(r"Can(?:'t| not) open (include )?file `(.*)[`']")
+_LACKING = re.compile(r"Can(?:'t| not) open (?:include )?file `(.*)[`']")
 # Pragmas are warned of where they stand, and only if they are used.
 _HARMLESS = re.compile("Replacing memory|limited support for tri-state|full_case|parallel_case")
 _MOST_WARNINGS = 5
@@ -54,21 +54,24 @@ class _Reader:
 
     def top(self) -> tuple[str, Module]:
         self._modules = modules = self._preprocessed()
-        done = self._flattened(modules.design())
+        done = self._flattened()
         self._pass_on_warnings(done)
         names = self._module(done, ports_only=True).parameters
         probes = "".join(
             f" wire {SIGN_PROBE}{position} = (1 ? -1 : \\{name} ) < 0; "
             for position, name in enumerate(names)
         )
-        done = self._flattened(modules.design(probes)) if probes else done
+        done = self._flattened(probes) if probes else done
         if modules.may_have_z and not re.search(rb"'z+\s", done.stdout):
             done.stdout = self._with_z(done.stdout)
         return modules.top.name, self._module(done)
 
     def _with_z(self, written: bytes) -> bytes:
         """Some versions write a constant of nothing but z as x. If there is one, any may be it."""
-        text, writer = self._modules.design(), "proc_mux; delete p:*; write_json"
+        text, writer = (
+            self._modules.design(self._project.loaded),
+            "proc_mux; delete p:*; write_json",
+        )
         if not re.search(
             rb'"z"[, ]', self._run("symals_design.v", text, self._dialects[0], writer).stdout
         ):
@@ -94,10 +97,11 @@ class _Reader:
                 raise self._error(done) from None
             raise
 
-    def _flattened(self, text: str) -> CompletedProcess[bytes]:
+    def _flattened(self, addition: str = "") -> CompletedProcess[bytes]:
         refusals: list[FormatError] = []
         while len(refusals) < len(self._dialects):
             dialect = self._dialects[len(refusals)]
+            text = self._modules.design(self._project.loaded, addition)
             done = self._run(
                 "symals_design.v", text, dialect, self._writer, self._check_declarations
             )
@@ -150,7 +154,7 @@ class _Reader:
     def _supply_or_raise(self, error: FormatError) -> None:
         if not (lacking := _LACKING.search(error.cause)):
             raise error
-        self._project.supply(lacking[2], error.source, error.line, is_words=not lacking[1])
+        self._project.supply(lacking[1], error.source, error.line)
 
     def _messages(self, done: CompletedProcess[bytes], kind: str) -> list[FormatError]:
         files, found = self._project.files, []

@@ -63,6 +63,10 @@ class Logic:
         unknown = self.builder.sum(signal.unknown for signal in operands)
         return Signal(value, unknown, self.builder.sum(signal.doubtful for signal in operands))
 
+    def two_state(self, signal: Signal) -> Signal:
+        """As a `bit` holds it: 0 in place of x."""
+        return Signal(self.builder.and_(signal.value, signal.unknown ^ 1), FALSE, signal.doubtful)
+
     def choose(self, select: Signal, low: Signal, high: Signal) -> Signal:
         """The operator `?:`. With an x to choose by, it is known only where both sides agree."""
         gates = self.builder

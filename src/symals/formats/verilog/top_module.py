@@ -10,9 +10,10 @@ from symals.formats.text import excerpt, warn
 from symals.formats.verilog.memories import wire_memories
 from symals.formats.verilog.operators import wire_cell
 from symals.formats.verilog.processes import Processes
+from symals.formats.verilog.restatement import ARRAY, TWO_STATE
 from symals.formats.verilog.rtlil import Bit, Bits, Module, Wire, constant, string
 from symals.formats.verilog.three_valued import ONE, ZERO, Logic, Signal
-from symals.formats.verilog.wiring import Evaluation, Wiring
+from symals.formats.verilog.wiring import Attributes, Evaluation, Wiring
 from symals.model import limits
 from symals.model.builder import FALSE, TRUE, Builder
 from symals.model.cover import Cover
@@ -54,6 +55,11 @@ class TopModule:
         for bit, value in self._processes.initial.items():
             if not wiring.is_driven(bit):
                 wiring.drive([bit], [value], self._constant, wiring.declared(bit))
+        for wire in module.wires.values():
+            is_variable = TWO_STATE in wire.attributes or ARRAY in wire.attributes
+            for bit in wire.bits if is_variable else ():
+                if not wiring.is_driven(bit):
+                    wiring.copy(bit, "x", {})
 
     def source(self, name: str, is_possible: Callable[[Network], bool]) -> Source:
         """`is_possible` says whether a network's one output is ever 1."""
@@ -67,6 +73,18 @@ class TopModule:
         values, unknown, doubtful = zip(*map(evaluation.signal, outputs or ["0"]), strict=True)
         if (doubt := builder.sum(doubtful)) != FALSE and is_possible(builder.network([doubt])):
             raise wiring.doubts[self._culprit(evaluation.doubts, inputs, outputs, is_possible)]()
+        if clock is not None:
+            self._warn(
+                f"read as the logic before the registers on {edge} {wiring.name(clock)}, which is "
+                "no input; written Verilog has them again"
+            )
+        if wiring.two_state and is_possible(builder.network([builder.sum(unknown)])):
+            bit = min(wiring.two_state)
+            self._warn(
+                "some outputs are x, and so don't-cares. If such an x passes through the "
+                f"two-state variable {wiring.name(bit)} within a block, a simulator has 0 there",
+                wiring.declared(bit),
+            )
         ports = tuple(_port(wire, edge if clock in wire.bits else None) for wire in self._ports)
         names = Interface(ports).bit_names(outputs=True)
         initial = (
@@ -102,12 +120,11 @@ class TopModule:
         wiring.doubt(
             clock, lambda: f"the clock {wiring.name(clock)} is read as data", wire.attributes
         )
-        said = wiring.error(
-            f"read as the logic before the registers on {edge} {wiring.name(clock)}, which is no "
-            "input; written Verilog has them again"
-        )
-        warn(said.source, said.line, said.cause)
         return clock, edge
+
+    def _warn(self, cause: str, *places: Attributes) -> None:
+        said = self._wiring.error(cause, *places)
+        warn(said.source, said.line, said.cause)
 
     def _culprit(
         self,
@@ -128,7 +145,8 @@ class TopModule:
         return doubts[bisect_left(range(len(doubts) - 1), True, key=do_reach)]
 
     def _initial_value(self, bit: Bit, evaluation: Evaluation) -> str:
-        signal = evaluation.signal(self._processes.initial.get(bit, "x"))
+        unset = "0" if bit in self._wiring.two_state else "x"
+        signal = evaluation.signal(self._processes.initial.get(bit, unset))
         return {ZERO: "0", ONE: "1"}.get(signal, "x")
 
     def _parameters(self, evaluation: Evaluation) -> tuple[tuple[str, str], ...]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from symals.errors import FormatError
 from symals.formats.text import excerpt
+from symals.formats.verilog.restatement import TWO_STATE
 from symals.formats.verilog.rtlil import Bit, Bits, Module, Wire
 from symals.formats.verilog.three_valued import DOUBTFUL, ONE, UNKNOWN, ZERO, Logic, Signal
 from symals.model import limits
@@ -36,6 +37,10 @@ class Wiring:
         self.doubts: dict[Bit, Callable[[], FormatError]] = {}
         """The bits that the inputs do not settle, each with what to say if that matters."""
         self.inputs: set[Bit] = set()
+        self.two_state = {
+            bit for wire in self._wires if TWO_STATE in wire.attributes for bit in wire.bits
+        }
+        """The bits that hold 0 where others would hold x."""
 
     def new_bits(self, count: int) -> Bits:
         self._next_bit += count
@@ -56,6 +61,9 @@ class Wiring:
             self.drivers[bit] = driver
 
     def copy(self, bit: Bit, original: Bit, place: Attributes) -> None:
+        if bit in self.two_state:
+            self.drive([bit], [original], lambda logic, given: [logic.two_state(*given)], place)
+            return
         self._claim(bit, place)
         self.copies[bit] = self._own(original, place or self.declared(bit))
 
