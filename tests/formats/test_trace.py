@@ -3,7 +3,15 @@ import json
 
 import pytest
 
-from symals import ArgumentError, Cover, FormatError, SymalsWarning, compare, from_function
+from symals import (
+    ArgumentError,
+    Cover,
+    FormatError,
+    ResourceError,
+    SymalsWarning,
+    compare,
+    from_function,
+)
 from symals.formats.traces.reader import parse_trace
 from symals.formats.traces.settings import TraceSettings
 from tests.support.outside import EXAMPLE, symals
@@ -233,3 +241,43 @@ def test_settings_that_do_not_apply_are_refused():
         weights("0110", clock="clk")
     with pytest.raises(ArgumentError, match=r"--trace-count.*needs a trace file"):
         compare(BITS, BITS, trace=["100"], trace_count="none")
+
+
+CAPTURE = "Sample in Buffer,Sample in Window,TRIGGER,top/a[3:0],top/b[7:0],count\n"
+
+
+def test_a_logic_analyser_s_capture():
+    rows = "0,0,1,-2,10,7\n1,1,0,3,20,7\n"
+    for radix, low in (("HEX", 16), ("UNSIGNED", 10), ("OCTAL", 8)):
+        radices = f"Radix - UNSIGNED,UNSIGNED,UNSIGNED,SIGNED,{radix},HEX\n"
+        with pytest.warns(SymalsWarning, match="as no input.*'count'"):
+            found = weights(CAPTURE + radices + rows, BUSES)
+        assert found == {0xE00 + low: 1, 0x300 + 2 * low: 1}
+    with (
+        pytest.warns(SymalsWarning),
+        pytest.raises(FormatError, match=r":2: 'top/b\[7:0\]' is in the radix 'ascii'"),
+    ):
+        weights(CAPTURE + radices.replace("OCTAL", "ASCII") + rows, BUSES)
+
+
+def test_a_bus_is_never_a_count():
+    with pytest.warns(SymalsWarning, match=r"ignored, as no input: 'sum\[3:0\]'"):
+        assert weights("p,q,r,sum[3:0]\n0,0,1,0011\n", BITS) == {1: 1}
+
+
+def test_a_count_that_may_be_in_thousands():
+    with pytest.raises(FormatError, match=r":1: .*'1.000' may be 1 or 1000"):
+        weights("0110 1.000\n1111 300\n")
+    with pytest.warns(SymalsWarning, match="'2.000' is read as 2, but may be 2000"):
+        assert weights("0110 2.000\n1111 3.000\n") == {6: 2, 15: 3}
+    assert weights("0110 2.000\n1111 0.000\n") == {6: 2}
+
+
+def test_a_trace_that_exhausts_memory_is_named(tmp_path, monkeypatch):
+    def exhaust(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("symals.formats.traces.reader.parse_trace", exhaust)
+    (tmp_path / "long.txt").write_text(CLEAN)
+    with pytest.raises(ResourceError, match=r"long\.txt does not fit in memory"):
+        compare(Cover(4, 1), Cover(4, 1), trace=tmp_path / "long.txt")

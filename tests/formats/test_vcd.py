@@ -1,4 +1,6 @@
 import json
+import warnings
+from random import Random
 
 import pytest
 
@@ -6,8 +8,8 @@ import symals
 from symals import FormatError, SymalsWarning
 from symals.formats.traces.reader import parse_trace
 from symals.formats.traces.settings import TraceSettings
+from tests.support.outside import require, tool
 from tests.support.outside import symals as command
-from tests.support.outside import tool
 
 PORTS = symals.Cover(3, 1, input_names=["en", "a[1]", "a[0]"], output_names=["y"])
 HEAD = """$date März $end $timescale 1 ns $end
@@ -118,3 +120,51 @@ def test_sampling_agrees_with_what_the_simulator_s_own_register_sees(tmp_path):
     flags = "--trace", "run.vcd", "--trace-clock", "clk", "--trace-scope", "dut", "--json"
     done = command("approximate", "unit.v", "--error-rate", "50%", *flags, cwd=tmp_path)
     assert json.loads(done.stderr)["allowed_errors"] == 20
+
+
+def test_a_shifted_time_and_the_inner_wires_of_a_flat_netlist():
+    inner = r"$var wire 2 I \U1.a [1:0] $end $var wire 2 A a"
+    text = "$timezero -5 $end\n" + HEAD.replace("$var wire 2 A a", inner) + "b0 I\n" + BODY
+    assert weights(text) == BY_TIME
+    with pytest.warns(SymalsWarning, match="U2.a' are taken for inputs"):
+        assert weights(HEAD.replace("A a [", r"A \U2.a [") + BODY, scope="left") == BY_TIME
+
+
+def test_the_edge_may_be_named():
+    assert weights(HEAD + BODY, clock="posedge clk") == BY_CLOCK
+    assert weights(HEAD + BODY, clock="negedge bench.clk") == {0b101: 2, 0b010: 1}
+    assert weights(HEAD + BODY.replace("#25", "1E #25"), clock="negedge clk")[0b110] == 1
+
+
+def _span(rng, width):
+    low = rng.choice([0, 0, 1, 4])
+    ends = [low, low + width - 1]
+    rng.shuffle(ends)
+    return f"[{ends[0]}:{ends[1]}]"
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_dumped_stimulus_reads_back_in_every_format(tmp_path, seed):
+    """The outputs copy the inputs, so each read vector must give the words that were applied."""
+    require("yosys")
+    warnings.filterwarnings("ignore", ".*registers")
+    rng, edge = Random(seed), ("posedge", "negedge")[seed % 2]
+    design = f"""module unit(input clk, input {_span(rng, 3)} a, input {_span(rng, 2)} b,
+      output reg [4:0] y); always @({edge} clk) y <= {{a, b}}; endmodule"""
+    stimulus = [rng.randrange(32) for _ in range(12)]
+    # Before the other edge the inputs are something else.
+    steps = "".join(f"v = {k}; #2 c = ~c; #1 v = {31 - k}; #2 c = ~c; #1 " for k in stimulus)
+    (tmp_path / "unit.v").write_text(design)
+    (tmp_path / "bench.v").write_text(f"""module bench; reg c = {seed % 2}; reg [4:0] v;
+      unit dut(c, v[4:2], v[1:0], );
+      initial begin $dumpfile("run.vcd"); $dumpvars; {steps} $finish(0); end endmodule""")
+    tool("iverilog", "-o", "run", "unit.v", "bench.v", cwd=tmp_path)
+    tool("vvp", "run", cwd=tmp_path)
+    for name in ("unit.v", "unit.pla", "unit.blif", "unit.aig"):
+        if name != "unit.v":
+            symals.write(symals.read(tmp_path / "unit.v"), tmp_path / name)
+        circuit = symals.read(tmp_path / name)
+        settings = TraceSettings(clock=None if name == "unit.v" else f"{edge} clk")
+        found = parse_trace((tmp_path / "run.vcd").read_bytes(), "run", circuit.ports, settings)
+        words = (circuit.cover.evaluate(f"{k:05b}") for k in found.weights.elements())
+        assert sorted(int(word, 2) for word in words) == sorted(stimulus)

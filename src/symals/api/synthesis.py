@@ -64,8 +64,9 @@ def approximate(
         trace_count: The name of a trace file's column of counts, or "none".
         trace_radix: "binary", "decimal" or "hex", where a trace file's numbers could be either.
         trace_scope: The instance in a VCD file, such as "bench.dut".
-        trace_clock: A VCD file is sampled just before this signal's rising edges. Without it,
-            each vector weighs the time for which it holds.
+        trace_clock: A VCD file is sampled just before this signal's edges: "clk", "posedge clk"
+            or "negedge clk". The default is the clock and the edge of the design's registers.
+            With no clock, each vector weighs the time for which it holds.
         fanins: Each input as a `dd` function of the caller's primary inputs, as a list or by name.
             Rates, counts and means are then over primary-input vectors.
         observed: With `fanins`, the primary-input vectors on which an error counts.

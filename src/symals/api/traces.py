@@ -6,12 +6,13 @@ import os
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, TypeAlias
 
 import attrs
 
-from symals.errors import ArgumentError, SymalsWarning
+from symals.errors import ArgumentError, ResourceError, SymalsWarning
 from symals.formats.numbers import prefixed_bits
 from symals.formats.text import FilePath, excerpt, read_bytes, source_name
 from symals.formats.traces.settings import TraceSettings
@@ -60,6 +61,14 @@ class GivenTrace:
         return f"<trace {sha256(content).hexdigest()}{self.settings.given or ''}>"
 
     def on(self, ports: Cover) -> Trace:
+        with suppress(MemoryError):
+            return self._on(ports)
+        raise ResourceError(
+            f"{self.source or 'the trace'} does not fit in memory; give a shorter trace, or each "
+            "vector once with its count"
+        )
+
+    def _on(self, ports: Cover) -> Trace:
         weights: dict[int, Any] = Counter()
         if isinstance(self.content, bytes):
             from symals.formats.traces.reader import parse_trace

@@ -178,7 +178,7 @@ def _add_weighting(command: argparse.ArgumentParser) -> None:
     add("--trace-count", metavar="NAME", help="the trace's column of counts, or none")
     add("--trace-radix", choices=RADICES, help="of the trace's numbers, if that is not clear")
     add("--trace-scope", metavar="PATH", help="the instance in a VCD file, such as bench.dut")
-    add("--trace-clock", metavar="NAME", help="sample a VCD file just before its rising edges")
+    add("--trace-clock", metavar="NAME", help="sample a VCD file at clk, or at 'negedge clk'")
     command.add_argument(
         "--rate-over",
         choices=RATE_BASES,

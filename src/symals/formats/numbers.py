@@ -1,13 +1,17 @@
 """How files spell numbers. Bits are strings of 0, 1 and - (not known), the highest first."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
+from typing import NamedTuple
 
 _DIGIT_BITS = {2: 1, 8: 3, 16: 4}
 _DIGITS = {2: "01", 8: "01234567", 16: "0123456789abcdefABCDEF"}
 _RADICES = {"b": 2, "o": 8, "d": 10, "h": 16, "x": 16}
 _DECIMAL = re.compile(r"[-+]?[0-9]{1,4000}")
 _FLOAT = re.compile(r"[-+]?[0-9]{1,100}(?:[.,][0-9]{0,100})?(?:[eE][-+][0-9]{1,2})?")
+_THREE_DECIMALS = re.compile(r"-?[0-9]+[.,]000")
+_GROUPED = re.compile(r"-?[1-9][0-9]{0,2}[.,]000")
 _C_STYLE = re.compile(r"0([xb])([0-9a-f_]+)", re.IGNORECASE)
 _VERILOG_STYLE = re.compile(r"(-?)([0-9]{0,9}) ?'(s?)([bodh]) ?([0-9a-fxz?_]+)", re.IGNORECASE)
 _UNKNOWN = str.maketrans("xXzZ?", "-----", "_")
@@ -32,6 +36,30 @@ def whole_decimal(text: str) -> int | None:
     if _FLOAT.fullmatch(text) and (value := Decimal(text.replace(",", "."))) == int(value):
         return int(value)
     return None
+
+
+class ThousandsDoubt(NamedTuple):
+    """A cell such as 1.000, which is one or a thousand."""
+
+    cell: str
+    is_uniform: bool
+    """Whether all cells of its column look alike, as a script's fixed decimals do."""
+
+    def __str__(self) -> str:
+        small, large = self.cell[:-4], self.cell[:-4] + self.cell[-3:]
+        reading = f"is read as {small}, but may be" if self.is_uniform else f"may be {small} or"
+        return f"{self.cell!r} {reading} {large}; write numbers without a point or a comma"
+
+
+def thousands_doubt(cells: Iterable[str], limit: float) -> ThousandsDoubt | None:
+    """Of a column of whole numbers below `limit`. A cell such as 0.000 shows that there is none."""
+    cells = [cell for cell in cells if cell]
+    marked = [cell for cell in cells if _THREE_DECIMALS.fullmatch(cell)]
+    if not marked or not all(map(_GROUPED.fullmatch, marked)):
+        return None
+    if any(1000 * abs(int(cell[:-4])) >= limit for cell in marked):
+        return None
+    return ThousandsDoubt(marked[0], is_uniform=len(marked) == len(cells))
 
 
 def number_bits(number: int | None, width: int) -> str | None:

@@ -5,11 +5,26 @@ from collections.abc import Iterator
 from symals.errors import FormatError
 from symals.formats.rows import Row, read_rows
 from symals.formats.text import excerpt, listed, warn
-from symals.formats.traces.header import Ports, is_count_name, is_time_name, is_vector_name
+from symals.formats.traces.header import (
+    Ports,
+    is_bus_title,
+    is_capture,
+    is_count_name,
+    is_radix_row,
+    is_time_name,
+    is_vector_name,
+)
 from symals.formats.traces.settings import ParsedTrace, TraceSettings
 from symals.formats.traces.tally import Column, Tally, count_of
 
 COUNT_HINT = "give trace_count (--trace-count) as a column's name, or as none"
+_CAPTURE_RADICES = {
+    "binary": "binary",
+    "octal": "octal",
+    "hex": "hex",
+    "unsigned": "decimal",
+    "signed": "decimal",
+}
 
 
 class NamedColumns:
@@ -27,7 +42,7 @@ class NamedColumns:
         while self._bits in self._columns and len(self._columns[self._bits].inputs) == 1:
             self._bits += 1
 
-    def read(self, settings: TraceSettings) -> ParsedTrace:
+    def read(self, settings: TraceSettings, radices: Row | None) -> ParsedTrace:
         count = self._count_column(settings.count)
         tally = Tally(lambda: self._rows(count), self._source)
         self._drop_repeated_header(tally)
@@ -42,13 +57,25 @@ class NamedColumns:
         ]
         if ignored:
             warn(self._source, self._line, f"ignored, as no input: {listed(ignored)}")
-        columns = list(self._columns.values())
+        columns = [
+            column._replace(radix=self._radix(radices, position)) if radices else column
+            for position, column in self._columns.items()
+        ]
         readings = tally.readings(columns, settings.radix)
         is_whole = len(columns) == 1 and self._ports.input(columns[0].title) is None
         return ParsedTrace(
             tally.weights(columns, readings, is_counted=is_counted),
             has_numbers=is_whole and any(len(cell) != self._ports.count for cell in tally.cells(0)),
         )
+
+    def _radix(self, radices: Row, position: int) -> str:
+        name = radices.cells[position] if position < len(radices.cells) else ""
+        if name not in _CAPTURE_RADICES:
+            cause = f"{excerpt(self._titles[position])} is in the radix {excerpt(name)}"
+            raise self._error(
+                f"{cause}; export it as one of {', '.join(_CAPTURE_RADICES)}", radices.line
+            )
+        return _CAPTURE_RADICES[name]
 
     def _error(self, cause: str, line: int | None = None) -> FormatError:
         return FormatError(self._source, line or self._line, cause)
@@ -112,6 +139,9 @@ class NamedColumns:
                 cause = f"trace_count (--trace-count): {excerpt(wanted)} must name one column"
                 raise self._error(f"{cause} that is no port; the header has {listed(titles)}")
             return found[0]
+        if is_capture(titles):
+            return None
+        others = [k for k in others if not is_bus_title(titles[k])]
         named = [k for k in others if is_count_name(titles[k])]
         if len(named) > 1:
             raise self._error(f"{listed([titles[k] for k in named])} may be counts; {COUNT_HINT}")
@@ -134,7 +164,7 @@ class NamedColumns:
         # Where the last column is free text, it may hold the delimiter.
         has_room = needed < width and count != width
         for line, cells in read_rows(self._text, self._delimiter, width):
-            if line <= self._line:
+            if line <= self._line or is_radix_row(cells):
                 continue
             if self._delimiter is None:
                 cells = [cell for cell in cells if cell != "|"]

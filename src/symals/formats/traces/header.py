@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from symals.formats.names import PortFinder
+from symals.formats.names import PortFinder, titled_port
 from symals.formats.rows import DELIMITERS, Row, is_blank, split_cells
 from symals.formats.text import numbered_lines
 from symals.model.cover import Cover, port_names
+from symals.model.words import bus_bit
 
 _SEPARATORS = str.maketrans(',;|"', "    ")
 _NUMBER = re.compile(r"[-+]?\.?\d[\w.'+-]*|'\w+")
@@ -18,6 +19,8 @@ _COUNT = re.compile(
     re.IGNORECASE,
 )
 _VECTOR = re.compile(r"(input_?)?(vector|pattern)s?|inputs?|in|stimulus", re.IGNORECASE)
+_ANALYSER_TITLES = ("sample in buffer", "sample in window", "trigger")
+_RADIX_ROW = re.compile(r"Radix\s*-\s*", re.IGNORECASE)
 _TIME = re.compile(r"\$?(real|sim_?)?time(stamp)?\b.*|t|cycle|step|index", re.IGNORECASE)
 
 
@@ -27,10 +30,25 @@ class Head(NamedTuple):
     header: Row | None
     first: int
     """No line before this one is a row."""
+    radices: Row | None = None
+    """Vivado gives the notation of each column in a row under the header."""
 
 
 def is_count_name(title: str) -> bool:
     return bool(_COUNT.fullmatch(title.replace(" ", "_")))
+
+
+def is_bus_title(title: str) -> bool:
+    return titled_port(title).span is not None or bus_bit(title) is not None
+
+
+def is_capture(titles: list[str]) -> bool:
+    """Whether a logic analyser wrote it. Each row is then one sample, whatever a probe is named."""
+    return titles[0].casefold() in _ANALYSER_TITLES
+
+
+def is_radix_row(cells: list[str]) -> bool:
+    return bool(_RADIX_ROW.match(cells[0]))
 
 
 def is_vector_name(title: str) -> bool:
@@ -82,14 +100,16 @@ class Ports:
 def find_head(text: str, ports: Ports) -> Head:
     """The header is the last line above the rows that names an input, or else the last of all."""
     above: list[Row] = []
-    header, first = None, 1
+    header, first, radices = None, 1, None
     for number, line, is_comment in _lines(text):
         first, row = number, Row(number, _titles(line))
         if not any(row.cells):
             continue
         named = ports.named_inputs(row.cells) if set(row.cells) - {"0", "1"} else set()
         is_whole = len(named) == ports.count > 0
-        if is_comment:
+        if is_radix_row(row.cells):
+            radices = Row(number, [_RADIX_ROW.sub("", cell).casefold() for cell in row.cells])
+        elif is_comment:
             header = row if is_whole else header
         elif _is_row(fields(line), may_be_names=bool(named) and header is None) and (
             header is not None or not is_whole
@@ -100,7 +120,7 @@ def find_head(text: str, ports: Ports) -> Head:
             if named and len(named) >= len(ports.named_inputs(header.cells if header else [])):
                 header = row
     header = header or (above[-1] if above else None)
-    return Head([row for row in above if row != header], header, first)
+    return Head([row for row in above if row != header], header, first, radices)
 
 
 def _lines(text: str) -> Iterator[tuple[int, str, bool]]:

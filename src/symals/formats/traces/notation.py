@@ -108,6 +108,7 @@ def _all_bits(cell: str, width: int) -> str | None:
 _NOTATIONS: dict[str, Callable[[str, int], str | None]] = {
     "bits": _all_bits,
     "binary": lambda cell, width: resized(digit_bits(cell, 2), width),
+    "octal": lambda cell, width: resized(digit_bits(cell, 8), width),
     "decimal": lambda cell, width: number_bits(whole_decimal(cell), width),
     "hex": lambda cell, width: resized(digit_bits(cell, 16), width),
 }

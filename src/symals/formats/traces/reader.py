@@ -30,7 +30,8 @@ def parse_trace(data: bytes, source: str, cover: Cover, settings: TraceSettings)
         settings.refuse(("count", "radix"), f"is not for VCD files such as {source}")
         # Only dates and comments go beyond ASCII. A long file is not to be held twice.
         data, text = text.encode("ascii", "replace"), ""
-        found = parse_vcd(data, source, ports.inputs, settings)
+        declared = cover.interface.ports if cover.interface else ()
+        found = parse_vcd(data, source, ports.inputs, declared, settings)
     else:
         settings.refuse(("scope", "clock"), f"is for VCD files, and {source} is none")
         found = _parse_rows(text, source, ports, settings)
@@ -48,7 +49,7 @@ def _parse_rows(text: str, source: str, ports: Ports, settings: TraceSettings) -
         delimiter = delimiter_of(_line(text, header.line))
         if delimiter is None or delimiter not in line:
             delimiter = delimiter_of(line)
-        return NamedColumns(text, source, ports, header, delimiter).read(settings)
+        return NamedColumns(text, source, ports, header, delimiter).read(settings, head.radices)
     if header is not None and not any(map(_is_usual, header.cells)):
         _warn_of_titles(head.titles if len(first) > 2 else [*head.titles, header], first, source)
     return UnnamedColumns(text, source, ports, head).read(first, settings)

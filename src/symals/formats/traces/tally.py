@@ -1,11 +1,12 @@
 """Rows of cells to weighted vectors, once it is known what each column holds."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from symals.errors import FormatError
-from symals.formats.numbers import whole_decimal
+from symals.formats.numbers import thousands_doubt, whole_decimal
 from symals.formats.rows import Row
 from symals.formats.text import excerpt, warn
 from symals.formats.traces.notation import RADIX_HINT, CellError, Reading, read_column
@@ -15,6 +16,8 @@ class Column(NamedTuple):
     title: str
     inputs: list[int]
     """Their positions, the highest bit first."""
+    radix: str | None = None
+    """Its notation, if the file states that."""
 
 
 def count_of(cell: str) -> int | None:
@@ -45,11 +48,19 @@ class Tally:
         return FormatError(self._source, line, cause)
 
     def read(self, position: int, column: Column, radix: str | None) -> Reading:
+        self._check_thousands(position, column.title, 1 << len(column.inputs))
         try:
-            return read_column(self.cells(position), len(column.inputs), radix)
+            return read_column(self.cells(position), len(column.inputs), column.radix or radix)
         except CellError as fault:
             cause = f"under {excerpt(column.title)}, {fault}"
             raise self.error(position, fault.cell, cause) from None
+
+    def _check_thousands(self, position: int, title: str, limit: float) -> None:
+        if doubt := thousands_doubt(self.cells(position), limit):
+            said = self.error(position, doubt.cell, f"under {excerpt(title)}, {doubt}")
+            if not doubt.is_uniform:
+                raise said
+            warn(said.source, said.line, said.cause)
 
     def weights(
         self, columns: Sequence[Column], readings: Sequence[Reading], *, is_counted: bool
@@ -62,6 +73,8 @@ class Tally:
             if reading.rival is not None:
                 cause = f"{excerpt(column.title)} is read as {reading.notation}, but may be"
                 warn(self._source, None, f"{cause} {reading.rival}; {RADIX_HINT}")
+        if is_counted:
+            self._check_thousands(-1, "the count", math.inf)
         counts = {cell: count_of(cell) if is_counted else 1 for cell in self.cells(-1)}
         weights, skipped = Counter[int](), 0
         for cells, times in self.repeats.items():

@@ -1,7 +1,7 @@
 """Sample the inputs in a VCD file: at the edges of a clock, or by how long each vector holds."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from symals.errors import FormatError
@@ -11,9 +11,11 @@ from symals.formats.traces.settings import ParsedTrace, TraceSettings
 from symals.formats.traces.tally import placer
 from symals.formats.traces.vcd_signals import SCOPE_HINT, Declarations, Wiring
 from symals.formats.traces.vcd_tokens import Tokens
+from symals.model.interface import Port
 
 # VHDL's weak levels are levels, and its other states are not known.
 _LEVELS = str.maketrans("hHlL", "1100")
+_EDGES = {"posedge": 1, "negedge": 0}
 _STATES = frozenset("01hHlL")
 
 
@@ -25,21 +27,53 @@ class _Target(NamedTuple):
     place: Callable[[int], int]
 
 
-def parse_vcd(data: bytes, source: str, inputs: PortFinder, settings: TraceSettings) -> ParsedTrace:
+class _Clock(NamedTuple):
+    name: str
+    code: str
+    level: int
+    """What it changes to at the edges that count."""
+
+
+def parse_vcd(
+    data: bytes, source: str, inputs: PortFinder, ports: Sequence[Port], settings: TraceSettings
+) -> ParsedTrace:
+    """`ports` are those that the circuit's source declares, if it is Verilog."""
     tokens = Tokens(data, source)
     declared = Declarations(tokens.declarations(), source)
-    instances = declared.instances(inputs, settings.scope)
-    clock = settings.clock and declared.clock(settings.clock, list(instances))
+    instances = declared.instances(inputs, settings.scope, {port.name for port in ports})
+    clock = _clock(declared, list(instances), ports, settings.clock, source)
     sampler = _Sampler(instances, len(inputs.names), source)
     sampler.run(tokens, clock)
     total = sampler.skipped + sampler.weights.total()
     if not total and clock:
-        raise FormatError(source, None, f"{excerpt(settings.clock or '')} never rises")
+        cause = f"{excerpt(clock.name)} never {'rises' if clock.level else 'falls'}"
+        raise FormatError(source, None, cause)
     if sampler.skipped:
         unit = "clock edges" if clock else "time units"
         cause = f"{sampler.skipped:,} of {total:,} {unit} have an x or a z in an input: skipped"
         warn(source, None, cause)
     return ParsedTrace(sampler.weights)
+
+
+def _clock(
+    declared: Declarations,
+    instances: list[str],
+    ports: Sequence[Port],
+    given: str | None,
+    source: str,
+) -> _Clock | None:
+    """The edge is the one given, or else that of the design's registers, or else the rising one."""
+    own = next((port for port in ports if port.edge), None)
+    if given is None:
+        if own is None or not declared.has_signal(own.name, instances):
+            return None
+        given = own.name
+        cause = f"sampled at each {own.edge} of {excerpt(given)}, as the design's registers do"
+        warn(source, None, f"{cause}; for another, give trace_clock (--trace-clock)")
+    edge, _, name = given.strip().partition(" ")
+    if edge not in _EDGES:
+        edge, name = own.edge if own and own.edge else "posedge", given
+    return _Clock(name.strip(), declared.clock(name.strip(), instances), _EDGES[edge])
 
 
 class _Sampler:
@@ -49,7 +83,7 @@ class _Sampler:
         self._scopes, self._inputs, self._source = list(instances), inputs, source
         self._targets: dict[str, list[_Target]] = defaultdict(list)
         for turn, wirings in enumerate(instances.values()):
-            for code, size, positions in wirings:
+            for _, code, size, positions in wirings:
                 place = _placer(positions, inputs, turn * inputs)
                 self._targets[code].append(_Target(size, place((1 << size) - 1), place))
         self._vector = (1 << inputs) - 1
@@ -57,7 +91,8 @@ class _Sampler:
         self.weights: Counter[int] = Counter()
         self.skipped = 0
 
-    def run(self, tokens: Tokens, clock: str | None) -> None:
+    def run(self, tokens: Tokens, clock: _Clock | None) -> None:
+        ticks = clock and clock.code
         targets, time, level = dict(self._targets), None, None
         values, unknown = 0, self._vector * self._copies
         before = values, unknown
@@ -72,12 +107,12 @@ class _Sampler:
                 time = data
                 continue
             time = time or 0
-            if code != clock and code not in targets:
+            if code != ticks and code not in targets:
                 continue
             value = int(data.translate(_LEVELS), 2) if _STATES.issuperset(data) else -1
-            if code == clock:
+            if clock and code == ticks:
                 # The value that a file starts with is no edge.
-                if value == 1 and level not in (None, 1):
+                if value == clock.level and level not in (None, value):
                     self._sample(*before, 1, time)
                 level = value
             for size, mask, place in targets.get(code, ()):

@@ -1,14 +1,15 @@
 """Which variables of a VCD file are a circuit's inputs, and which is its clock."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from vcd.reader import Token, TokenKind, VarDecl
 
 from symals.errors import FormatError
 from symals.formats.names import PortFinder
-from symals.formats.text import excerpt, listed
+from symals.formats.text import excerpt, listed, warn
 
 SCOPE_HINT = "give trace_scope (--trace-scope)"
 
@@ -16,6 +17,7 @@ SCOPE_HINT = "give trace_scope (--trace-scope)"
 class Wiring(NamedTuple):
     """Some bits of one variable, and the inputs that they are."""
 
+    name: str
     code: str
     size: int
     inputs: list[int | None]
@@ -42,19 +44,42 @@ class Declarations:
     def _error(self, cause: str) -> FormatError:
         return FormatError(self._source, None, cause)
 
-    def instances(self, inputs: PortFinder, wanted: str | None) -> dict[str, list[Wiring]]:
-        """By scope, for those that have every input."""
+    def instances(
+        self, inputs: PortFinder, wanted: str | None, declared: Container[str]
+    ) -> dict[str, list[Wiring]]:
+        """By scope, for those that have every input. The circuit has ranges for `declared`."""
         scopes = list(self._scopes) if wanted is None else _ending_in(wanted, list(self._scopes))
         if not scopes:
             cause = f"there is no scope {excerpt(wanted or '')}"
             raise self._error(f"{cause}; {SCOPE_HINT}, one of {listed(list(self._scopes))}")
-        wirings = {scope: _wirings(self._scopes[scope], inputs) for scope in scopes}
-        missing = {scope: _missing(found, inputs) for scope, found in wirings.items()}
-        if all(missing.values()):
-            nearest = min(scopes, key=lambda scope: len(missing[scope]))
-            cause = f"no scope has every input at its width: {excerpt(nearest)} lacks"
-            raise self._error(f"{cause} {listed(missing[nearest])}")
-        return {scope: wirings[scope] for scope in scopes if not missing[scope]}
+        # In a flattened netlist, a name such as U1.a is an inner wire, and not the input a.
+        for has_paths in (False, True):
+            wirings = {
+                scope: _wirings(self._candidates(scope, inputs, has_paths), inputs, declared)
+                for scope in scopes
+            }
+            missing = {scope: _missing(found, inputs) for scope, found in wirings.items()}
+            if not all(missing.values()):
+                found = {scope: wirings[scope] for scope in scopes if not missing[scope]}
+                if has_paths:
+                    names = [k.name for k in next(iter(found.values())) if "." in k.name]
+                    warn(self._source, None, f"{listed(names)} are taken for inputs")
+                return found
+        nearest = min(scopes, key=lambda scope: len(missing[scope]))
+        cause = f"no scope has every input at its width: {excerpt(nearest)} lacks"
+        raise self._error(f"{cause} {listed(missing[nearest])}")
+
+    def _candidates(self, scope: str, inputs: PortFinder, has_paths: bool) -> list[VarDecl]:
+        """Those whose own names are ports come first."""
+        own, inner = list[VarDecl](), list[VarDecl]()
+        for variable in self._scopes[scope]:
+            name = variable.reference.removeprefix("\\")
+            is_own = not re.search("[./]", name) or name in inputs.ports or name in inputs.names
+            (own if is_own else inner).append(variable)
+        return own + inner if has_paths else own
+
+    def has_signal(self, name: str, instances: list[str]) -> bool:
+        return any(k.reference == name for scope in instances for k in self._scopes[scope])
 
     def clock(self, name: str, instances: list[str]) -> str:
         """Its code. One in the instance comes before one above it, and that before any other."""
@@ -83,31 +108,37 @@ def _ending_in(name: str, paths: list[str]) -> list[str]:
     )
 
 
-def _wirings(variables: list[VarDecl], inputs: PortFinder) -> list[Wiring]:
+def _wirings(
+    variables: list[VarDecl], inputs: PortFinder, declared: Container[str]
+) -> list[Wiring]:
     """An exact name comes before one in another letter case."""
     found, taken = [], set[int | None]()
     for any_case in (False, True):
         for variable in variables:
             if variable.type_.value not in ("real", "realtime", "string", "event"):
-                bits = [None if k in taken else k for k in _inputs(variable, inputs, any_case)]
+                bits = _inputs(variable, inputs, any_case, variable.reference in declared)
+                bits = [None if k in taken else k for k in bits]
                 if set(bits) - {None}:
-                    found.append(Wiring(variable.id_code, variable.size, bits))
+                    found.append(Wiring(variable.reference, variable.id_code, variable.size, bits))
                     taken.update(bits)
     return found
 
 
-def _inputs(variable: VarDecl, inputs: PortFinder, any_case: bool) -> list[int | None]:
+def _inputs(
+    variable: VarDecl, inputs: PortFinder, any_case: bool, is_declared: bool
+) -> list[int | None]:
+    """Bits go by their indices. But Verilog joins a bus to a declared port left end to left end."""
     name, index = variable.reference, variable.bit_index
-    whole = inputs.find(name, any_case=any_case)
-    if whole is not None and len(whole) == variable.size:
+    whole, part = inputs.find(name, any_case=any_case), None
+    if index is not None and (whole is None or variable.size <= len(whole)):
+        span = f"{index}" if isinstance(index, int) else f"{index[0]}:{index[1]}"
+        part = inputs.find(f"{name}[{span}]", any_case=any_case)
+        part = part if part is not None and len(part) == variable.size else None
+    if whole is not None and len(whole) == variable.size and (is_declared or part is None):
         is_other_bit = isinstance(index, int) and f"{name}[{index}]" not in inputs.names
         if not (is_other_bit and inputs.names[whole[0]].casefold() != name.casefold()):
             return list(whole)
-    if index is None or (whole is not None and variable.size > len(whole)):
-        return []
-    span = f"{index}" if isinstance(index, int) else f"{index[0]}:{index[1]}"
-    part = inputs.find(f"{name}[{span}]", any_case=any_case)
-    return list(part) if part is not None and len(part) == variable.size else []
+    return list(part or ())
 
 
 def _missing(wirings: list[Wiring], inputs: PortFinder) -> list[str]:

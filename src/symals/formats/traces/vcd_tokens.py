@@ -14,12 +14,15 @@ from vcd.reader import Token, TokenKind, VCDParseError, tokenize
 from symals.errors import FormatError
 
 _PLAIN = re.compile(rb"\s*(?:#(\d{1,99})|(?:([01xz])|b([01xz]+)\s+)([!-~]+))\s")
+# It only shifts all times, and pyvcd does not know it.
+_TIME_ZERO = re.compile(rb"\$timezero\s[^$]*\$end")
 # The tokenizer ends in silence within a token, so a last one shows that all were read.
 _LAST_COMMENT = "symals"
 
 
 class Tokens:
     def __init__(self, data: bytes, source: str) -> None:
+        data = _TIME_ZERO.sub(lambda match: b"\n" * match[0].count(b"\n"), data, count=1)
         self._data, self._source = data + f"\n$comment {_LAST_COMMENT} $end\n".encode(), source
         self._stream = io.BytesIO(self._data)
         # With a buffer of one byte, it reads from wherever the stream is, and never ahead.
