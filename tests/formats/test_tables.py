@@ -180,3 +180,17 @@ def test_columns_by_name(tmp_path):
 def test_a_value_wins_over_an_x_in_another_row(unlisted):
     circuit = parsed("a,b,,y,z\nx,x,,x,1\n1,1,,0,x\n0,1,,1,1\n", unlisted=unlisted)
     assert brute.table(circuit) == ["-1", "11", "-1", "01"]
+
+
+def test_numbers_that_may_mean_something_else(tmp_path):
+    (tmp_path / "t.csv").write_text('a,,y[10:0]\n0,,"2,000"\n1,,7\n')
+    with pytest.raises(FormatError, match=r":2: '2,000' under .* may be 2 or 2000"):
+        symals.read(tmp_path / "t.csv")
+    (tmp_path / "t.csv").write_text("a,,y[7:0]\n0,,07\n1,,12\n")
+    with pytest.warns(SymalsWarning, match=r":3: '12' under .* read as hex, but may be decimal"):
+        assert brute.table(symals.read(tmp_path / "t.csv")) == ["00000111", "00010010"]
+
+
+def test_naming_columns_makes_a_file_a_table(tmp_path):
+    (tmp_path / "t.txt").write_text("p q y\n0 x 0\n1 0 1\n1 1 0\n")
+    assert brute.table(symals.read(tmp_path / "t.txt", input_columns=2)) == ["0", "0", "1", "0"]

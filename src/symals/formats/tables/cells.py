@@ -1,9 +1,16 @@
 """The cells of one column of a table, as bits."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
-from symals.formats.numbers import digit_bits, number_bits, prefixed_bits, resized, whole_decimal
+from symals.formats.numbers import (
+    digit_bits,
+    number_bits,
+    prefixed_bits,
+    resized,
+    thousands_doubt,
+    whole_decimal,
+)
 
 # Word processors turn a hyphen into a dash.
 _FREE = str.maketrans("xX?\u2013\u2014\u2212", "------")
@@ -78,6 +85,24 @@ def column_bits(cells: Iterable[str], width: int, *, is_logisim: bool) -> dict[s
                     cell, f"may be binary, decimal or hex; write all {width} bits, or 0x and hex"
                 )
     return known | fitting[0]
+
+
+def reading_doubt(cells: Collection[str], width: int) -> CellError | None:
+    """What to warn of, in a column that has been read. An open doubt is raised."""
+    if doubt := thousands_doubt(cells, 1 << width):
+        fault = CellError(doubt.cell, str(doubt).partition(" ")[2])
+        if not doubt.is_uniform:
+            raise fault
+        return fault
+    are_digits = all(cell.isdigit() and len(cell) == (width + 3) // 4 for cell in cells)
+    is_padded = any(cell[0] == "0" and len(cell) > 1 for cell in cells)
+    for cell in cells if are_digits and is_padded and width > 1 else ():
+        if int(cell) != int(cell, 16):
+            cause = (
+                "is read as hex, but may be decimal; write 0x before hex, and no 0 before decimal"
+            )
+            return CellError(cell, cause)
+    return None
 
 
 def _binary(cell: str, width: int) -> str | None:

@@ -8,7 +8,9 @@ from symals.errors import FormatError
 from symals.formats.rows import DELIMITERS, Row, read_rows
 from symals.model import limits
 
-_VALUE = re.compile(r"-?[\dA-Fa-fXx?_-]+|[01]([.,]0+)?(e\+0+)?|true|false", re.IGNORECASE)
+_VALUE = re.compile(
+    r"-?[\dA-Fa-fXx?_-]+|-?\d{1,3}([.,]\d{3})+|[01]([.,]0+)?(e\+0+)?|true|false", re.IGNORECASE
+)
 _SURELY_A_VALUE = re.compile(r"-?\d.*|[-?]+|true|false", re.IGNORECASE)
 _BITS = re.compile(r"[-01?xX_]*[-01?][-01?xX_]*|true|false", re.IGNORECASE)
 _DEFAULTS = ("default", "else", "other", "others", "otherwise")

@@ -8,7 +8,7 @@ from symals.errors import ArgumentError, FormatError
 from symals.formats.design import Source
 from symals.formats.hints import Hints
 from symals.formats.rows import Row
-from symals.formats.tables.cells import CellError, column_bits
+from symals.formats.tables.cells import CellError, column_bits, reading_doubt
 from symals.formats.tables.columns import Column, Columns, cell_at
 from symals.formats.tables.grid import Grid, is_default, parse_grid
 from symals.formats.text import excerpt, warn
@@ -55,6 +55,9 @@ class _Table:
 
     def _error(self, cause: str, line: int | None = None) -> FormatError:
         return FormatError(self._source, line or self._grid.header.line, cause)
+
+    def _cell_error(self, fault: CellError, title: str, row: Row) -> FormatError:
+        return self._error(f"{excerpt(fault.cell)} under {excerpt(title)} {fault}", row.line)
 
     def _rows(self, inputs: list[Column], outputs: list[Column]) -> tuple[list[Row], list[Row]]:
         """The ordinary rows, and the default row if there is one."""
@@ -103,12 +106,14 @@ class _Table:
             try:
                 if blank is None and "" in cells:
                     raise CellError("", "is empty; write 0, 1 or x")
-                bits = column_bits(
-                    filter(None, cells), len(names), is_logisim=self._grid.is_logisim
-                )
+                values = list(dict.fromkeys(filter(None, cells)))
+                bits = column_bits(values, len(names), is_logisim=self._grid.is_logisim)
+                doubt = None if self._grid.is_logisim else reading_doubt(values, len(names))
             except CellError as fault:
-                cause = f"{excerpt(fault.cell)} under {excerpt(names[0])} {fault}"
-                raise self._error(cause, rows[cells.index(fault.cell)].line) from None
+                raise self._cell_error(fault, names[0], rows[cells.index(fault.cell)]) from None
+            if doubt is not None:
+                said = self._cell_error(doubt, names[0], rows[cells.index(doubt.cell)])
+                warn(said.source, said.line, said.cause)
             if any(re.match(r"-\d", cell) and "-" not in value for cell, value in bits.items()):
                 self._signed.add(names[0].rpartition("[")[0])
             bits[""] = (blank or "") * len(names)
