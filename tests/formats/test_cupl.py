@@ -46,3 +46,14 @@ def test_names_that_it_cannot_hold_are_changed_with_a_warning(tmp_path):
         symals.write(cover, tmp_path / "out", format="cupl")
     text = (tmp_path / "out").read_text()
     assert all(evaluated(text, v) == brute.actual(cover, v) for v in brute.vectors(4))
+
+
+@pytest.mark.filterwarnings("ignore:CUPL cannot hold")
+def test_long_terms_are_broken_into_lines_and_reserved_words_avoided(tmp_path):
+    inputs = ["exit", "MSG", *(f"{'long_name_' * 3}{letter}" for letter in "abcdefghijkl")]
+    cover = Cover.from_rows(["0" * 14 + " 1"], input_names=inputs, output_names=["w" * 31])
+    symals.write(cover, tmp_path / "chip.pld")
+    text = (tmp_path / "chip.pld").read_text()
+    assert max(map(len, text.splitlines())) <= 255
+    assert not re.search(r"\b(exit|MSG)\b", text)
+    assert (evaluated(text, "0" * 14), evaluated(text, "0" * 13 + "1")) == ("1", "0")

@@ -8,48 +8,16 @@ from symals.model.cover import Cover, port_names
 from symals.model.masks import bits
 
 _LONGEST_NAME = 31
-_KEYWORDS = frozenset(
-    [
-        "append",
-        "assembly",
-        "assy",
-        "company",
-        "condition",
-        "date",
-        "default",
-        "designer",
-        "device",
-        "else",
-        "field",
-        "fld",
-        "format",
-        "function",
-        "fuse",
-        "group",
-        "if",
-        "jump",
-        "loc",
-        "location",
-        "macro",
-        "min",
-        "name",
-        "node",
-        "out",
-        "partno",
-        "pin",
-        "pinnode",
-        "present",
-        "rev",
-        "revision",
-        "sequence",
-        "sequenced",
-        "sequencejk",
-        "sequencers",
-        "sequencet",
-        "table",
-        "next",
-    ]
-)
+# A line may have 255 characters. So many of the longest names leave room for an equation's left.
+_LITERALS_PER_LINE = 6
+_RESERVED = """
+append assembly assert assy base call company condition date declare default demorgan designer
+device do else endif exit field fld for format function fuse global group if jump loc location macro
+mend min msg name next node order out partno pin pinnode present property register_select repeat rev
+revision sequence sequenced sequencejk sequencers sequencet set simif simoff simon table then trace
+until var vectors while
+"""
+_KEYWORDS = frozenset(_RESERVED.split())
 _HEADER = ("PartNo 00", "Date ", "Revision 01", "Designer ", "Company ", "Assembly ", "Location ")
 
 
@@ -69,7 +37,9 @@ def format_cupl(cover: Cover) -> str:
 
 def _product(part: int, inputs: list[str]) -> str:
     literals = ["!" * (~literal & 1) + inputs[literal >> 1] for literal in reversed(bits(part))]
-    return " & ".join(literals) or "'b'1"
+    starts = range(0, len(literals), _LITERALS_PER_LINE)
+    lines = (" & ".join(literals[start : start + _LITERALS_PER_LINE]) for start in starts)
+    return "\n        & ".join(lines) or "'b'1"
 
 
 def _spell(name: str) -> str:
