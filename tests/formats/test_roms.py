@@ -40,6 +40,14 @@ def read(tmp_path):
             {},
         ),
         ("a", MIF.format("BIN", "OCT", "[0..10] : 1 2 7; [11..101] : 14; 110 : 32 0;").lower(), {}),
+        ("a.mem", "1 ; start\n2\n7 ; a peak\n; none\nc c c 1a 0", {}),
+        ("a.mem", "1;2;7;c;\nc;c;1a;0;", {}),
+        ("a", " ".join(f"0b{word}" for word in TABLE), {"format": "binary"}),
+        ("image", "v2.0 raw\n1 2 7 3*c # the plateau\n1a 0\n", {}),
+        ("a.hex", "v3.0 hex words addressed\n00: 01 02 07 0c\n04: 0c 0c 1a 00\n", {}),
+        ("a.mem", "#Format=Bin\n#Depth=8\n#Width=5\n#Data\n1 10 111 1100 1100 1100 11010 0", {}),
+        ("a.mem", "#Format=AddrHex\n#Depth=8\n#Width=5\n0:1 2 7\n3:c c c 1a 0", {}),
+        ("a", ":040000000102070CE6\n:040004000C0C1A00C6\n:00000001FF", {"word_bits": 5}),
         ("xilinx.mif", "\n".join(TABLE), {}),
     ],
 )
@@ -95,11 +103,14 @@ def test_a_doubtful_radix_names_its_flag(read):
 @pytest.mark.parametrize(
     ("name", "text", "options", "line", "cause"),
     [
-        ("a.hex", "\n:0400000000030609EA\n:00000001FF\n", {}, 2, "Intel HEX"),
+        ("a.hex", "\n:0400000000030609EB\n:00000001FF\n", {}, 2, "checksum"),
+        ("a.s19", "S10700000003060AE5\n", {}, 1, "Motorola S records.*objcopy"),
+        ("a.bin", "\x01\x02", {}, None, "a .bin file.*objcopy"),
+        ("a.pld", "Name top;\nPIN = a;\n", {}, None, "CUPL.*not read"),
+        ("a.lib", "library(cells) {\n}\n", {}, None, "Liberty.*read_liberty"),
         ("a", ":0400000000030609EA\n", {"format": "decimal"}, 1, "Intel HEX"),
-        ("a.ihx", ":0400000000030609EA\n", {}, 1, "Intel HEX"),
         ("a.mem", "1\n2g\n", {}, 2, "'2g' is no hexadecimal word"),
-        ("a.mem", "1\n-2\n", {}, 2, "'-2' is no hexadecimal word"),
+        ("a.mem", "1\n-2\n", {}, None, "may be hex or decimal"),
         ("a.mem", "1\n#N/A\n", {}, 2, "no hexadecimal word"),
         ("a.mem", "1\n@\n2", {}, 2, "hex address"),
         ("a.mem", "1\n1f\n", {"word_bits": 4}, 2, "does not fit 4 bits"),
@@ -120,15 +131,15 @@ def test_faults(read, name, text, options, line, cause):
     assert caught.value.line == line
 
 
-@pytest.mark.parametrize("kind", ["hex", "binary", "decimal", "coe", "mif"])
+@pytest.mark.parametrize("kind", ["hex", "binary", "decimal", "coe", "mif", "ihex"])
 @pytest.mark.parametrize("signed", [False, True])
 def test_what_is_written_reads_back(tmp_path, kind, signed):
     values = [word - 16 * signed for word in WORDS]
     table = symals.from_function(values, inputs=3, outputs=5, signed=["y"] * signed)
     symals.write(table, tmp_path / "out", format=kind)
-    again = symals.read(tmp_path / "out", format=kind)
+    again = symals.read(tmp_path / "out", format=kind, word_bits=5 if kind == "ihex" else None)
     assert brute.table(again) == brute.table(table)
-    assert bool(again.cover.signed_buses) == (signed and kind not in ("hex", "binary"))
+    assert bool(again.cover.signed_buses) == (signed and kind not in ("hex", "binary", "ihex"))
 
 
 def test_the_names_say_which_bits_are_highest(tmp_path):
@@ -152,3 +163,81 @@ def test_an_approximate_table_is_simulated_in_place_of_the_exact_one(tmp_path):
     worst = max(abs(a - b) for a, b in zip(exact, close, strict=True))
     found = json.loads(command("compare", "in.mem", "out.mem", "--json", cwd=tmp_path).stdout)
     assert 0 < worst == found["worst_error_distance"] <= 3
+
+
+def numbers(circuit):
+    sign = bool(circuit.ports.signed_buses) << circuit.outputs - 1
+    return [(int(word, 2) ^ sign) - sign for word in brute.table(circuit) if "-" not in word]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words", "warning"),
+    [
+        ("a.mem", "0b011\n0b100\n", [3, 4], "starts with 0b"),
+        ("a.mem", "0 3d\n1 0a\n", [61, 10], "taken for the addresses"),
+        ("a.mem", "3d ; bad\n0a ; face\n", [61, 10], "'bad' after a ; is taken for a remark"),
+        ("a.coe", COE.format(16, "3d, a") + "depth = 2;", [61, 10], "unknown keyword 'depth'"),
+    ],
+)
+def test_what_is_assumed_is_said(read, name, text, words, warning):
+    with pytest.warns(SymalsWarning, match=warning):
+        assert numbers(read(name, text)) == words
+
+
+def test_signs(read):
+    assert numbers(read("a.hex", "-0x1c 0x20")) == [-28, 32]
+    filters = "radix={}; coefficient_width=6; coefdata={};"
+    assert numbers(read("a.coe", filters.format(16, "3e,05"))) == [-2, 5]
+    assert numbers(read("a.coe", filters.format(10, "62,5"))) == [62, 5]
+    low, high = read("a.mem", "00 3f"), read("b.mem", "00 3f", word_bits=8)
+    with pytest.raises(ArgumentError, match=r"which bit is the sign.*--word-bits"):
+        symals.compare(low, symals.Cover(1, 6), signed=True)
+    assert symals.compare(high, symals.Cover(1, 8), signed=True).worst_error_distance == 63
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.mem", "003\n01a\n0ff\n"),
+        ("a.hex", "v2.0 raw\n03\n1a\nff\n"),
+        (
+            "a.mem",
+            "#Format=Hex\n#Depth=3\n#Width=10\n#AddrRadix=3\n#DataRadix=3\n#Data\n003\n01a\n0ff\n",
+        ),
+        ("a.hex", ":020000001234B8\n:020001000056A7\n:02000200780084\n:00000001FF\n"),
+        ("a.hex", ":03000000031AFFE1\n:00000001FF\n"),
+        ("a.coe", "Radix=16;\nCoefficient_Width=8;\nCoefData=\n03,\n1a,\nff;\n"),
+        ("a.coe", "memory_initialization_radix=2;\nmemory_initialization_vector=\n01,\n10,\n11;\n"),
+        (
+            "a.mif",
+            "DEPTH = 3;\nWIDTH = 7;\nADDRESS_RADIX = UNS;\nDATA_RADIX = OCT;\nCONTENT BEGIN\n"
+            "0 : 003;\n1 : 032;\n2 : 077;\nEND;\n",
+        ),
+    ],
+)
+def test_a_rom_is_written_back_as_it_was(read, tmp_path, name, text):
+    result = symals.minimize(read(name, text, unlisted="free"))
+    symals.write(result, tmp_path / f"new_{name}")
+    assert (tmp_path / f"new_{name}").read_text() == text
+
+
+def test_a_change_of_radix_or_width_names_its_flag(read, tmp_path):
+    with pytest.warns(SymalsWarning, match="--output-format binary"):
+        symals.write(read("a", "0110 1000", format="binary"), tmp_path / "out.mem")
+    signed = read("a.coe", COE.format(10, "-3, 2"))
+    with pytest.warns(SymalsWarning, match="with 3 bits.*--word-bits"):
+        symals.write(signed, tmp_path / "out.mif")
+    symals.write(signed, tmp_path / "out.coe")
+
+
+def test_intel_hex_agrees_with_objcopy(tmp_path):
+    image = bytes(k * k % 251 for k in range(64))
+    (tmp_path / "image").write_bytes(image)
+    tool("objcopy", "-I", "binary", "-O", "ihex", "image", "theirs.hex", cwd=tmp_path)
+    circuit = symals.read(tmp_path / "theirs.hex")
+    assert numbers(circuit) == list(image)
+    symals.write(circuit, tmp_path / "ours.hex")
+    tool("objcopy", "-I", "ihex", "-O", "binary", "ours.hex", "again", cwd=tmp_path)
+    assert (tmp_path / "again").read_bytes() == image
+    with pytest.warns(SymalsWarning, match="each word is 2 of them, the lowest first"):
+        assert numbers(symals.read(tmp_path / "theirs.hex", word_bits=16))[1] == 9 * 256 + 4

@@ -7,11 +7,17 @@ from typing import Literal, TypeAlias, Unpack, get_args
 
 from symals.api.collapse import CollapseLimits, from_network, with_on_set
 from symals.api.keywords import HintKeywords, ReadKeywords, spelled_out, take, with_defaults
-from symals.errors import ResourceError
+from symals.errors import FormatError, ResourceError
 from symals.formats.design import Source
 from symals.formats.hints import NO_HINTS, Hints
 from symals.formats.pla.reader import Pla, parse_pla
-from symals.formats.recognition import ROM_FORMATS, format_of, format_of_text, refuse_spreadsheets
+from symals.formats.recognition import (
+    ROM_FORMATS,
+    format_of,
+    format_of_text,
+    refuse_foreign,
+    refuse_spreadsheets,
+)
 from symals.formats.text import FilePath, decode, read_bytes, source_name, unpacked, warn
 from symals.model.circuit import Circuit
 from symals.model.limits import COLLAPSE_CUBES
@@ -23,7 +29,18 @@ from symals.sets.memory import guarded
 from symals.sets.network import depth_first_order, evaluate
 
 InputFormat: TypeAlias = Literal[
-    "pla", "blif", "verilog", "aig", "aag", "table", "hex", "binary", "decimal", "coe", "mif"
+    "pla",
+    "blif",
+    "verilog",
+    "aig",
+    "aag",
+    "table",
+    "hex",
+    "binary",
+    "decimal",
+    "coe",
+    "mif",
+    "ihex",
 ]
 INPUT_FORMATS: tuple[str, ...] = get_args(InputFormat)
 
@@ -73,14 +90,21 @@ def read_blif(
     return read(path, format="blif", max_cubes=max_cubes, memory_limit=memory_limit)
 
 
-def _recognised(data: bytes, source: str, file_format: str | None) -> str:
+def _recognised(data: bytes, source: str, file_format: str | None, hints: Hints) -> str:
     if file_format is not None:
         return file_format
     # A file named as a table may hold a PLA, and is told by its content.
     if (by_name := format_of(source)) and by_name != "table":
         return by_name
     refuse_spreadsheets(data, source)
-    return "aig" if data.startswith(b"aig ") else format_of_text(decode(data, source), source)
+    if data.startswith(b"aig "):
+        return "aig"
+    try:
+        text = decode(data, source)
+    except FormatError:
+        refuse_foreign(source)
+        raise
+    return format_of_text(text, source, has_columns=hints.has_columns)
 
 
 def self_contained(
@@ -88,7 +112,7 @@ def self_contained(
 ) -> bytes | Source:
     """What `parse` can take with no need of other files or of Yosys."""
     plain = unpacked(data, source)
-    if _recognised(plain, source, file_format) != "verilog":
+    if _recognised(plain, source, file_format, hints) != "verilog":
         return data
     with _naming(source):
         return _verilog(plain, source, bounds, hints)
@@ -107,7 +131,9 @@ def parse(
             found = data
         else:
             data = unpacked(data, source)
-            found = _design(data, source, _recognised(data, source, file_format), bounds, hints)
+            found = _design(
+                data, source, _recognised(data, source, file_format, hints), bounds, hints
+            )
         if isinstance(found, Circuit):
             return found
         return from_network(

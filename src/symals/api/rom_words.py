@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from symals.accuracy.specification import output_values
 from symals.errors import ArgumentError
 from symals.formats.names import PortFinder
+from symals.formats.roms.writer import Rom
 from symals.model import limits
 from symals.model.circuit import Circuit
-from symals.model.cover import Cover, port_names
+from symals.model.cover import Cover, port_names, rom_layout
 from symals.sets.algebra import Algebra
 from symals.sets.memory import guarded, usable_memory
 from symals.sets.table import TableSpace
@@ -16,8 +17,7 @@ _CACHED_CUBES = 256
 
 
 @guarded
-def rom_words(circuit: Circuit) -> tuple[list[int], bool]:
-    """The bit pattern at each address, and whether it is in two's complement."""
+def rom_of(circuit: Circuit) -> Rom:
     ports, depth = circuit.ports, 1 << circuit.inputs
     if depth > limits.MAX_WORDS:
         raise ArgumentError(
@@ -32,7 +32,8 @@ def rom_words(circuit: Circuit) -> tuple[list[int], bool]:
     columns = [f"{values[j]:0{depth}b}"[::-1] for j in _highest_first(ports, outputs)]
     buses = PortFinder(ports, outputs).ports
     is_signed = len(buses) == 1 and ports.signed_buses.issuperset(buses)
-    return [int("".join(bits), 2) for bits in zip(*columns, strict=True)], is_signed
+    words = [int("".join(bits), 2) for bits in zip(*columns, strict=True)]
+    return Rom(words, circuit.outputs, is_signed, rom_layout(ports))
 
 
 def _highest_first(ports: Cover, names: Sequence[str]) -> list[int]:

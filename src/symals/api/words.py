@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TypeAlias
 
 from symals.errors import ArgumentError, SymalsWarning
-from symals.model.cover import Cover, port_names
+from symals.model.cover import Cover, port_names, rom_layout
 from symals.model.options import BIT_ORDERS
 from symals.model.words import OutputWord, against_the_names, bus_bit, buses, words_of
 
@@ -63,7 +63,18 @@ def output_word(
     if signed is None and outputs:
         top = bus_bit(port_names(cover)[1][outputs[-1]])
         signed = top is not None and top[0] in cover.signed_buses
+    if signed and 0 in outputs[-1:]:
+        _check_sign_bit(cover)
     return OutputWord(tuple(outputs), bool(signed))
+
+
+def _check_sign_bit(cover: Cover) -> None:
+    layout = rom_layout(cover)
+    if layout is not None and not (layout.is_width_known or cover.signed_buses):
+        raise ArgumentError(
+            "the ROM file does not say which bit is the sign, since its largest word takes only "
+            f"{cover.outputs} bits; give its width in word_bits (--word-bits)"
+        )
 
 
 def _word_outputs(cover: Cover, bit_order: Outputs | None, *, required: bool) -> list[int] | None:

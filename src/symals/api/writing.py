@@ -9,14 +9,14 @@ from symals.errors import ArgumentError, SymalsWarning
 from symals.formats.atomic import write_atomically
 from symals.formats.names import warn_of_lost_registers
 from symals.formats.pla.writer import format_pla
-from symals.formats.recognition import ROM_FORMATS, WORD_LIST, format_of
+from symals.formats.recognition import ROM_FORMATS, WORD_LIST, extension_of, format_of
 from symals.formats.text import FilePath, path_name
 from symals.model.circuit import Circuit
 from symals.model.netlist import Netlist
 from symals.model.options import check_choice
 
 OutputFormat: TypeAlias = Literal[
-    "pla", "blif", "verilog", "aig", "aag", "hex", "binary", "decimal", "coe", "mif", "cupl"
+    "pla", "blif", "verilog", "aig", "aag", "hex", "binary", "decimal", "coe", "mif", "ihex", "cupl"
 ]
 OUTPUT_FORMATS: tuple[OutputFormat, ...] = get_args(OutputFormat)
 _NETLIST_FORMATS = ("blif", "verilog", "aig", "aag")
@@ -34,7 +34,7 @@ def write(
         buses: In Verilog, make one port of the bits such as `a[3]`. A design that was read from
             Verilog has its ports in any case.
     """
-    netlist = netlist_in(design)
+    netlist, is_told = netlist_in(design), format is not None
     format = format or (
         output_format(path) if path != "-" else "pla" if netlist is None else "blif"
     )
@@ -45,7 +45,13 @@ def write(
     check_choice("format", format, OUTPUT_FORMATS)
     check_buses(format, buses)
     circuit = as_circuit(design)
-    if netlist is None or format in ROM_FORMATS:
+    if format in ROM_FORMATS:
+        from symals.api.rom_words import rom_of
+        from symals.formats.roms.writer import format_rom
+
+        kind = WORD_LIST if format == "hex" and not is_told else format
+        write_atomically(path, format_rom(rom_of(circuit), kind, extension_of(path_name(path))))
+    elif netlist is None:
         write_atomically(path, _formatted(circuit, format, buses))
     else:
         write_atomically(path, _formatted_netlist(netlist, format, buses))
@@ -102,12 +108,6 @@ def warn_of_phase(target: str) -> None:
 def _formatted(circuit: Circuit, file_format: str, buses: bool) -> str | bytes:
     if file_format == "pla":
         return format_pla(circuit)
-    if file_format in ROM_FORMATS:
-        from symals.api.rom_words import rom_words
-        from symals.formats.roms.writer import format_rom
-
-        words, is_signed = rom_words(circuit)
-        return format_rom(words, circuit.outputs, file_format, is_signed=is_signed)
     if file_format == "blif":
         from symals.formats.blif.writer import format_blif
 

@@ -74,7 +74,8 @@ def run(args: Namespace) -> int:
     else:
         outcome = supervise(partial(_solve, file, budget, options), deadline)
     result = attrs.evolve(outcome.value, stopped=outcome.forced or outcome.value.stopped)
-    write(result, args.output, format=file_format, buses=args.buses)
+    is_named = args.output_format is None and output_format(args.output) is not None
+    write(result, args.output, format=None if is_named else file_format, buses=args.buses)
     seconds = time.monotonic() - start
     by_output = args.command == "fit" or args.cost == "output-terms"
     if args.json:

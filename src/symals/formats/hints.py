@@ -102,5 +102,9 @@ class Hints:
         if self.unlisted is not None:
             check_choice("unlisted", self.unlisted, UNLISTED)
 
+    @property
+    def has_columns(self) -> bool:
+        return self.input_columns is not None or self.output_columns is not None
+
 
 NO_HINTS = Hints()

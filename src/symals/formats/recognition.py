@@ -7,7 +7,7 @@ from symals.errors import FormatError
 
 WORD_LIST = "word list"
 """One whose radix was not given."""
-ROM_FORMATS = ("hex", "binary", "decimal", "coe", "mif", WORD_LIST)
+ROM_FORMATS = ("hex", "binary", "decimal", "coe", "mif", "ihex", WORD_LIST)
 
 _EXTENSIONS = {
     "pla": "pla",
@@ -20,6 +20,8 @@ _EXTENSIONS = {
     "tsv": "table",
     "mem": WORD_LIST,
     "hex": WORD_LIST,
+    "ihex": "ihex",
+    "ihx": "ihex",
     "coe": "coe",
     "mif": "mif",
 }
@@ -28,7 +30,7 @@ _BLIF = r"(?im)^[^\S\n]*\.(inputs|outputs|names)\b"
 _PLA = r"(?im)^[^\S\n]*\.[io][^\S\n]+\d"
 _AIGER = r"\s*aag[ \t]+\d"
 _MODULE, _END_MODULE = r"(?m)^[^\S\n]*module\s", r"\bendmodule\b"
-_COE = r"(?im)^[^\S\n]*memory_initialization_radix\b"
+_COE = r"(?im)^[^\S\n]*(memory_initialization_)?radix\s*="
 _MIF = r"(?im)^[^\S\n]*CONTENT\s+BEGIN\b"
 # By extension: the name, what shows it in the text, and how ABC reads it.
 _CONVERTED = {
@@ -36,19 +38,35 @@ _CONVERTED = {
     "eqn": ("Synopsys equations", r"(?m)^[^\S\n]*INORDER[^\S\n]*=", "read_eqn"),
     "truth": ("truth tables in rows of bits", r"\A(?:[01]{2,}\n?)++\Z", "read_truth -xf"),
 }
+_FOREIGN = {
+    "bin": "a .bin file is not read. If it is a raw image of a ROM, make Intel HEX of it by: "
+    "objcopy -I binary -O ihex FILE words.hex; if it lists words as text, give format "
+    "(--input-format) as binary",
+    "pld": "CUPL (.pld) is written, but not read; give the table or the PLA that it was made "
+    "from, or have CUPL write a PLA with its option -b",
+    "lib": "a Liberty library (.lib) is not read. To use its cells in a Verilog netlist, run: "
+    'yosys -p "read_liberty -ignore_miss_func FILE; write_verilog cells.v", and give cells.v in '
+    "sources (--source)",
+}
 _WORDS = r"(?:\s*+(?://.*+|@?-?[0-9a-fA-FxX_]++,?))++\s*"
 _IF_WORDS = "if it lists a ROM's words, give format (--input-format) as hex, binary or decimal"
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def _extension(name: str) -> str:
+def extension_of(name: str) -> str:
     _, dot, extension = name.lower().removesuffix(".gz").rpartition(".")
     return extension if dot else ""
 
 
 def format_of(name: str) -> str | None:
     """The format that a file's extension names, with or without `.gz` after it."""
-    return _EXTENSIONS.get(_extension(name))
+    return _EXTENSIONS.get(extension_of(name))
+
+
+def refuse_foreign(source: str) -> None:
+    """For a file whose content is in no format that is read."""
+    if cause := _FOREIGN.get(extension_of(source)):
+        raise FormatError(source, None, cause)
 
 
 def refuse_spreadsheets(data: bytes, source: str) -> None:
@@ -58,8 +76,8 @@ def refuse_spreadsheets(data: bytes, source: str) -> None:
         )
 
 
-def format_of_text(text: str, source: str) -> str:
-    """For a file whose extension does not settle it."""
+def format_of_text(text: str, source: str, *, has_columns: bool) -> str:
+    """For a file whose extension does not settle it. The caller may have named its columns."""
     if re.search(_BLIF, text):
         return "blif"
     if re.search(_PLA, text):
@@ -70,11 +88,15 @@ def format_of_text(text: str, source: str) -> str:
         return "verilog"
     if re.search(_COE, text) or re.search(_MIF, text):
         return "coe" if re.search(_COE, text) else "mif"
-    from symals.formats.roms.word_list import refuse_records
+    from symals.formats.roms.intel_hex import is_intel_hex
+    from symals.formats.roms.word_list import LOGISIM_HEADER, refuse_records
 
+    if is_intel_hex(text) or LOGISIM_HEADER.match(text):
+        return WORD_LIST
     refuse_records(text, source)
+    refuse_foreign(source)
     for extension, (name, sign, reading) in _CONVERTED.items():
-        if _extension(source) == extension or re.search(sign, text):
+        if extension_of(source) == extension or re.search(sign, text):
             command = abc_command(reading, source)
             cause = f"this is in the format of {name}"
             if extension == "truth":
@@ -82,7 +104,7 @@ def format_of_text(text: str, source: str) -> str:
             raise FormatError(source, 1, f"{cause}; make BLIF of it by: {command}")
     from symals.formats.tables.grid import looks_like_table
 
-    if format_of(source) or looks_like_table(text):
+    if has_columns or format_of(source) or looks_like_table(text):
         return "table"
     if re.fullmatch(_WORDS, text):
         raise FormatError(source, 1, f"its format is not clear. {_IF_WORDS}")

@@ -8,6 +8,7 @@ import attrs
 from symals.errors import ArgumentError
 from symals.model import limits, masks
 from symals.model.interface import Interface
+from symals.model.rom import RomLayout
 
 
 @attrs.frozen(repr=False)
@@ -131,6 +132,7 @@ class Cover:
     )
 
     interface: Interface | None = attrs.field(default=None, kw_only=True, eq=False)
+    _rom: RomLayout | None = attrs.field(default=None, kw_only=True, eq=False)
 
     def __attrs_post_init__(self) -> None:
         check_size("inputs", self.inputs, 0, limits.MAX_INPUTS)
@@ -217,6 +219,11 @@ def port_names(cover: Cover) -> tuple[tuple[str, ...], tuple[str, ...]]:
         cover.input_names or numbered("x", cover.inputs),
         cover.output_names or numbered("y", cover.outputs),
     )
+
+
+def rom_layout(cover: Cover) -> RomLayout | None:
+    """That of the ROM file which the cover's ports came from."""
+    return cover._rom
 
 
 def inverted_names(cover: Cover) -> list[str]:

@@ -6,15 +6,18 @@ from symals.errors import FormatError
 from symals.formats.design import Source
 from symals.formats.hints import Hints
 from symals.formats.numbers import digit_bits, number_bits, resized, whole_decimal
+from symals.formats.recognition import extension_of
 from symals.formats.text import excerpt, warn
 from symals.model import limits
 from symals.model.builder import FALSE, TRUE, Builder
 from symals.model.cover import Cover
+from symals.model.rom import RomLayout
 
 Word = int | str
 """A negative number, or bits."""
 
 _RADIX_NAMES = {2: "binary", 8: "octal", 10: "decimal", 16: "hexadecimal"}
+_PREFIXES = {2: "0b", 16: "0x"}
 _UNKNOWN = str.maketrans("xX", "--", "_")
 _MOST_ADDRESS_BITS = 64
 
@@ -24,19 +27,31 @@ class Contents:
     source: str
     unlisted: str
     """The format's rule for an address without a word: "zero" or "free"."""
+    radix: int
     width: int | None = None
     depth: int | None = None
+    dialect: str | None = None
+    is_signed: bool = False
+    """Whether the format says so. A negative word does too."""
     words: dict[int, Word] = attrs.Factory(dict)
     lines: dict[int, int] = attrs.Factory(dict)
     """By address."""
     _has_warned: bool = False
 
-    def word(self, token: str, radix: int, line: int) -> Word:
-        digits = token.translate(_UNKNOWN)
-        if radix == 16 and token[:2] in ("0x", "0X") and len(token) > 2 and "-" not in digits[2:]:
+    def word(self, token: str, line: int) -> Word:
+        radix, size = self.radix, token.removeprefix("-")
+        digits = size.translate(_UNKNOWN)
+        if (
+            size[:2].lower() == _PREFIXES.get(radix)
+            and size[2:]
+            and (radix == 2 or "-" not in digits[2:])
+        ):
             digits = digits[2:]
-        if radix != 10 and "-" not in token and (bits := digit_bits(digits, radix)):
-            return bits
+        if radix != 10 and "-" not in size and (bits := digit_bits(digits, radix)):
+            if size == token or set(bits) == {"0"}:
+                return bits
+            if "-" not in bits:
+                return -int(bits, 2)
         if radix == 10 and set(token) <= set("xX"):
             return "-"
         if radix == 10 and (number := whole_decimal(token.replace("_", ""))) is not None:
@@ -58,7 +73,7 @@ class Contents:
     def circuit(self, hints: Hints) -> Source:
         if not self.words:
             raise FormatError(self.source, None, "there is no word in this file")
-        is_signed = any(isinstance(word, int) for word in self.words.values())
+        is_signed = self.is_signed or any(isinstance(word, int) for word in self.words.values())
         width = hints.word_bits or self.width or self._least_width(is_signed)
         if width > limits.MAX_OUTPUTS:
             raise FormatError(self.source, None, f"past the limit of {limits.MAX_OUTPUTS:,} bits")
@@ -70,6 +85,7 @@ class Contents:
             input_names=[f"address[{k}]" for k in reversed(range(inputs))],
             output_names=[f"word[{k}]" for k in reversed(range(width))],
             signed_buses=["word"] if is_signed else [],
+            rom=self._layout(width, is_given=bool(hints.word_bits or self.width)),
         )
         builder = Builder(inputs)
         address = builder.inputs[::-1]
@@ -81,6 +97,18 @@ class Contents:
             values.append(builder.lookup(address, ones, FALSE))
             free.append(builder.or_(absent, builder.lookup(address, unknown, FALSE)))
         return Source(ports, builder.network(values, free), tuple(range(inputs)), is_netlist=False)
+
+    def _layout(self, width: int, *, is_given: bool) -> RomLayout:
+        spelt = (len(word) for word in self.words.values() if isinstance(word, str))
+        bits = 0 if self.radix == 10 else max(spelt, default=0)
+        return RomLayout(
+            depth=self.depth or max(self.words) + 1,
+            radix=self.radix,
+            digit_bits=min(bits, width) if is_given else bits,
+            is_width_known=is_given or bits == width,
+            dialect=self.dialect,
+            extension=extension_of(self.source),
+        )
 
     def _least_width(self, is_signed: bool) -> int:
         """A digit that is x says nothing of the width."""

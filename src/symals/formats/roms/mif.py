@@ -24,14 +24,16 @@ def parse_mif(text: str, source: str) -> Contents:
     if not (start := _CONTENT.search(text)):
         raise FormatError(source, None, "not a MIF file: it has no CONTENT BEGIN")
     settings = _settings(text[: start.start()], source)
-    contents = Contents(source, "zero", settings["WIDTH"], settings["DEPTH"])
+    contents = Contents(
+        source, "zero", settings["DATA_RADIX"], settings["WIDTH"], settings["DEPTH"]
+    )
     first_line = text.count("\n", 0, start.end()) + 1
     for line, statement in _statements(text[start.end() :], first_line):
         if statement.upper() == "END":
             return contents
         if not (entry := _ENTRY.fullmatch(statement)) or not entry[4].split():
             raise FormatError(source, line, f"expected ADDRESS : WORD; not {excerpt(statement)}")
-        words = [contents.word(token, settings["DATA_RADIX"], line) for token in entry[4].split()]
+        words = [contents.word(token, line) for token in entry[4].split()]
         try:
             first = int(entry[1] or entry[2], settings["ADDRESS_RADIX"])
             last = int(entry[3], settings["ADDRESS_RADIX"]) if entry[3] else first + len(words) - 1

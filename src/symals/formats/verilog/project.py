@@ -9,6 +9,7 @@ from pathlib import Path
 
 from symals.errors import FormatError
 from symals.formats.hints import Hints
+from symals.formats.recognition import refuse_foreign
 from symals.formats.text import decode, excerpt, read_bytes, warn
 from symals.formats.verilog.memory_files import (
     Loaded,
@@ -38,6 +39,8 @@ class Project:
         self._lacking: dict[str, tuple[str, int]] = {}
         others = {os.path.realpath(path): path for path in hints.sources}
         others.pop(os.path.realpath(source), None)
+        for path in others.values():
+            refuse_foreign(path)
         lines = [f"`define {name} {value}" for name, value in hints.defines]
         lines += [f'`include "{self._stage(path)}"' for path in others.values()]
         lines += MAIN_FILE_MARK, f'`include "{self._stage(source, text)}"'
