@@ -6,7 +6,8 @@ export PATH := $(abspath $(BIN)):$(PATH)
 .PHONY: demo test test-all lint sanitize bench plots results tables
 
 # Each target installs only the extra that it needs, and builds the kernel again if that changed.
-$(VENV)/%.installed: pyproject.toml setup.py $(wildcard $(addprefix src/symals/kernel/*.,hpp pxd pxi pyx))
+KERNEL := $(foreach kind,hpp pxd pxi pyx,$(wildcard src/symals/kernel/*.$(kind) src/symals/kernel/*/*.$(kind)))
+$(VENV)/%.installed: pyproject.toml setup.py $(KERNEL)
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.$(if $(filter-out core,$*),[$*])'
 	touch $@

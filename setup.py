@@ -28,7 +28,7 @@ extension = Extension(
     [f"{KERNEL}/native.pyx"],
     language="c++",
     include_dirs=[KERNEL],
-    depends=sorted(glob(f"{KERNEL}/*.hpp")),
+    depends=sorted(glob(f"{KERNEL}/**/*.hpp", recursive=True)),
     extra_compile_args=flags + extra_flags,
     extra_link_args=extra_flags,
 )

@@ -6,11 +6,11 @@ from random import Random
 import pytest
 
 import symals
-from symals.accuracy.budget import Budget
 from symals.accuracy.error_model import ErrorModel
 from symals.accuracy.spaces import space_for
 from symals.api.arguments import resolve_options
 from symals.model.as_netlist import source_netlist
+from symals.model.budget import Budget
 from symals.multi_level import annealing
 from symals.multi_level.checking import Checker
 from symals.multi_level.cooling import Anneal

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from symals import ArgumentError, Cover, compare
-from symals.accuracy.budget import Budget
+from symals.model.budget import Budget
 
 
 @pytest.mark.parametrize("rate", [0.03, "3%", "0.03", " 3 % ", Decimal("0.03"), Fraction(3, 100)])

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import symals
 from symals import ArgumentError, Cover, ResourceError, fit, from_function
-from symals.api.size_curve import SizeCurve
 from symals.model.options import MEASURES
+from symals.solving.fitting.size_curve import SizeCurve
 from tests.support import brute, optimum, outside, strategies
 from tests.support.outside import EXAMPLE, ROOT, needs_kernel
 from tests.support.requests import FIGURES, assert_promise_is_kept, requests

@@ -16,12 +16,12 @@ from hypothesis import strategies as st
 
 import symals
 from symals import ArgumentError, generators, sweep
-from symals.accuracy.budget import Budget
-from symals.api.cover_solver import find_cover
-from symals.api.job import Job
 from symals.batch import chain
+from symals.model.budget import Budget
 from symals.model.options import Options
 from symals.model.resumption import Resumption
+from symals.solving.cover_solver import find_cover
+from symals.solving.job import Job
 from tests.support import brute, strategies
 from tests.support.outside import EXAMPLE
 

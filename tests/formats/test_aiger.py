@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 import symals
 from symals import ArgumentError, Cover, FormatError, SymalsWarning
-from symals.api.collapse import CollapseLimits
 from symals.api.reading import parse
 from symals.formats.aiger.writer import format_aiger
+from symals.solving.collapse import CollapseLimits
 from tests.support import brute, strategies
 
 # q is not (a and not b), and the first output is a and not b and not c.

@@ -5,9 +5,9 @@ import pytest
 
 import symals
 from symals import FormatError, SymalsWarning
-from symals.api.collapse import CollapseLimits
 from symals.api.reading import parse
 from symals.formats.hints import Hints
+from symals.solving.collapse import CollapseLimits
 from tests.support import brute
 from tests.support.outside import symals as command
 

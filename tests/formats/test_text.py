@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 import symals
 from symals import FileError, FormatError, SymalsError
-from symals.api.collapse import CollapseLimits
 from symals.api.reading import parse
 from symals.model import limits
+from symals.solving.collapse import CollapseLimits
 
 FILES = {
     "pla": "# größe\n.i 3\n.o 2\n.ilb a ß c\n.ob p q\n.type fd\n.p 2\n1-0 10\n011 -1\n.e\n",

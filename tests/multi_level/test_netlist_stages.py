@@ -8,10 +8,10 @@ from hypothesis import given
 
 import symals
 from symals import Circuit, Cover
-from symals.accuracy.budget import Budget
 from symals.accuracy.error_model import ErrorModel
 from symals.accuracy.spaces import space_for
 from symals.model.as_netlist import of_cover, source_netlist
+from symals.model.budget import Budget
 from symals.model.options import Options
 from symals.multi_level.annealing import Annealer
 from symals.multi_level.checking import Checker

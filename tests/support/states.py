@@ -1,8 +1,8 @@
 """The layers below the API, set up as a run would."""
 
 from symals import Circuit, Cover
-from symals.accuracy.budget import Budget
 from symals.accuracy.error_model import ErrorModel
+from symals.model.budget import Budget
 from symals.model.cover import sorted_cubes
 from symals.model.options import Options
 from symals.two_level.cover_run import CoverRun

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from symals import approximate, from_function
-from symals.accuracy.budget import Budget
+from symals.model.budget import Budget
 from symals.model.words import OutputWord
 from symals.two_level.distance_search import stages as search
 from symals.two_level.distance_search.annealing import Annealer

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from symals.accuracy.bounds import ERROR_RATE, MAGNITUDES, Bound, Quantity
-from symals.accuracy.budget import Budget
 from symals.accuracy.error_model import ErrorModel, Outcome, share_of
 from symals.accuracy.specification import with_phases
+from symals.model.bounds import ERROR_RATE, MAGNITUDES, Bound, Quantity
+from symals.model.budget import Budget
 from symals.model.options import Options
 from symals.sets.algebra import VectorSet
 

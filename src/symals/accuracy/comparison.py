@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from itertools import islice
 
-from symals.accuracy.bounds import MAGNITUDES
 from symals.accuracy.certificate import applies, certify_with, error_count, full_outcome
 from symals.accuracy.error_model import ErrorModel, Outcome
 from symals.accuracy.relative import is_summable
 from symals.model import masks
+from symals.model.bounds import MAGNITUDES
 from symals.model.comparison import Comparison, WrongVector
 from symals.sets.algebra import VectorSet
 

@@ -6,11 +6,11 @@ from copy import copy
 from fractions import Fraction
 from typing import NamedTuple
 
-from symals.accuracy.bounds import Bound, Quantity
-from symals.accuracy.budget import Budget
 from symals.accuracy.relative import RelativeSum
 from symals.accuracy.specification import Specification, with_phases
 from symals.accuracy.weights import weigh
+from symals.model.bounds import Bound, Quantity
+from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.options import Options
 from symals.sets.algebra import Algebra, VectorSet, Word

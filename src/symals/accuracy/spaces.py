@@ -3,10 +3,10 @@
 import traceback
 from collections.abc import Callable, Sequence
 
-from symals.accuracy.budget import Budget
 from symals.accuracy.relative import MOST_INPUTS
 from symals.accuracy.specification import Specification
 from symals.errors import ArgumentError, ResourceError
+from symals.model.budget import Budget
 from symals.model.circuit import Circuit, all_cubes
 from symals.model.cover import Cube
 from symals.model.network_circuit import NetworkCircuit

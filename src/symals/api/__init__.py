@@ -1,1 +1,1 @@
-"""The library's entry points: validate, call, certify, report."""
+"""The library's entry points. They check their arguments, and call the layers below."""

@@ -4,13 +4,12 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from symals.accuracy.budget import Budget
-from symals.api.collapse import CollapseLimits, from_network
 from symals.api.lists import as_list
 from symals.api.weighting import resolve_weighting
 from symals.api.words import Outputs, output_positions, output_word
 from symals.errors import ArgumentError
 from symals.model import masks
+from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, Cube, port_names
 from symals.model.netlist import Netlist, as_network, ports_of
@@ -20,6 +19,7 @@ from symals.model.phase import Phase
 from symals.model.ports import input_columns
 from symals.model.results import NetlistResult, Result
 from symals.sets import foreign
+from symals.solving.collapse import CollapseLimits, from_network
 
 Design: TypeAlias = Circuit | Cover | Result | Netlist | NetlistResult
 
@@ -95,14 +95,6 @@ def check_kind(options: Options, phase: str | None) -> None:
                 f"{name} (--{name}) is for two-level covers, and means nothing for a multi-level "
                 "netlist"
             )
-
-
-def check_method(budget: Budget, method: str) -> None:
-    if method == "paper" and budget.magnitudes:
-        keyword = budget.magnitudes[0].keyword
-        raise ArgumentError(
-            f"method 'paper' bounds only how often outputs are wrong, not {keyword}"
-        )
 
 
 @attrs.frozen

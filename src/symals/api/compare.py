@@ -4,7 +4,6 @@ from typing import Unpack
 
 import attrs
 
-from symals.accuracy.budget import Budget
 from symals.accuracy.comparison import comparison
 from symals.accuracy.error_model import ErrorModel
 from symals.accuracy.spaces import space_for, space_for_netlists
@@ -20,12 +19,12 @@ from symals.api.keywords import (
     with_defaults,
 )
 from symals.api.weighting import (
-    check_counted,
     portable_weighting,
     resolve_weighting,
 )
 from symals.api.words import output_word
 from symals.errors import ResourceError
+from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.comparison import Comparison
 from symals.model.cover import Cover
@@ -34,6 +33,7 @@ from symals.model.options import Options
 from symals.model.ports import aligned, input_columns, output_columns
 from symals.model.quantities import Rate
 from symals.sets.memory import guarded
+from symals.solving.job import check_counted
 
 
 @guarded

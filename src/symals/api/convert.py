@@ -7,7 +7,6 @@ import attrs
 
 from symals.accuracy.specification import Specification, output_values, with_phases
 from symals.api.arguments import Design, as_circuit
-from symals.api.collapse import CollapseLimits, from_network
 from symals.api.lists import as_list
 from symals.errors import ArgumentError
 from symals.formats.functions.expressions import parse_expressions
@@ -21,6 +20,7 @@ from symals.model.results import Certified, place_of
 from symals.sets import foreign
 from symals.sets.memory import guarded
 from symals.sets.network import evaluate
+from symals.solving.collapse import CollapseLimits, from_network
 
 _T = TypeVar("_T")
 PerOutput: TypeAlias = _T | Sequence[_T] | Mapping[str, _T]

@@ -7,10 +7,8 @@ from typing import Any, Unpack
 
 import attrs
 
-from symals.accuracy.budget import Budget
 from symals.accuracy.error_model import ErrorModel
 from symals.api.arguments import Design, as_circuit
-from symals.api.collapse import cubes_between
 from symals.api.keywords import CoverageKeywords, spelled_out, with_defaults
 from symals.api.lists import as_list
 from symals.api.weighting import (
@@ -19,6 +17,7 @@ from symals.api.weighting import (
 )
 from symals.errors import ArgumentError, ResourceError
 from symals.model import masks
+from symals.model.budget import Budget
 from symals.model.circuit import Circuit, all_cubes
 from symals.model.cover import Cover, Cube, check_vector, port_names
 from symals.model.limits import COLLAPSE_CUBES
@@ -34,6 +33,7 @@ from symals.sets.memory import guarded
 from symals.sets.network import evaluate
 from symals.sets.order import connected_order
 from symals.sets.space import Space
+from symals.solving.collapse import cubes_between
 from symals.two_level.edit import Edit
 from symals.two_level.problem import Problem, problem_space
 from symals.two_level.state import CoverState

@@ -4,11 +4,7 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any, Unpack
 
-from symals.accuracy.bounds import BOUNDS, Bound
-from symals.accuracy.budget import Budget
 from symals.api.arguments import Design, as_circuit, resolve_options
-from symals.api.fitting import find_fit
-from symals.api.job import Job
 from symals.api.keywords import (
     BoundKeywords,
     FitKeywords,
@@ -18,15 +14,19 @@ from symals.api.keywords import (
     take,
     with_defaults,
 )
-from symals.api.solver import Watcher
 from symals.api.synthesis import watcher_of
 from symals.api.weighting import portable_weighting
 from symals.errors import ArgumentError
+from symals.model.bounds import BOUNDS, Bound
+from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.options import MEASURES, Measure, check_choice
 from symals.model.quantities import Amount, Rate, whole_number
 from symals.model.results import NetlistResult, Progress, Result
 from symals.model.size import SizeLimit
+from symals.solving.fitting.fitter import find_fit
+from symals.solving.job import Job
+from symals.solving.solver import Watcher
 
 
 @spelled_out

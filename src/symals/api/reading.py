@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Literal, TypeAlias, Unpack, get_args
 
-from symals.api.collapse import CollapseLimits, from_network, with_on_set
 from symals.api.keywords import HintKeywords, ReadKeywords, spelled_out, take, with_defaults
 from symals.errors import FormatError, ResourceError
 from symals.formats.design import Source
@@ -27,6 +26,7 @@ from symals.model.options import check_choice
 from symals.sets.backends import open_bdd_space, open_space
 from symals.sets.memory import guarded
 from symals.sets.network import depth_first_order, evaluate
+from symals.solving.collapse import CollapseLimits, from_network, with_on_set
 
 InputFormat: TypeAlias = Literal[
     "pla",

@@ -3,10 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Unpack
 
-from symals.accuracy.budget import Budget
 from symals.api.arguments import Design, as_circuit, resolve_options
-from symals.api.cover_solver import find_cover
-from symals.api.job import Job
 from symals.api.keywords import (
     ApproximateKeywords,
     BoundKeywords,
@@ -17,12 +14,15 @@ from symals.api.keywords import (
     take,
     with_defaults,
 )
-from symals.api.oversize import warn_if_larger
-from symals.api.solver import Watcher
 from symals.api.weighting import portable_weighting
 from symals.errors import ArgumentError
+from symals.model.budget import Budget
 from symals.model.quantities import Rate
 from symals.model.results import NetlistResult, Progress, Result
+from symals.solving.cover_solver import find_cover
+from symals.solving.job import Job
+from symals.solving.oversize import warn_if_larger
+from symals.solving.solver import Watcher
 
 
 @spelled_out
@@ -102,7 +102,7 @@ def approximate_netlist(
 
     The other arguments are those of `approximate`, but for `method`, `cost` and `phase`.
     """
-    from symals.api.netlist_solver import find_netlist
+    from symals.solving.netlist_solver import find_netlist
 
     for name in sorted(keywords.keys() & {"method", "cost", "phase"}):
         raise ArgumentError(f"{name} is for two-level covers, and means nothing for a netlist")
@@ -110,18 +110,6 @@ def approximate_netlist(
     return find_netlist(
         _job(circuit, error_rate, given | {"multi_level": True}), watcher_of(progress)
     )
-
-
-def solve(job: Job, watcher: Watcher | None = None) -> Result | NetlistResult:
-    """For the kind of design that the job's options ask for."""
-    if job.options.multi_level:
-        # Imported here to keep it out of the start-up of a two-level run.
-        from symals.api.netlist_solver import find_netlist
-
-        return find_netlist(job, watcher)
-    result = find_cover(job, watcher)
-    warn_if_larger(result)
-    return result
 
 
 def _job(design: Design, error_rate: Rate | None, given: dict[str, Any]) -> Job:

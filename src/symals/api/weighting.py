@@ -6,19 +6,18 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from symals.accuracy.bounds import MAX_ERRORS
-from symals.accuracy.budget import Budget
 from symals.accuracy.relative import MOST_INPUTS, check_summable
 from symals.accuracy.weights import reaching
 from symals.api.lists import as_list
 from symals.api.traces import GivenTrace, Vectors
 from symals.errors import ArgumentError
 from symals.formats.traces.settings import TraceSettings
+from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, port_names
 from symals.model.options import RATE_BASES, check_choice
 from symals.model.quantities import Rate, exact_fraction
-from symals.model.vector_table import table_vectors
+from symals.model.vector_table import with_list
 from symals.model.weighting import Place, Weighting
 from symals.sets import foreign
 from symals.sets.memory import guarded
@@ -117,23 +116,10 @@ def resolve_weighting(
             weighting, trace=reaching(weighting.place, memory_limit, in_full=in_full)
         )
     if weighting.probabilities is None and (weighting.trace or not weighting.place):
-        weighting = _with_list(circuit, weighting, covers_all=covers_all)
+        weighting = with_list(circuit, weighting, covers_all=covers_all)
     if is_relative:
         check_summable(ports.inputs, weighting)
     return weighting
-
-
-def _with_list(circuit: Circuit, weighting: Weighting, *, covers_all: bool) -> Weighting:
-    listed, occurring = table_vectors(circuit), weighting.trace and weighting.trace.weights
-    if occurring and (listed or not covers_all):
-        listed = sorted({*occurring, *(listed if listed and covers_all else ())})
-    return attrs.evolve(weighting, listed=tuple(listed) if listed and circuit.inputs else None)
-
-
-def check_counted(budget: Budget, weighting: Weighting) -> None:
-    if budget.get(MAX_ERRORS) and not weighting.is_counted:
-        source = "input_probabilities" if weighting.trace is None else "a trace of fractions"
-        raise ArgumentError(f"max_errors and {source} conflict; give an error rate")
 
 
 def _probabilities(ports: Cover, given: Probabilities | None) -> tuple[Fraction, ...] | None:

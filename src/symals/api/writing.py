@@ -4,7 +4,6 @@ import warnings
 from typing import Literal, TypeAlias, get_args
 
 from symals.api.arguments import Design, as_circuit, netlist_in
-from symals.api.collapse import without_off_set
 from symals.errors import ArgumentError, SymalsWarning
 from symals.formats.atomic import write_atomically
 from symals.formats.names import warn_of_lost_registers
@@ -14,6 +13,7 @@ from symals.formats.text import FilePath, path_name
 from symals.model.circuit import Circuit
 from symals.model.netlist import Netlist
 from symals.model.options import check_choice
+from symals.solving.collapse import without_off_set
 
 OutputFormat: TypeAlias = Literal[
     "pla", "blif", "verilog", "aig", "aag", "hex", "binary", "decimal", "coe", "mif", "ihex", "cupl"
@@ -46,8 +46,8 @@ def write(
     check_buses(format, buses)
     circuit = as_circuit(design)
     if format in ROM_FORMATS:
-        from symals.api.rom_words import rom_of
         from symals.formats.roms.writer import format_rom
+        from symals.solving.rom_words import rom_of
 
         kind = WORD_LIST if format == "hex" and not is_told else format
         write_atomically(path, format_rom(rom_of(circuit), kind, extension_of(path_name(path))))

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from symals.accuracy.bounds import BOUNDS, MAGNITUDES
-from symals.accuracy.budget import Budget
 from symals.api.lists import as_list
 from symals.errors import ArgumentError
+from symals.model.bounds import BOUNDS, MAGNITUDES
+from symals.model.budget import Budget
 from symals.model.quantities import Amount
 
 DEFAULT_RATES = ("0.01%", "0.03%", "0.1%", "0.3%", "1%", "3%", "10%")

@@ -7,14 +7,8 @@ from typing import Any
 import attrs
 
 from symals._version import EARLIER_RELEASES, __version__
-from symals.accuracy.budget import Budget
 from symals.api.arguments import resolve_options
-from symals.api.collapse import CollapseLimits
-from symals.api.cover_solver import recount
-from symals.api.job import Job
 from symals.api.reading import parse, self_contained
-from symals.api.solver import NoDesignError
-from symals.api.synthesis import solve
 from symals.batch import store
 from symals.batch.budgets import budget_label
 from symals.batch.keys import Keys
@@ -24,12 +18,18 @@ from symals.errors import SymalsError
 from symals.formats.design import Source
 from symals.formats.hints import Hints
 from symals.formats.text import read_bytes, source_name
+from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, Cube
 from symals.model.netlist import Netlist
 from symals.model.phase import Phase
 from symals.model.results import NetlistResult, Result, plain_figures, unflipped
 from symals.model.resumption import Resumption
+from symals.solving.collapse import CollapseLimits
+from symals.solving.cover_solver import recount
+from symals.solving.job import Job
+from symals.solving.solve import solve
+from symals.solving.solver import NoDesignError
 
 
 @attrs.frozen

@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import Any
 
 from symals._version import __version__
-from symals.accuracy.budget import Budget
 from symals.batch.store import digest
 from symals.errors import SymalsError
 from symals.formats.design import Source
@@ -16,6 +15,7 @@ from symals.formats.hints import Hints
 from symals.formats.pla.writer import format_pla
 from symals.formats.text import decode
 from symals.model.as_netlist import is_netlist
+from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
 from symals.model.netlist import Netlist, wiring_of

@@ -9,11 +9,11 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from symals.accuracy.bounds import BOUNDS
 from symals.batch.point import SweepPoint
 from symals.errors import ArgumentError
 from symals.formats.atomic import check_writable, write_atomically
 from symals.formats.text import FilePath, path_name
+from symals.model.bounds import BOUNDS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

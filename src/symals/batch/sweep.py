@@ -4,9 +4,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from symals.accuracy.bounds import MAGNITUDES
-from symals.api.arguments import check_kind, check_method, portable_controls
-from symals.api.collapse import CollapseLimits
+from symals.api.arguments import check_kind, portable_controls
 from symals.api.keywords import (
     BoundKeywords,
     ExactKeywords,
@@ -20,7 +18,6 @@ from symals.api.keywords import (
 from symals.api.lists import as_list
 from symals.api.reading import INPUT_FORMATS, InputFormat
 from symals.api.weighting import (
-    check_counted,
     portable_weighting,
 )
 from symals.api.writing import warn_of_phase
@@ -31,10 +28,13 @@ from symals.errors import ArgumentError
 from symals.formats.atomic import write_atomically
 from symals.formats.hints import Hints
 from symals.formats.text import FilePath, path_name
+from symals.model.bounds import MAGNITUDES
 from symals.model.options import Options, check_choice
 from symals.model.phase import check_phase
 from symals.model.quantities import Rate, whole_number
 from symals.model.weighting import Weighting
+from symals.solving.collapse import CollapseLimits
+from symals.solving.job import check_counted, check_method
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -10,12 +10,8 @@ from typing import Any
 
 import attrs
 
-from symals.accuracy.bounds import BOUNDS, MAGNITUDES, Bound
-from symals.accuracy.budget import Budget
 from symals.api.arguments import resolve_options
-from symals.api.job import Job
 from symals.api.keywords import SizeKeywords
-from symals.api.synthesis import solve
 from symals.api.weighting import portable_weighting
 from symals.api.writing import check_buses, check_holds_netlist, output_format, write
 from symals.cli.flags import basis, basis_keys, run_options, weighting
@@ -24,6 +20,8 @@ from symals.cli.summary import figures, sentence
 from symals.cli.supervisor import Link, supervise
 from symals.errors import ArgumentError
 from symals.formats.atomic import check_writable, is_standard_output
+from symals.model.bounds import BOUNDS, MAGNITUDES, Bound
+from symals.model.budget import Budget
 from symals.model.network_circuit import collapsed
 from symals.model.results import (
     Certified,
@@ -32,6 +30,8 @@ from symals.model.results import (
     Result,
     short_count,
 )
+from symals.solving.job import Job
+from symals.solving.solve import solve
 
 # A checkpoint is certified at most this often, and may take this share of the time.
 _CHECKPOINT_SECONDS = 1.0

@@ -7,12 +7,12 @@ from typing import Any
 
 import attrs
 
-from symals.accuracy.bounds import MAGNITUDES
 from symals.api.compare import compare
 from symals.cli.flags import amounts, basis, basis_keys, weighting
 from symals.cli.reading import InputFile
 from symals.cli.supervisor import Link, supervise
 from symals.cli.terminal import change, share, table
+from symals.model.bounds import MAGNITUDES
 from symals.model.circuit import Circuit
 from symals.model.comparison import Comparison
 from symals.model.cover import port_names

@@ -5,10 +5,10 @@ from typing import Any
 
 import attrs
 
-from symals.accuracy.bounds import MAGNITUDES
 from symals.api.keywords import WeightKeywords
 from symals.api.traces import GivenTrace
 from symals.formats.hints import Hints
+from symals.model.bounds import MAGNITUDES
 from symals.model.options import Options
 
 

@@ -6,13 +6,13 @@ from collections.abc import Callable, Container
 from typing import Any, NoReturn
 
 from symals._version import __version__
-from symals.accuracy.bounds import ERROR_RATE, MAGNITUDES, MAX_ERRORS
 from symals.api.reading import INPUT_FORMATS
 from symals.api.writing import OUTPUT_FORMATS
 from symals.cli import values
 from symals.errors import ArgumentError
 from symals.formats.hints import UNLISTED, YOSYS_BYTES, YOSYS_SECONDS
 from symals.formats.traces.settings import RADICES
+from symals.model.bounds import ERROR_RATE, MAGNITUDES, MAX_ERRORS
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.options import BACKENDS, BIT_ORDERS, COSTS, EFFORTS, MEASURES, METHODS, RATE_BASES
 from symals.sets.backends import describe_kernel

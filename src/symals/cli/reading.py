@@ -3,12 +3,12 @@
 from argparse import Namespace
 from typing import NamedTuple
 
-from symals.api.collapse import CollapseLimits
 from symals.api.reading import parse
 from symals.cli.flags import hints
 from symals.formats.hints import Hints
 from symals.formats.text import read_bytes, source_name
 from symals.model.circuit import Circuit
+from symals.solving.collapse import CollapseLimits
 
 
 class InputFile(NamedTuple):

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from symals.accuracy.bounds import Bound
 from symals.cli.terminal import change, share
+from symals.model.bounds import Bound
 from symals.model.cover import inverted_names
 from symals.model.network_circuit import exact_cover
 from symals.model.results import NetlistResult, Result, approximately, plain_figures, short_count

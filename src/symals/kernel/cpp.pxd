@@ -18,7 +18,7 @@ cdef extern from "integers.hpp" namespace "symals":
     Positions to_part(object mask, size_t inputs) except +
     object from_positions(const Positions& positions) except +
 
-cdef extern from "space.hpp" namespace "symals":
+cdef extern from "sets/space.hpp" namespace "symals":
     cppclass Space
 
     cppclass Set:
@@ -55,16 +55,16 @@ cdef extern from "space.hpp" namespace "symals":
         Positions blocked(Positions, const Set&, const Set&) except +
         Measure* new_measure(const vector[Odds]&, const Number&) except +
 
-cdef extern from "words.hpp" namespace "symals":
+cdef extern from "sets/words.hpp" namespace "symals":
     vector[Set] distance(Space&, const vector[SetPointer]&, const vector[SetPointer]&) except +
     vector[Number] sums_of_word(
         Space&, Measure&, const vector[Positions]&, const vector[SetPointer]&, const Set&
     ) except +
 
-cdef extern from "interrupt.hpp" namespace "symals":
+cdef extern from "sets/interrupt.hpp" namespace "symals":
     void interrupt_through(Space& space, PyObject* owner) except +
 
-cdef extern from "table_space.hpp" namespace "symals":
+cdef extern from "sets/table_space.hpp" namespace "symals":
     cppclass Table:
         Number words
 
@@ -73,12 +73,12 @@ cdef extern from "table_space.hpp" namespace "symals":
 
     const Table& table_of "symals::BitTables::table"(const Set&)
 
-cdef extern from "listed_space.hpp" namespace "symals":
+cdef extern from "sets/listed_space.hpp" namespace "symals":
     cppclass ListedSpace(Space):
         ListedSpace(const Number&, const vector[Number]&, size_t memory) except +
         Set from_bits(const Number&) except +
 
-cdef extern from "bdd_space.hpp" namespace "symals":
+cdef extern from "sets/bdd_space.hpp" namespace "symals":
     cppclass BddSpace(Space):
         BddSpace(const vector[uintptr_t]&, uintptr_t, const Positions&, size_t) except +
         bint is_constant(uintptr_t edge)
@@ -91,7 +91,7 @@ cdef extern from "bdd_space.hpp" namespace "symals":
         void collect()
         void sift() except +
 
-cdef extern from "index.hpp" namespace "symals":
+cdef extern from "sets/index.hpp" namespace "symals":
     cppclass CubeIndex:
         CubeIndex(size_t inputs, size_t outputs) except +
         size_t count()
@@ -107,7 +107,7 @@ cdef extern from "index.hpp" namespace "symals":
         Positions opponents(const Positions&, const Positions&) except +
         Positions driven(const Positions&) except +
 
-cdef extern from "cover_sets.hpp" namespace "symals":
+cdef extern from "sets/cover_sets.hpp" namespace "symals":
     cppclass CoverSets:
         CoverSets(Space&, const CubeIndex&) except +
         void touch(size_t) except +
@@ -127,7 +127,7 @@ cdef extern from "loss.hpp" namespace "symals":
         bint is_squared, is_relative
         double allowed
 
-cdef extern from "cube_walk.hpp" namespace "symals":
+cdef extern from "covers/cube_walk.hpp" namespace "symals":
     struct PackedCube:
         uint64_t fixed, values, outputs
 
@@ -156,7 +156,7 @@ cdef extern from "cube_walk.hpp" namespace "symals":
         vector[long] by_output
         long violations, literals, size, gains
 
-cdef extern from "net_walk.hpp" namespace "symals":
+cdef extern from "netlists/net_walk.hpp" namespace "symals":
     struct BinaryGate:
         unsigned first, second
         bint is_xor

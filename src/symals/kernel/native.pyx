@@ -11,6 +11,6 @@ from libcpp.vector cimport vector
 from symals.kernel cimport cpp
 from symals.kernel.cpp cimport Number, Positions, from_number, from_positions
 
-include "sets.pxi"
-include "index.pxi"
+include "sets/sets.pxi"
+include "sets/index.pxi"
 include "walks.pxi"

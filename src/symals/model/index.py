@@ -1,4 +1,4 @@
-"""Cubes in numbered slots, indexed by literal. `kernel/index.hpp` answers the same queries."""
+"""Cubes in numbered slots, indexed by literal. `kernel/sets/index.hpp` answers the same queries."""
 
 from symals.model.masks import bits, ones
 

@@ -1,8 +1,11 @@
 """Recognise a circuit that cares only about the vectors that it lists."""
 
+import attrs
+
 from symals.model import masks
 from symals.model.circuit import Circuit
 from symals.model.network_circuit import NetworkCircuit
+from symals.model.weighting import Weighting
 
 # Rows may leave inputs open, as long as they come to this many vectors each, or this many in all.
 _VECTORS_PER_ROW, _FEW_VECTORS = 4, 4096
@@ -23,3 +26,11 @@ def table_vectors(circuit: Circuit) -> list[int] | None:
             minterms = [known | literal << zero for known in minterms for literal in (1, 2)]
         found.update(minterms)
     return sorted(found)
+
+
+def with_list(circuit: Circuit, weighting: Weighting, *, covers_all: bool) -> Weighting:
+    """`covers_all` says that something is bounded or reported even where nothing weighs."""
+    listed, occurring = table_vectors(circuit), weighting.trace and weighting.trace.weights
+    if occurring and (listed or not covers_all):
+        listed = sorted({*occurring, *(listed if listed and covers_all else ())})
+    return attrs.evolve(weighting, listed=tuple(listed) if listed and circuit.inputs else None)

@@ -1,4 +1,4 @@
-"""A netlist that can be rewired, with its size and levels. `kernel/gate_graph.hpp` is the same."""
+"""A netlist that can be rewired, with its size and levels. `kernel/netlists/gate_graph.hpp` is the same."""
 
 from collections import Counter
 from typing import NamedTuple

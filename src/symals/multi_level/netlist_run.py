@@ -3,8 +3,8 @@
 from fractions import Fraction
 from typing import TypeAlias
 
-from symals.accuracy.aim import Aim
 from symals.accuracy.certificate import Certificate
+from symals.model.aim import Aim
 from symals.model.netlist import Netlist, wiring_of
 from symals.multi_level.graph import GateGraph, Sizes
 from symals.runs.run import Run

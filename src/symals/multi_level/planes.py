@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from symals.accuracy.bounds import Quantity
 from symals.accuracy.error_model import ErrorModel
 from symals.accuracy.sample import Sample, Total, expectations
+from symals.model.bounds import Quantity
 from symals.sets.vector_list import VectorList, planes_of
 
 CHUNK = 1024

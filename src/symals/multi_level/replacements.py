@@ -1,4 +1,4 @@
-"""What could take a node's place: a signal, a gate, or two. So says `kernel/replacements.hpp`."""
+"""What could take a node's place: a signal, a gate, or two. So says `kernel/netlists/replacements.hpp`."""
 
 from bisect import insort_right
 from collections.abc import Sequence

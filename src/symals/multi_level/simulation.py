@@ -1,14 +1,14 @@
 """A netlist's values and losses on a sample, and what they would be if one node were flipped.
 
 Any replacement of a node flips it on some vectors and leaves it on the others. So one simulation
-of the flip prices them all. `kernel/simulation.hpp` does that a chunk at a time, when needed.
+of the flip prices them all. `kernel/netlists/simulation.hpp` does that a chunk at a time, when needed.
 """
 
 from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 from typing import NamedTuple, TypeAlias
 
-from symals.accuracy.bounds import Quantity
+from symals.model.bounds import Quantity
 from symals.model.builder import BinaryGate
 from symals.multi_level.graph import GateGraph
 from symals.multi_level.planes import CHUNK, NetSample, Planes

@@ -1,4 +1,4 @@
-"""A few vectors that tell what changing one node would cost. So does `kernel/telling_vectors.hpp`.
+"""A few vectors that tell what changing one node would cost. So does `kernel/netlists/telling_vectors.hpp`.
 
 Most vectors say nothing about a node: it is 0 on nearly all, or a flip does not reach an output.
 So up to 64 are taken of each of four kinds: where a flip is dearer and the node is 0, or 1; and

@@ -1,4 +1,4 @@
-"""The annealer's moves on a netlist. `kernel/net_walk.hpp` makes the same.
+"""The annealer's moves on a netlist. `kernel/netlists/net_walk.hpp` makes the same.
 
 A move takes one node, ranks its replacements on a few telling vectors, and counts the best of them
 on the whole sample. It takes one, or none, with the odds that the temperature gives. Moves that

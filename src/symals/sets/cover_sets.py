@@ -1,4 +1,4 @@
-"""What the cubes of an index cover alone. `kernel/cover_sets.hpp` answers the same queries."""
+"""What the cubes of an index cover alone. `kernel/sets/cover_sets.hpp` answers the same queries."""
 
 from collections.abc import Callable, Iterable
 from typing import Protocol

@@ -6,7 +6,7 @@ from typing import Any
 
 from dd import cudd
 
-# In the order of `kernel/cudd_nodes.hpp`.
+# In the order of `kernel/sets/cudd_nodes.hpp`.
 _FUNCTIONS = (
     "Cudd_ReadOne",
     "Cudd_ReadPerm",

@@ -6,7 +6,7 @@ from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from typing import TypeAlias
 
-from symals.accuracy.aim import Aim
+from symals.model.aim import Aim
 from symals.model.cover import Cube, count_literals, sorted_cubes
 from symals.model.limits import MAX_CUBES
 from symals.runs.run import BRIEF_SHARE, Run

@@ -3,11 +3,11 @@
 from copy import copy
 from functools import partial
 
-from symals.accuracy.bounds import Quantity
-from symals.accuracy.budget import Budget
 from symals.accuracy.error_model import ErrorModel
 from symals.accuracy.spaces import space_for
 from symals.accuracy.specification import Specification
+from symals.model.bounds import Quantity
+from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.masks import bits
 from symals.model.options import Options

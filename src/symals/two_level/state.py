@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from symals.accuracy.bounds import Bound
 from symals.accuracy.error_model import ErrorModel, Outcome
+from symals.model.bounds import Bound
 from symals.model.cover import Cube
 from symals.model.masks import bits
 from symals.sets.algebra import VectorSet

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import assert_never
 
-from symals.accuracy.bounds import Quantity
 from symals.accuracy.error_model import ErrorModel, Outcome
 from symals.accuracy.specification import Specification
+from symals.model.bounds import Quantity
 from symals.sets.algebra import VectorSet
 
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import attrs
 
 from symals import kernel
-from symals.accuracy.bounds import Quantity
 from symals.accuracy.error_model import ErrorModel
+from symals.model.bounds import Quantity
 from symals.model.cover import Cube, count_literals
 from symals.runs.position import shares
 from symals.two_level.cover_run import CoverRun, SideRun

@@ -1,4 +1,4 @@
-"""The annealer's moves on a cover, vector by vector. `kernel/cube_walk.hpp` makes the same.
+"""The annealer's moves on a cover, vector by vector. `kernel/covers/cube_walk.hpp` makes the same.
 
 A move lifts one cube out of the cover, prices it and all cubes one literal away at once, and puts
 one of them back, or none, with the odds that the temperature gives. Or it tries a new cube.
@@ -10,8 +10,8 @@ from typing import NamedTuple, cast
 import attrs
 
 from symals import kernel
-from symals.accuracy.bounds import Quantity
 from symals.accuracy.sample import Total
+from symals.model.bounds import Quantity
 from symals.model.masks import rising
 from symals.runs.dice import NOISE, Dice
 from symals.sets.vector_list import planes_of

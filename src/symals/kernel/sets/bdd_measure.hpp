@@ -1,7 +1,7 @@
 // The exact weight of the product of a cube and two BDDs, in integers of any width.
 #pragma once
 
-#include "bdd_search.hpp"
+#include "sets/bdd_search.hpp"
 
 namespace symals {
 

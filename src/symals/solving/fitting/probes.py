@@ -7,15 +7,10 @@ from typing import Any
 
 import attrs
 
-from symals.accuracy.bounds import ERROR_RATE, MAX_ERRORS, Bound
-from symals.accuracy.budget import Budget
 from symals.accuracy.certificate import certify_exact
-from symals.api.cover_solver import find_cover
-from symals.api.job import Job
-from symals.api.netlist_solver import find_netlist
-from symals.api.solver import NoDesignError, Watcher
-from symals.api.weighting import resolve_weighting
 from symals.model.as_netlist import source_netlist
+from symals.model.bounds import ERROR_RATE, MAX_ERRORS, Bound
+from symals.model.budget import Budget
 from symals.model.cover import Cover
 from symals.model.netlist import Netlist
 from symals.model.network_circuit import exact_cover
@@ -24,7 +19,13 @@ from symals.model.phase import Phase
 from symals.model.quantities import Amount
 from symals.model.results import NetlistResult, Progress, Result, Stage, StopReason
 from symals.model.size import SizeLimit
+from symals.model.vector_table import with_list
+from symals.model.weighting import Weighting
 from symals.runs.run import Run, Stopped
+from symals.solving.cover_solver import find_cover
+from symals.solving.job import Job
+from symals.solving.netlist_solver import find_netlist
+from symals.solving.solver import NoDesignError, Watcher
 
 # For the progress bar: the share of what is left that a quick run takes, and a full one.
 _QUICK_SHARE, _FULL_SHARE = 0.08, 0.6
@@ -74,7 +75,7 @@ class Prober:
                 self._job(Budget(tuple((k, nothing) for k in self._budget.bounds)), effort=effort)
             )
         else:
-            plain = resolve_weighting(job.circuit, covers_all=True)
+            plain = with_list(job.circuit, Weighting(), covers_all=True)
             occupancy = self._run(self._job(None, weighting=plain))
         if isinstance(self._best, Result) and self.size.by_output and not self._best.errors:
             pairs = enumerate(zip(self._best.terms_per_output, self.size.by_output, strict=True))

@@ -1,7 +1,7 @@
 // The operations that build BDDs.
 #pragma once
 
-#include "cudd_nodes.hpp"
+#include "sets/cudd_nodes.hpp"
 
 namespace symals {
 

@@ -3,7 +3,7 @@
 
 #include <stdexcept>
 
-#include "bdd_algebra.hpp"
+#include "sets/bdd_algebra.hpp"
 
 namespace symals {
 

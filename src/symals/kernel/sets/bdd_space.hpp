@@ -1,7 +1,7 @@
 // Sets as BDDs in a `dd.cudd` manager.
 #pragma once
 
-#include "bdd_measure.hpp"
+#include "sets/bdd_measure.hpp"
 
 namespace symals {
 

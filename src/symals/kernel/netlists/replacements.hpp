@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dice.hpp"
-#include "telling_vectors.hpp"
+#include "netlists/telling_vectors.hpp"
 
 namespace symals {
 

@@ -2,17 +2,17 @@
 
 import attrs
 
-from symals.accuracy.aim import Aim
-from symals.accuracy.bounds import Bound
-from symals.accuracy.budget import Budget
-from symals.api.arguments import check_method
-from symals.api.weighting import check_counted
+from symals.errors import ArgumentError
+from symals.model.aim import Aim
+from symals.model.bounds import MAX_ERRORS, Bound
+from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
 from symals.model.netlist import Netlist
 from symals.model.options import Options
 from symals.model.resumption import Resumption
 from symals.model.size import SizeLimit
+from symals.model.weighting import Weighting
 
 
 @attrs.frozen
@@ -43,3 +43,17 @@ class Job:
     @property
     def is_search(self) -> bool:
         return self.budget is not None and self.options.method == "search"
+
+
+def check_method(budget: Budget, method: str) -> None:
+    if method == "paper" and budget.magnitudes:
+        keyword = budget.magnitudes[0].keyword
+        raise ArgumentError(
+            f"method 'paper' bounds only how often outputs are wrong, not {keyword}"
+        )
+
+
+def check_counted(budget: Budget, weighting: Weighting) -> None:
+    if budget.get(MAX_ERRORS) and not weighting.is_counted:
+        source = "input_probabilities" if weighting.trace is None else "a trace of fractions"
+        raise ArgumentError(f"max_errors and {source} conflict; give an error rate")

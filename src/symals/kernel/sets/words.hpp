@@ -1,7 +1,7 @@
 // Arithmetic on words whose bits are sets, lowest first. `sets/algebra.py` defines each query.
 #pragma once
 
-#include "space.hpp"
+#include "sets/space.hpp"
 
 namespace symals {
 

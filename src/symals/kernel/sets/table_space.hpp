@@ -4,7 +4,7 @@
 
 #include <stdexcept>
 
-#include "bit_tables.hpp"
+#include "sets/bit_tables.hpp"
 
 namespace symals {
 

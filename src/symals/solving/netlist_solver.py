@@ -6,10 +6,6 @@ import attrs
 
 from symals.accuracy.certificate import certify, certify_exact
 from symals.accuracy.spaces import space_for, space_for_netlists
-from symals.api.collapse import CollapseLimits, from_network
-from symals.api.cover_solver import CoverSolver
-from symals.api.job import Job
-from symals.api.solver import Solver, Watcher
 from symals.errors import ResourceError
 from symals.model.as_netlist import is_netlist, source_netlist
 from symals.model.circuit import Circuit
@@ -23,6 +19,10 @@ from symals.multi_level.search import search
 from symals.multi_level.values import output_sets
 from symals.runs.run import Stopped
 from symals.sets.memory import guarded, is_exhaustion
+from symals.solving.collapse import CollapseLimits, from_network
+from symals.solving.cover_solver import CoverSolver
+from symals.solving.job import Job
+from symals.solving.solver import Solver, Watcher
 
 # A netlist is collapsed for a further start only if that takes at most so much for each gate.
 _CUBES_PER_GATE, _LITERALS_PER_GATE = 4, 12

@@ -7,8 +7,8 @@
 #include <climits>
 #include <new>
 
-#include "memo.hpp"
-#include "space.hpp"
+#include "sets/memo.hpp"
+#include "sets/space.hpp"
 
 namespace symals {
 

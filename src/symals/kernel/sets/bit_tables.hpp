@@ -3,7 +3,7 @@
 
 #include <new>
 
-#include "space.hpp"
+#include "sets/space.hpp"
 
 namespace symals {
 

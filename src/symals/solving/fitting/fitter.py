@@ -7,15 +7,15 @@ make errors dearer for as long as there is room to spare.
 import math
 from fractions import Fraction
 
-from symals.accuracy.bounds import Bound
-from symals.api.job import Job
-from symals.api.probes import Prober
-from symals.api.size_curve import SizeCurve
-from symals.api.solver import Watcher
+from symals.model.bounds import Bound
 from symals.model.masks import bits
 from symals.model.results import NetlistResult, Result
 from symals.model.size import SizeLimit
 from symals.runs.run import Stopped
+from symals.solving.fitting.probes import Prober
+from symals.solving.fitting.size_curve import SizeCurve
+from symals.solving.job import Job
+from symals.solving.solver import Watcher
 
 # The first allowance for the goal, as a share of the largest loss.
 _FIRST_SHARE = Fraction(1, 64)

@@ -7,9 +7,6 @@ import attrs
 
 from symals.accuracy.certificate import Certificate
 from symals.accuracy.specification import with_phases
-from symals.api.job import Job
-from symals.api.oversize import TRY_MULTI_LEVEL
-from symals.api.solver import Solver, Watcher
 from symals.model.cover import Cover, Cube, sorted_cubes
 from symals.model.limits import COLLAPSE_CUBES, MAX_CUBES
 from symals.model.network_circuit import NetworkCircuit, collapsed
@@ -17,6 +14,9 @@ from symals.model.phase import Phase
 from symals.model.results import Result, StopReason
 from symals.model.resumption import Resumption
 from symals.sets.memory import guarded
+from symals.solving.job import Job
+from symals.solving.oversize import TRY_MULTI_LEVEL
+from symals.solving.solver import Solver, Watcher
 from symals.two_level.cover_run import CoverRun, SideRun
 from symals.two_level.minimizer.full import minimize_fully
 from symals.two_level.minimizer.minimize import minimize

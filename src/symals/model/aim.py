@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from symals.accuracy.bounds import Bound
+from symals.model.bounds import Bound
 from symals.model.size import SizeLimit
 
 

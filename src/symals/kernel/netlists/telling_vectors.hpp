@@ -4,7 +4,7 @@
 #include <array>
 #include <limits>
 
-#include "simulation.hpp"
+#include "netlists/simulation.hpp"
 
 namespace symals {
 

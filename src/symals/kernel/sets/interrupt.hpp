@@ -2,7 +2,7 @@
 #pragma once
 
 #include "integers.hpp"
-#include "space.hpp"
+#include "sets/space.hpp"
 
 namespace symals {
 

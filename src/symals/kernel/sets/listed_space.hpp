@@ -3,7 +3,7 @@
 
 #include <stdexcept>
 
-#include "bit_tables.hpp"
+#include "sets/bit_tables.hpp"
 
 namespace symals {
 

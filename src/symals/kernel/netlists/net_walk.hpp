@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "replacements.hpp"
+#include "netlists/replacements.hpp"
 
 namespace symals {
 

@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "chunks.hpp"
-#include "gate_graph.hpp"
+#include "netlists/chunks.hpp"
+#include "netlists/gate_graph.hpp"
 #include "loss.hpp"
 
 namespace symals {

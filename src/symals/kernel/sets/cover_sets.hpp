@@ -5,8 +5,8 @@
 #include <map>
 #include <optional>
 
-#include "index.hpp"
-#include "space.hpp"
+#include "sets/index.hpp"
+#include "sets/space.hpp"
 
 namespace symals {
 

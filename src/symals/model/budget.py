@@ -6,8 +6,8 @@ from typing import Any
 
 import attrs
 
-from symals.accuracy.bounds import BOUNDS, MAX_ERRORS, Bound, Quantity
 from symals.errors import ArgumentError
+from symals.model.bounds import BOUNDS, MAX_ERRORS, Bound, Quantity
 from symals.model.quantities import Amount
 
 

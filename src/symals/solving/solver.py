@@ -6,19 +6,19 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Generic, TypeAlias, TypeVar
 
-from symals.accuracy.bounds import ERROR_RATE
-from symals.accuracy.budget import Budget
 from symals.accuracy.certificate import Certificate, certify, certify_exact
 from symals.accuracy.error_model import ErrorModel
-from symals.api.job import Job
-from symals.api.sparseness import warn_if_sparse
 from symals.errors import ResourceError, SymalsError
+from symals.model.bounds import ERROR_RATE
+from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.results import Certified, Progress, Statistics, StopReason
 from symals.runs.run import Run, Stopped
 from symals.sets.algebra import VectorSet
 from symals.sets.memory import is_exhaustion
 from symals.sets.space import Space
+from symals.solving.job import Job
+from symals.solving.sparseness import warn_if_sparse
 
 _Result = TypeVar("_Result", bound=Certified)
 

@@ -3,9 +3,9 @@
 import warnings
 from fractions import Fraction
 
-from symals.accuracy.bounds import ERROR_RATE
 from symals.accuracy.error_model import ErrorModel
 from symals.errors import SymalsWarning
+from symals.model.bounds import ERROR_RATE
 from symals.model.network_circuit import NetworkCircuit
 
 # A rate is worth a warning once it is this many times as large among the vectors that matter.

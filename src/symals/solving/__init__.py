@@ -1,0 +1,1 @@
+"""From a checked request to a certified result: which search runs, and what is kept of it."""
