@@ -1,11 +1,11 @@
-"""The kernel's walk on a cover against its twin in Python."""
+"""The kernel's walk on a cover against a recount of its running totals."""
 
 from random import Random
 
 import pytest
 
 from symals.accuracy.sample import Total
-from symals.two_level.distance_search.walk import CubeWalk, Prices, Rules, new_walk
+from symals.two_level.distance_search.walk import Prices, Rules, new_walk
 from tests.support.outside import needs_kernel
 
 pytestmark = needs_kernel
@@ -16,7 +16,6 @@ KINDS = [
     (2, True, False),
     (2, False, True),
 ]
-STATE = ("cubes", "best", "totals", "by_output", "violations", "literals", "size", "gains")
 
 
 def random_rules(rng):
@@ -42,8 +41,26 @@ def random_rules(rng):
     )
 
 
+def recount(rules, rows, cubes):
+    def number(outputs):
+        return (outputs ^ rules.falling) % 2**rules.word_bits
+
+    totals, violations = [0] * len(rules.totals), 0
+    for inputs, ones, cares, exact, covered, weight in rows:
+        for fixed, values, outputs in cubes:
+            covered |= outputs if inputs & fixed == values else 0
+        wrong = (covered ^ ones) & cares
+        got, wanted = number(covered), number(covered ^ wrong)
+        violations += bool(wrong & exact) or abs(got - wanted) > rules.worst
+        size = abs(wanted - rules.is_signed * max(2**rules.word_bits // 2, 1)) or 1
+        for k, total in enumerate(rules.totals):
+            loss = [bool(wrong), wrong.bit_count(), abs(got - wanted)][total.quantity]
+            totals[k] += weight * loss ** (1 + total.is_squared) / size**total.is_relative
+    return totals, violations
+
+
 @pytest.mark.parametrize("seed", range(40))
-def test_both_make_the_same_moves(seed):
+def test_the_running_figures_are_those_of_the_cubes(seed):
     rng = Random(seed)
     rules = random_rules(rng)
 
@@ -62,13 +79,22 @@ def test_both_make_the_same_moves(seed):
         )
         for _ in range(rng.choice([1, 64, 70]))
     ]
-    walks = new_walk(rules, rows, seed), CubeWalk(rules, rows, seed)
+    walk = new_walk(rules, rows, seed)
     for temperature in (3.0, 0.3):
         by_output, by_total = [rng.random()] * rules.outputs, [rng.random() for _ in rules.totals]
-        for walk in walks:
-            walk.run(40, Prices(temperature, 1, 0.5, by_output, by_total, 0.4, 0.2, 0.9))
-        compiled, plain = ([getattr(walk, name) for name in STATE] for walk in walks)
-        assert compiled == plain
+        walk.run(40, Prices(temperature, 1, 0.5, by_output, by_total, 0.4, 0.2, 0.9))
+        totals, violations = recount(rules, rows, walk.cubes)
+        # A running sum keeps the rounding of the largest loss that it ever had.
+        slack = [1e-9 * 2.0 ** (rules.word_bits * (1 + k.is_squared)) for k in rules.totals]
+        assert all(abs(a - b) <= c for a, b, c in zip(walk.totals, totals, slack, strict=True))
+        assert walk.violations == violations
+        assert walk.literals == sum(k[0].bit_count() + k[2].bit_count() for k in walk.cubes)
+        assert walk.by_output == [
+            sum(cube[2] >> j & 1 for cube in walk.cubes) for j in range(rules.outputs)
+        ]
+        if walk.gains:
+            assert recount(rules, rows, walk.best)[1] == 0
+            assert len(walk.best) <= rules.most_terms
 
 
 def test_what_does_not_fit_is_refused():
