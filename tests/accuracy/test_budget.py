@@ -3,13 +3,15 @@ from fractions import Fraction
 
 import pytest
 
-from symals import ArgumentError, Cover, compare
+from symals import ArgumentError, Circuit, Cover, compare
+from symals.api.arguments import resolve_job
 from symals.model.budget import Budget
 
 
 @pytest.mark.parametrize("rate", [0.03, "3%", "0.03", " 3 % ", Decimal("0.03"), Fraction(3, 100)])
 def test_a_rate_means_its_decimal_spelling(rate):
-    assert Budget.of(error_rate=rate).allowed_weight(2**200) == 3 * 2**200 // 100
+    job = resolve_job(Circuit(Cover(200, 1)), Budget.of(error_rate=rate))
+    assert job.requirements.allowed_errors(2**200) == 3 * 2**200 // 100
 
 
 @pytest.mark.parametrize(

@@ -45,8 +45,8 @@ def test_every_bound_with_every_weighting(request_):
 def test_the_promise_holds_where_the_search_sees_only_a_few_vectors(request_):
     circuit, asked = request_
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("symals.multi_level.checking._MOST_VECTORS", 3)
-        patch.setattr("symals.multi_level.checking._PROBES", 1)
+        patch.setattr("symals.multi_level.vectors._MOST_VECTORS", 3)
+        patch.setattr("symals.multi_level.vectors._PROBES", 1)
         result = approximate_netlist(circuit, **asked, **FAST)
     assert_promise_is_kept(circuit, asked, result, result.netlist)
 

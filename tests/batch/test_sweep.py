@@ -9,6 +9,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
 from pathlib import Path
 
+import attrs
 import pytest
 from dd import autoref
 from hypothesis import given, settings
@@ -16,12 +17,11 @@ from hypothesis import strategies as st
 
 import symals
 from symals import ArgumentError, generators, sweep
+from symals.api.arguments import resolve_job
 from symals.batch import chain
 from symals.model.budget import Budget
-from symals.model.options import Options
 from symals.model.resumption import Resumption
 from symals.solving.cover_solver import find_cover
-from symals.solving.job import Job
 from tests.support import brute, strategies
 from tests.support.outside import EXAMPLE
 
@@ -259,10 +259,11 @@ def test_each_option_and_plane_is_part_of_the_key(tmp_path, change):
 
 
 def test_a_start_that_is_never_improved_is_still_counted():
-    circuit, options = symals.read_pla(EXAMPLE), Options(time_limit=0)
+    circuit = symals.read_pla(EXAMPLE)
     start = symals.approximate(circuit, max_errors=5, **FAST)
     resumed = Resumption(start.cover.cubes, start.cover.cubes, afresh=False)
-    result = find_cover(Job(circuit, Budget.of(max_errors=9), options, resumed))
+    job = resolve_job(circuit, Budget.of(max_errors=9), time_limit=0)
+    result = find_cover(attrs.evolve(job, resumed=resumed))
     assert (result.stopped, result.cover) == ("time_limit", start.cover)
     assert result.errors == len(brute.eics(circuit, result.cover)) > 0
 

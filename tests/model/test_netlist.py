@@ -30,7 +30,7 @@ def test_stray_wires_are_refused(nodes, wires):
 
 def test_rebuilding_folds_constants_and_drops_what_is_unused():
     gates = [(2, 4, False), (4, 2, False), (6, 8, True), (10, 2, True), (2, 5, False)]
-    assert folded(Cover(2, 1), (gates, [13])) == Netlist(Cover(2, 1), (), (3,))
+    assert folded(Cover(2, 1), gates, [13]) == Netlist(Cover(2, 1), (), (3,))
 
 
 @given(strategies.circuits(5, 3))

@@ -6,7 +6,6 @@ import pytest
 
 from symals import approximate, from_function
 from symals.model.budget import Budget
-from symals.model.words import OutputWord
 from symals.two_level.distance_search import stages as search
 from symals.two_level.distance_search.annealing import Annealer
 from symals.two_level.distance_search.window import Window
@@ -18,7 +17,7 @@ WORD = range(8)
 
 
 def stages_of(effort="fast", **bounds):
-    state = state_of(SQUARE, Budget.of(**bounds), word=OutputWord(tuple(reversed(WORD)), False))
+    state = state_of(SQUARE, Budget.of(**bounds), bit_order=WORD)
     stages = search.Stages(
         state.problem, state.problem.magnitudes, run_of(state), effort, Random(0)
     )

@@ -8,8 +8,8 @@ from functools import cached_property
 
 from symals.accuracy.weights import listed_weights
 from symals.errors import ArgumentError
-from symals.model.options import Options
 from symals.model.weighting import Weighting
+from symals.model.words import OutputWord
 from symals.sets.algebra import VectorSet, Word
 from symals.sets.space import Space
 from symals.sets.vector_list import VectorList
@@ -34,20 +34,24 @@ def check_summable(inputs: int, weighting: Weighting) -> None:
 
 
 class RelativeSum:
-    def __init__(self, space: Space, inputs: int, options: Options) -> None:
-        self._space, self._inputs, self._options = space, inputs, options
+    def __init__(self, space: Space, inputs: int, weighting: Weighting) -> None:
+        self._space, self._inputs, self._weighting = space, inputs, weighting
 
     @cached_property
     def _weighted(self) -> tuple[VectorList, Sequence[int]]:
-        return listed_weights(self._inputs, self._options.weighting)
+        return listed_weights(self._inputs, self._weighting)
 
     def of(
-        self, values: Sequence[VectorSet], wrong: Sequence[VectorSet], distance: Word
+        self,
+        word: OutputWord,
+        values: Sequence[VectorSet],
+        wrong: Sequence[VectorSet],
+        distance: Word,
     ) -> Fraction:
         """`values` and `wrong` are by output."""
-        space, word, (vectors, weights) = self._space, self._options.word, self._weighted
-        if word is None or all(bit == space.empty for bit in distance):
+        if all(bit == self._space.empty for bit in distance):
             return Fraction(0)
+        space, (vectors, weights) = self._space, self._weighted
         exact = [space.differ(values[j], wrong[j]) for j in word.outputs]
         words, distances = (vectors.numbers(space.values_at(k, vectors)) for k in (exact, distance))
         by_pattern: dict[int, int] = defaultdict(int)

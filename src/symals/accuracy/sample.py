@@ -2,15 +2,20 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import compress
 from random import Random
 from typing import NamedTuple
 
 import attrs
 
-from symals.accuracy.error_model import ErrorModel, Outcome, exact_vectors
+from symals.accuracy.error_model import ErrorModel
+from symals.accuracy.losses import Outcome, exact_vectors
 from symals.accuracy.specification import Specification
 from symals.accuracy.weights import table_weights
+from symals.model.circuit import Circuit
 from symals.model.masks import random_minterm
+from symals.model.requirements import Constraint, Requirements
+from symals.model.weighting import Weighting
 from symals.sets.measure import scale
 from symals.sets.network import evaluate
 from symals.sets.vector_list import VectorList, planes_of
@@ -53,73 +58,72 @@ class Sample:
     is_whole: bool
     """Whether it has every vector that any bound speaks of, at its true weight."""
 
-    @classmethod
-    def draw(cls, model: ErrorModel, most: int, rng: Random) -> "Sample":
-        """In random order, so that any part of it is a sample too."""
-        weighting, inputs = model.options.weighting, model.circuit.inputs
-        weights = (
-            weighting.trace.weights if weighting.trace else dict.fromkeys(weighting.listed or (), 1)
-        )
-        is_listed = weighting.trace is not None or weighting.listed is not None
-        is_short = is_listed and len(weights) <= most
-        if (
-            1 << inputs <= most
-            and (is_listed or not weighting.place)
-            and (model.has_limits or not is_short)
-        ):
-            return _table(model, weights if is_listed else None, rng)
-        if is_short:
-            minterms = rng.sample(sorted(weights), len(weights))
-            vectors, found = VectorList.of(inputs, minterms), [weights[k] for k in minterms]
-            return cls(vectors, found, Fraction(1), is_whole=not model.has_limits)
-        if is_listed:
-            minterms = sorted(weights)
-            drawn = rng.choices(
-                minterms,
-                [float(Fraction(weights[k], model.weights.total)) for k in minterms],
-                k=most,
-            )
-            return cls(
-                VectorList.of(inputs, drawn),
-                [1] * most,
-                Fraction(most, sum(weights.values())),
-                False,
-            )
-        if weighting.place is not None:
-            network = weighting.place.network
-            primary = random_vectors([Fraction(1, 2)] * network.inputs, most, rng)
-            *columns, observed = evaluate(primary.algebra(), network, network.outputs)
-            share = Fraction(most, 1 << network.inputs + weighting.place.unread)
-            return cls(VectorList(most, tuple(columns)), primary.numbers([observed]), share, False)
-        chances = weighting.probabilities or [Fraction(1, 2)] * inputs
-        return cls(
-            random_vectors(chances, most, rng), [1] * most, Fraction(most, scale(chances)), False
-        )
-
-    def totals(self, model: ErrorModel, unit: Fraction) -> list[Total]:
-        """For weights in this unit."""
+    def totals(self, circuit: Circuit, requirements: Requirements) -> list[Fraction]:
+        """What each of the totals allows, on this sample's scale."""
+        weighting = requirements.weighting
+        whole = _whole_weight(circuit.inputs, weighting) * self.share
+        if weighting.over_care:
+            cares = Specification.of(self.vectors.algebra(), circuit).cares()
+            whole = Fraction(sum(compress(self.weights, self.vectors.numbers([cares]))) or 1)
         return [
-            Total(
-                bound.quantity, bound.power == 2, bound.is_relative, float(min(most / unit, _VAST))
-            )
-            for bound, most in zip(model.totals, self.allowed(model), strict=True)
+            total.allowed(circuit.outputs, whole / self.share) * self.share
+            for total in requirements.totals
         ]
 
-    def allowed(self, model: ErrorModel) -> list[Fraction]:
-        """For each of the model's totals, on this sample's scale."""
-        return [most * self.share for most in model.totals.values()]
-
-    def is_too_coarse(self, model: ErrorModel) -> bool:
+    def is_too_coarse(self, circuit: Circuit, requirements: Requirements) -> bool:
         """Whether the budget is so small that any error here is too much."""
-        pairs = zip(model.totals, self.allowed(model), strict=True)
+        pairs = zip(requirements.totals, self.totals(circuit, requirements), strict=True)
         return not self.is_whole and any(
-            most == 0 or (self.share < 1 and most < _FEW_VECTORS and not bound.is_relative)
-            for bound, most in pairs
+            most == 0 or (self.share < 1 and most < _FEW_VECTORS and not total.bound.is_relative)
+            for total, most in pairs
         )
 
 
-def _table(model: ErrorModel, listed: dict[int, int] | None, rng: Random) -> Sample:
-    inputs, chances = model.circuit.inputs, model.options.weighting.probabilities
+def walk_total(total: Constraint, allowed: Fraction) -> Total:
+    bound = total.bound
+    return Total(bound.quantity, bound.power == 2, bound.is_relative, float(min(allowed, _VAST)))
+
+
+def draw_sample(inputs: int, requirements: Requirements, most: int, rng: Random) -> Sample:
+    """In random order, so that any part of it is a sample too."""
+    weighting, has_limits = requirements.weighting, requirements.has_limits
+    listed = dict.fromkeys(weighting.listed, 1) if weighting.listed else None
+    listed = weighting.trace.weights if weighting.trace else listed
+    is_short = listed is not None and len(listed) <= most
+    if 1 << inputs <= most and (listed or not weighting.place) and (has_limits or not is_short):
+        return _table(inputs, weighting, listed, rng)
+    if listed is None:
+        return _random(inputs, weighting, most, rng)
+    minterms, whole = sorted(listed), sum(listed.values())
+    if is_short:
+        minterms = rng.sample(minterms, len(minterms))
+        weights = [listed[minterm] for minterm in minterms]
+        return Sample(VectorList.of(inputs, minterms), weights, Fraction(1), not has_limits)
+    drawn = rng.choices(minterms, [float(Fraction(listed[k], whole)) for k in minterms], k=most)
+    return Sample(VectorList.of(inputs, drawn), [1] * most, Fraction(most, whole), False)
+
+
+def _whole_weight(inputs: int, weighting: Weighting) -> int:
+    if weighting.trace is not None:
+        return weighting.trace.total
+    if weighting.place is not None:
+        return 1 << weighting.place.network.inputs + weighting.place.unread
+    return 1 << inputs if weighting.probabilities is None else scale(weighting.probabilities)
+
+
+def _random(inputs: int, weighting: Weighting, size: int, rng: Random) -> Sample:
+    share = Fraction(size, _whole_weight(inputs, weighting))
+    if weighting.place is None:
+        chances = weighting.probabilities or [Fraction(1, 2)] * inputs
+        return Sample(random_vectors(chances, size, rng), [1] * size, share, False)
+    network = weighting.place.network
+    primary = random_vectors([Fraction(1, 2)] * network.inputs, size, rng)
+    *columns, observed = evaluate(primary.algebra(), network, network.outputs)
+    return Sample(VectorList(size, tuple(columns)), primary.numbers([observed]), share, False)
+
+
+def _table(inputs: int, weighting: Weighting, listed: dict[int, int] | None, rng: Random) -> Sample:
+    chances = weighting.probabilities
     weights = [1] * (1 << inputs) if chances is None else table_weights(chances)
     if listed is not None:
         weights, given = [0] * len(weights), VectorList.of(inputs, list(listed))
@@ -167,8 +171,11 @@ def counterexamples(
     return VectorList.of(inputs, list(dict.fromkeys(k % (1 << 2 * inputs) for k in found)))
 
 
-def expectations(model: ErrorModel, vectors: VectorList) -> list[Expectation]:
-    algebra, circuit = vectors.algebra(), model.circuit
-    wanted = Specification.of(algebra, circuit).flipped(model.inverted ^ circuit.ports.inverted)
-    exact = exact_vectors(algebra, model.options, circuit.outputs)
+def expectations(
+    circuit: Circuit, requirements: Requirements, vectors: VectorList, flips: int
+) -> list[Expectation]:
+    """`flips` has the outputs whose functions are in another phase than the circuit's."""
+    algebra = vectors.algebra()
+    wanted = Specification.of(algebra, circuit).flipped(flips)
+    exact = exact_vectors(algebra, requirements, circuit.outputs)
     return list(map(Expectation, wanted.on, map(int.__or__, wanted.on, wanted.off), exact))

@@ -25,7 +25,7 @@ class Specification(NamedTuple):
     @classmethod
     def of(cls, space: Algebra, circuit: Circuit) -> "Specification":
         if isinstance(circuit, NetworkCircuit):
-            return cls._of_network(space, circuit.logic.network)
+            return cls._of_network(space, circuit.source.network)
         on = space.sums(circuit.cover.cubes, circuit.outputs)
         if circuit.off is None:
             off = list(map(space.complement, on))
@@ -78,10 +78,10 @@ class Specification(NamedTuple):
 
 def output_values(space: Algebra, circuit: Circuit) -> list[VectorSet]:
     """Where each output is 1, with its phase applied and its don't-cares as they happen to be."""
-    if isinstance(circuit, NetworkCircuit) and circuit.logic.network.dont_cares:
+    if isinstance(circuit, NetworkCircuit) and circuit.source.network.dont_cares:
         circuit = collapsed(circuit)  # Its cover says how they happen to be.
     if isinstance(circuit, NetworkCircuit):
-        network = circuit.logic.network
+        network = circuit.source.network
         return list(evaluate(space, network, network.outputs))
     cover = circuit.cover
     return with_phases(space, space.sums(cover.cubes, cover.outputs), cover.inverted)

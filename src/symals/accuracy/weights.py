@@ -5,7 +5,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from symals.accuracy.specification import Specification
-from symals.model.options import Options
 from symals.model.weighting import Place, Trace, Weighting
 from symals.sets.algebra import VectorSet
 from symals.sets.backends import open_bdd_space
@@ -31,13 +30,19 @@ class Weights(NamedTuple):
     """What rates and means are shares of; at least 1."""
 
 
-def weigh(space: Space, inputs: int, original: Specification, options: Options) -> Weights:
-    weighting, extra = options.weighting, space.inputs - inputs
+def weigh(
+    space: Space,
+    inputs: int,
+    original: Specification,
+    weighting: Weighting,
+    memory_limit: int | None,
+) -> Weights:
+    extra = space.inputs - inputs
     found = Weights(space.counting, space.counting, space.full, 1 << inputs)
     if weighting.trace is not None:
         found = _of_trace(space, weighting.trace)
     elif weighting.place is not None:
-        found = _of_place(space, weighting.place, extra, options.memory_limit)
+        found = _of_place(space, weighting.place, extra, memory_limit)
     elif weighting.probabilities is not None:
         measure = space.measure([*weighting.probabilities, *[Fraction(1, 2)] * extra])
         found = found._replace(measure=measure, total=scale(weighting.probabilities))

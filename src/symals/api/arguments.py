@@ -9,21 +9,23 @@ from symals.api.weighting import resolve_weighting
 from symals.api.words import Outputs, output_positions, output_word
 from symals.errors import ArgumentError
 from symals.model import masks
+from symals.model.bounds import Quantity
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, Cube, port_names
 from symals.model.netlist import Netlist, as_network, ports_of
 from symals.model.network import Gate, Network
+from symals.model.network_circuit import Source
 from symals.model.options import Options
 from symals.model.phase import Phase
 from symals.model.ports import input_columns
+from symals.model.requirements import Constraint, Requirements
 from symals.model.results import NetlistResult, Result
 from symals.sets import foreign
 from symals.solving.collapse import CollapseLimits, from_network
+from symals.solving.job import Job
 
 Design: TypeAlias = Circuit | Cover | Result | Netlist | NetlistResult
-
-_WEIGHTING = ("input_probabilities", "rate_over", "trace", "place")
 
 
 def as_circuit(design: Design) -> Circuit:
@@ -32,8 +34,7 @@ def as_circuit(design: Design) -> Circuit:
     if isinstance(design, Cover | Result):
         return Circuit(design if isinstance(design, Cover) else design.cover)
     if (netlist := netlist_in(design)) is not None:
-        ports, network = ports_of(netlist), as_network(netlist)
-        return from_network(ports, network, CollapseLimits(), is_netlist=True)
+        return from_network(Source(ports_of(netlist), as_network(netlist)), CollapseLimits())
     raise ArgumentError(
         f"expected a Circuit, a Cover or a Result, or a netlist, not {type(design).__name__}; "
         "files are read with read, read_pla or read_blif"
@@ -46,40 +47,58 @@ def netlist_in(design: Design) -> Netlist | None:
     return design if isinstance(design, Netlist) else None
 
 
-def resolve_options(
+def resolve_job(
+    circuit: Circuit, budget: Budget | None, *, phase: str | None = None, **given: Any
+) -> Job:
+    """`given` has fields of `Options`, and what `resolve_requirements` takes.
+
+    With no budget, the job is for the minimiser alone.
+    """
+    options = Options(
+        **{name: given.pop(name) for name in attrs.fields_dict(Options) if name in given}
+    )
+    check_kind(options, phase)
+    requirements = resolve_requirements(circuit, budget, options.memory_limit, **given)
+    options = attrs.evolve(options, phase=Phase.of(phase, circuit.ports))
+    if budget is None:
+        return Job(circuit, requirements.with_no_error(), options, only_minimises=True)
+    return Job(circuit, requirements, options)
+
+
+def resolve_requirements(
     circuit: Circuit,
     budget: Budget | None,
+    memory_limit: int | None,
     *,
     protected: Any = None,
     exact_outputs: Outputs = (),
     bit_order: Outputs | None = None,
     signed: bool | None = None,
-    phase: str | None = None,
-    **plain: Any,
-) -> Options:
-    """`plain` has fields of `Options`, and what `portable_weighting` returns."""
-    weighting_keywords = {name: plain.pop(name) for name in _WEIGHTING if name in plain}
-    options, ports, word = Options(**plain), circuit.ports, None
-    check_kind(options, phase)
+    reports_any_word: bool = False,
+    **weighting: Any,
+) -> Requirements:
+    """`weighting` has what `portable_weighting` returns."""
+    ports, amounts, word = circuit.ports, budget.amounts if budget else (), None
     exact = set(output_positions("exact_outputs", ports, exact_outputs))
-    if bit_order is not None or signed or (budget and budget.needs_word):
-        word = output_word(ports, bit_order, signed, required=True)
-    if word and budget:
-        exact |= budget.unbounded(ports.outputs, word.outputs)
+    needs_word = bool(budget and budget.needs_word)
+    if bit_order is not None or signed or needs_word or reports_any_word:
+        word = output_word(ports, bit_order, signed, required=needs_word or not reports_any_word)
+    constraints = tuple(
+        Constraint(bound, amount, word if bound.quantity == Quantity.DISTANCE else None)
+        for bound, amount in amounts
+    )
+    if word and constraints and all(constraint.word for constraint in constraints):
+        # No bound speaks of the other outputs, so they must stay exact.
+        exact |= set(range(ports.outputs)).difference(word.outputs)
     covers_all = bool(word or exact) or protected is not None
-    return attrs.evolve(
-        options,
+    return Requirements(
+        constraints=constraints,
         weighting=resolve_weighting(
-            circuit,
-            budget,
-            covers_all=covers_all,
-            memory_limit=options.memory_limit,
-            **weighting_keywords,
+            circuit, budget, covers_all=covers_all, memory_limit=memory_limit, **weighting
         ),
+        words=(word,) if word else (),
         protected=None if protected is None else _protected(ports, _portable(protected)),
         exact_outputs=sum(1 << position for position in exact),
-        word=word,
-        phase=Phase.of(phase, ports),
     )
 
 
@@ -121,7 +140,7 @@ class _ProtectedCube(Cube):
 
 
 def portable_controls(protected: Any, exact_outputs: Outputs) -> dict[str, Any]:
-    """Arguments for `resolve_options` that can be pickled, used often, and told by `repr`."""
+    """Arguments for `resolve_job` that can be pickled, used often, and told by `repr`."""
     return {
         "protected": None if protected is None else _portable(protected),
         "exact_outputs": as_list(

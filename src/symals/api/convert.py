@@ -16,6 +16,7 @@ from symals.model.circuit import Circuit
 from symals.model.cover import Cover, port_names
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.network import Network
+from symals.model.network_circuit import Source
 from symals.model.results import Certified, place_of
 from symals.sets import foreign
 from symals.sets.memory import guarded
@@ -51,7 +52,7 @@ def from_bdds(
     levels = [manager.level_of_var(name) if name in manager.vars else -1 for name in names]
     order = sorted(range(len(names)), key=levels.__getitem__)
     network = planes.network(foreign.to_network(planes.items, names))
-    return from_network(ports, network, CollapseLimits(max_cubes), order)
+    return from_network(Source(ports, network, tuple(order), False), CollapseLimits(max_cubes))
 
 
 def from_expressions(
@@ -69,7 +70,7 @@ def from_expressions(
     given = None if inputs is None else as_list("inputs", inputs)
     names, network = parse_expressions(planes.items, given)
     ports = planes.ports(len(names), names)
-    return from_network(ports, planes.network(network), CollapseLimits(max_cubes), is_netlist=True)
+    return from_network(Source(ports, planes.network(network)), CollapseLimits(max_cubes))
 
 
 def from_truth_tables(
@@ -92,7 +93,8 @@ def from_truth_tables(
     network = planes.network(table_network(planes.items, ports.inputs))
     if planes.names is None:
         warn_of_lookup_table(planes.items[: ports.outputs], ports.inputs)
-    return from_network(ports, network, CollapseLimits(max_cubes), range(ports.inputs)[::-1])
+    order = tuple(reversed(range(ports.inputs)))
+    return from_network(Source(ports, network, order, False), CollapseLimits(max_cubes))
 
 
 def from_function(
@@ -123,7 +125,8 @@ def from_function(
     tables, frees = tabulate(function, input_buses, output_buses)
     network = table_network([*tables, *frees], count).rewired(range(count)[::-1], count)
     ends = network.outputs[: len(tables)], network.outputs[len(tables) :]
-    return from_network(ports, Network(count, network.gates, *ends), bounds, range(count))
+    network = Network(count, network.gates, *ends)
+    return from_network(Source(ports, network, tuple(range(count)), False), bounds)
 
 
 @guarded

@@ -17,13 +17,13 @@ from symals.api.weighting import (
 )
 from symals.errors import ArgumentError, ResourceError
 from symals.model import masks
-from symals.model.budget import Budget
 from symals.model.circuit import Circuit, all_cubes
 from symals.model.cover import Cover, Cube, check_vector, port_names
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.network_circuit import NetworkCircuit, collapsed
 from symals.model.options import Options
 from symals.model.ports import aligned
+from symals.model.requirements import Requirements
 from symals.model.results import short_count
 from symals.sets import foreign
 from symals.sets.algebra import VectorSet
@@ -114,12 +114,12 @@ class InputSet:
         return f"<InputSet: {short_count(self.count)} vectors>"
 
 
-def _space_for(circuit: Circuit, options: Options) -> Space:
+def _space_for(circuit: Circuit, requirements: Requirements, options: Options) -> Space:
     """One whose sets can be listed as cubes."""
-    if options.weighting.listed is not None:
-        return problem_space(circuit, None, attrs.evolve(options, backend="listed"))
+    if requirements.weighting.listed is not None:
+        return problem_space(circuit, requirements, attrs.evolve(options, backend="listed"))
     if isinstance(circuit, NetworkCircuit):
-        return open_bdd_space(circuit.logic.order, options.memory_limit)
+        return open_bdd_space(circuit.source.order or (), options.memory_limit)
     return open_bdd_space(connected_order(circuit.inputs, all_cubes(circuit)), options.memory_limit)
 
 
@@ -148,10 +148,10 @@ class Coverage:
         if weighting.trace is None and not weighting.over_care:
             # Unless only some vectors count, `unique` speaks of them all.
             weighting = attrs.evolve(weighting, listed=None)
-        options = attrs.evolve(options, weighting=weighting)
-        self._space = _space_for(circuit, options)
+        requirements = Requirements(weighting=weighting).with_no_error()
+        self._space = _space_for(circuit, requirements, options)
         cubes = dict.fromkeys(cube for cube in start.cubes if cube.outputs)
-        problem = Problem(ErrorModel(self._space, circuit, Budget(), options))
+        problem = Problem(ErrorModel(self._space, circuit, requirements, memory_limit))
         self._state = CoverState(problem.flipped(start.inverted ^ circuit.ports.inverted), cubes)
         self._edits: list[Edit] = []
         _outlive(self, self._state, self._edits)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any, Unpack
 
-from symals.api.arguments import Design, as_circuit, resolve_options
+from symals.api.arguments import Design, as_circuit, resolve_job
 from symals.api.keywords import (
     BoundKeywords,
     FitKeywords,
@@ -25,7 +25,6 @@ from symals.model.quantities import Amount, Rate, whole_number
 from symals.model.results import NetlistResult, Progress, Result
 from symals.model.size import SizeLimit
 from symals.solving.fitting.fitter import find_fit
-from symals.solving.job import Job
 from symals.solving.solver import Watcher
 
 
@@ -59,7 +58,7 @@ def fit(
 def fit_circuit(
     circuit: Circuit, measure: str, given: dict[str, Any], watcher: Watcher | None
 ) -> Result | NetlistResult:
-    """`given` has sizes, bounds, and what `resolve_options` takes."""
+    """`given` has sizes, bounds, and what `resolve_job` takes."""
     measure = measure.replace("_", "-") if isinstance(measure, str) else measure
     check_choice("minimize", measure, MEASURES)
     goal, size = BOUNDS[measure.replace("-", "_")], _size(circuit, **take(given, SizeKeywords))
@@ -67,8 +66,7 @@ def fit_circuit(
     if size.gates is None and (given.get("multi_level") or given.get("max_depth") is not None):
         raise ArgumentError("a netlist is fitted to max_gates (--max-gates); give that")
     given["multi_level"] = size.gates is not None
-    options = resolve_options(circuit, budget, **given)
-    return find_fit(Job(circuit, budget, options), size, goal, watcher)
+    return find_fit(resolve_job(circuit, budget, **given), size, goal, watcher)
 
 
 def _budget(goal: Bound, bounds: dict[str, Any]) -> Budget:

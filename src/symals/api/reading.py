@@ -7,7 +7,6 @@ from typing import Literal, TypeAlias, Unpack, get_args
 
 from symals.api.keywords import HintKeywords, ReadKeywords, spelled_out, take, with_defaults
 from symals.errors import FormatError, ResourceError
-from symals.formats.design import Source
 from symals.formats.hints import NO_HINTS, Hints
 from symals.formats.pla.reader import Pla, parse_pla
 from symals.formats.recognition import (
@@ -22,6 +21,7 @@ from symals.model.circuit import Circuit
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.masks import ones
 from symals.model.network import Network
+from symals.model.network_circuit import Source
 from symals.model.options import check_choice
 from symals.sets.backends import open_bdd_space, open_space
 from symals.sets.memory import guarded
@@ -136,9 +136,7 @@ def parse(
             )
         if isinstance(found, Circuit):
             return found
-        return from_network(
-            found.ports, found.network, bounds, found.order, source, is_netlist=found.is_netlist
-        )
+        return from_network(found, bounds, source)
 
 
 @contextmanager

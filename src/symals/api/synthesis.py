@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Unpack
 
-from symals.api.arguments import Design, as_circuit, resolve_options
+from symals.api.arguments import Design, as_circuit, resolve_job
 from symals.api.keywords import (
     ApproximateKeywords,
     BoundKeywords,
@@ -116,7 +116,7 @@ def _job(design: Design, error_rate: Rate | None, given: dict[str, Any]) -> Job:
     circuit = as_circuit(design)
     budget = Budget.of(error_rate=error_rate, **take(given, BoundKeywords))
     weighting = portable_weighting(**take(given, WeightKeywords))
-    return Job(circuit, budget, resolve_options(circuit, budget, **given, **weighting))
+    return resolve_job(circuit, budget, **given, **weighting)
 
 
 def watcher_of(progress: Callable[[Progress], bool | None] | None) -> Watcher | None:
@@ -139,6 +139,6 @@ def minimize(circuit: Design, **keywords: Unpack[MinimizeKeywords]) -> Result:
     """A small cover with no error. `approximate(max_errors=0)` searches on from here."""
     given = with_defaults(MinimizeKeywords, keywords, "minimize")
     circuit = as_circuit(circuit)
-    result = find_cover(Job(circuit, None, resolve_options(circuit, None, **given)))
+    result = find_cover(resolve_job(circuit, None, **given))
     warn_if_larger(result)
     return result

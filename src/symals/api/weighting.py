@@ -12,6 +12,7 @@ from symals.api.lists import as_list
 from symals.api.traces import GivenTrace, Vectors
 from symals.errors import ArgumentError
 from symals.formats.traces.settings import TraceSettings
+from symals.model.bounds import MAX_ERRORS
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, port_names
@@ -119,6 +120,8 @@ def resolve_weighting(
         weighting = with_list(circuit, weighting, covers_all=covers_all)
     if is_relative:
         check_summable(ports.inputs, weighting)
+    if budget is not None:
+        check_counted(budget, weighting)
     return weighting
 
 
@@ -147,3 +150,9 @@ def _place(ports: Cover, given: _GivenPlace) -> Place:
         raise ArgumentError(f"fanins: {len(signals)} functions for {len(inputs)} inputs")
     network = attrs.evolve(given.place.network, outputs=(*signals, observed))
     return attrs.evolve(given.place, network=network)
+
+
+def check_counted(budget: Budget, weighting: Weighting) -> None:
+    if MAX_ERRORS in budget.bounds and not weighting.is_counted:
+        source = "input_probabilities" if weighting.trace is None else "a trace of fractions"
+        raise ArgumentError(f"max_errors and {source} conflict; give an error rate")

@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from symals._version import EARLIER_RELEASES, __version__
-from symals.api.arguments import resolve_options
+from symals.api.arguments import resolve_job
 from symals.api.reading import parse, self_contained
 from symals.batch import store
 from symals.batch.budgets import budget_label
@@ -15,19 +15,18 @@ from symals.batch.keys import Keys
 from symals.batch.point import SweepPoint
 from symals.batch.sources import NamedSource
 from symals.errors import SymalsError
-from symals.formats.design import Source
 from symals.formats.hints import Hints
 from symals.formats.text import read_bytes, source_name
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, Cube
 from symals.model.netlist import Netlist
+from symals.model.network_circuit import Source
 from symals.model.phase import Phase
 from symals.model.results import NetlistResult, Result, plain_figures, unflipped
 from symals.model.resumption import Resumption
 from symals.solving.collapse import CollapseLimits
 from symals.solving.cover_solver import recount
-from symals.solving.job import Job
 from symals.solving.solve import solve
 from symals.solving.solver import NoDesignError
 
@@ -53,13 +52,8 @@ def run_task(task: Task) -> Result | NetlistResult:
     circuit = task.content
     if not isinstance(circuit, Circuit):
         circuit = parse(circuit, task.source, task.input_format, task.bounds, task.hints)
-    job = Job(
-        circuit,
-        task.budget,
-        resolve_options(circuit, task.budget, **task.options),
-        task.resumed,
-        task.rival,
-    )
+    job = resolve_job(circuit, task.budget, **task.options)
+    job = attrs.evolve(job, resumed=task.resumed, rival=task.rival)
     return (task.inherited and recount(job, task.inherited)) or solve(job)
 
 

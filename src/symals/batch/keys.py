@@ -10,7 +10,6 @@ from typing import Any
 from symals._version import __version__
 from symals.batch.store import digest
 from symals.errors import SymalsError
-from symals.formats.design import Source
 from symals.formats.hints import Hints
 from symals.formats.pla.writer import format_pla
 from symals.formats.text import decode
@@ -18,9 +17,9 @@ from symals.model.as_netlist import is_netlist
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
-from symals.model.netlist import Netlist, wiring_of
+from symals.model.netlist import Netlist
 from symals.model.network import Network
-from symals.model.network_circuit import NetworkCircuit, collapsed
+from symals.model.network_circuit import NetworkCircuit, Source, collapsed
 
 _FIRST_HINTS = ("top", "input_columns", "unlisted")
 _FILE_HINTS = (*_FIRST_HINTS, "output_columns", "word_bits")
@@ -57,7 +56,9 @@ class Keys:
         # The label is all of a budget that bounds only the EICs.
         if budget.magnitudes:
             parts.append(repr(budget) if version == __version__ else _budget_of_0_2_0(budget))
-        rows = [wiring_of(k) if isinstance(k, Netlist) else k and k.rows() for k in earlier]
+        rows = [
+            (k.nodes, k.output_wires) if isinstance(k, Netlist) else k and k.rows() for k in earlier
+        ]
         return digest(repr((f"({', '.join(parts)})", label, rows)).encode())
 
     @cached_property
@@ -107,9 +108,9 @@ def _text(design: Circuit | Source, *, keeps_gates: bool = False) -> str:
     design = design if keeps_gates and is_netlist(design) else collapsed(design)
     if not isinstance(design, NetworkCircuit):
         return format_pla(design) + " ".join(sorted(design.ports.signed_buses))
-    logic = design.logic
-    ends = (*_ends(logic.network), logic.max_cubes)
-    return _text(Circuit(logic.ports)) + repr((_gates(logic.network), ends))
+    network = design.source.network
+    ends = (*_ends(network), design.collapser.max_cubes)
+    return _text(Circuit(design.ports)) + repr((_gates(network), ends))
 
 
 def _gates(network: Network) -> list[object]:

@@ -18,6 +18,7 @@ from symals.api.keywords import (
 from symals.api.lists import as_list
 from symals.api.reading import INPUT_FORMATS, InputFormat
 from symals.api.weighting import (
+    check_counted,
     portable_weighting,
 )
 from symals.api.writing import warn_of_phase
@@ -34,7 +35,7 @@ from symals.model.phase import check_phase
 from symals.model.quantities import Rate, whole_number
 from symals.model.weighting import Weighting
 from symals.solving.collapse import CollapseLimits
-from symals.solving.job import check_counted, check_method
+from symals.solving.job import check_method
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -82,7 +83,7 @@ def sweep(
     hints = Hints(**take(given, HintKeywords))
     limits = CollapseLimits(given.pop("max_cubes"), given["memory_limit"])
     options = _portable_options(given)
-    check_method(budgets[0], options["method"])
+    check_method(budgets[0].bounds, options["method"])
     if options["input_probabilities"] is not None:
         check_counted(budgets[0], Weighting(probabilities=()))
     if input_format is not None:

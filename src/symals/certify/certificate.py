@@ -1,92 +1,64 @@
-"""The promise: a design's errors, from its output functions and the circuit alone."""
+"""What every way to certify offers, and what it answers."""
 
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from fractions import Fraction
-from typing import NamedTuple
+from random import Random
+from typing import Any
 
-from symals.accuracy.error_model import ErrorModel, Outcome, share_of
-from symals.accuracy.specification import with_phases
-from symals.model.bounds import ERROR_RATE, MAGNITUDES, Bound, Quantity
-from symals.model.budget import Budget
-from symals.model.options import Options
-from symals.sets.algebra import VectorSet
+import attrs
+
+from symals.model.netlist import Netlist
+from symals.model.requirements import Metric, Requirements
+from symals.sets.vector_list import VectorList
 
 
-class Certificate(NamedTuple):
+@attrs.frozen(kw_only=True)
+class Certificate:
+    way: str
+    """How it was shown."""
+    holds: bool
+    """Whether every constraint is met, and nothing is wrong that must be exact."""
     errors: int
     error_probability: Fraction
-    figures: dict[str, int | Fraction]
-    """By the `figure` of each bound that is reported."""
-    holds: bool
-    """Whether every bound is met, and nothing is wrong that must be exact."""
+    figures: Mapping[Metric, int | Fraction]
+    """Exact counts."""
     shares: tuple[Fraction, ...] = ()
-    """What is used of each of the model's totals; above 1 if that is exceeded."""
+    """What is used of each total; above 1 if that is exceeded."""
+    counterexamples: VectorList | None = None
+    """If they were asked for: vectors that break a limit."""
     nodes: int = 0
-    """What the circuit and the EICs take together."""
+    """The BDD nodes that the circuit and the wrong vectors take together."""
+
+    @classmethod
+    def of_the_circuit(cls, requirements: Requirements, way: str) -> "Certificate":
+        """It has no error, and so needs no count."""
+        figures = {k: Fraction(0) if k.bound.is_summed else 0 for k in requirements.reported()}
+        return cls(way=way, holds=True, errors=0, error_probability=Fraction(0), figures=figures)
+
+    def fields(self) -> dict[str, Any]:
+        """Those that results and comparisons have alike."""
+        found = {metric.bound.figure: value for metric, value in self.figures.items()}
+        return found | {"errors": self.errors, "error_probability": self.error_probability}
 
 
-def certify(model: ErrorModel, values: Sequence[VectorSet]) -> Certificate:
-    """`values` has the vectors on which each output is 1."""
-    return certify_outcome(model, full_outcome(model, values))
+@attrs.frozen
+class Doubts:
+    """Asks a certifier for counterexamples."""
+
+    most: int
+    rng: Random
+    of_any_error: bool
+    """Whether a vector that is merely wrong will do, where none breaks a limit."""
 
 
-def certify_outcome(model: ErrorModel, outcome: Outcome) -> Certificate:
-    eics = model.space.union(outcome.wrong)
-    return certify_with(model, outcome, eics, _reported(model.budget, model.options))
+class Certifier(ABC):
+    """It is made for one circuit and its requirements."""
 
+    way: str
 
-def certify_exact(budget: Budget, options: Options) -> Certificate:
-    """For the circuit itself."""
-    figures = {k.figure: Fraction(0) if k.is_summed else 0 for k in _reported(budget, options)}
-    return Certificate(0, Fraction(0), figures, holds=True)
+    @abstractmethod
+    def certify(self, netlist: Netlist, doubts: Doubts | None = None) -> Certificate: ...
 
-
-def applies(bound: Bound, options: Options) -> bool:
-    return bound.quantity != Quantity.DISTANCE or options.word is not None
-
-
-def _reported(budget: Budget, options: Options) -> list[Bound]:
-    """Those that are bounded, and the quick ones that the caller has shown an interest in."""
-    return [
-        bound
-        for bound in MAGNITUDES
-        if bound in budget.bounds
-        or (
-            bound.is_quick
-            and applies(bound, options)
-            and (bound.quantity == Quantity.DISTANCE or bool(budget.magnitudes))
-        )
-    ]
-
-
-def full_outcome(model: ErrorModel, values: Sequence[VectorSet]) -> Outcome:
-    """With the distance if there is a word, also where no bound is on it."""
-    word = model.options.word
-    functions = with_phases(model.space, values, model.inverted)
-    return model.outcome(functions, word.outputs if word else ())
-
-
-def certify_with(
-    model: ErrorModel, outcome: Outcome, eics: VectorSet, reported: list[Bound]
-) -> Certificate:
-    """`eics` has the vectors on which any output is wrong."""
-    space, specification, whole = model.space, model.specification, model.weights.total
-    # Each bound on the EICs has the same loss.
-    weight = model.total(ERROR_RATE, outcome._replace(wrong=[eics]))
-    totals = {bound: model.total(bound, outcome) for bound in reported if bound.is_summed}
-    shares = tuple(share_of(totals.get(k, weight), most) for k, most in model.totals.items())
-    return Certificate(
-        errors=error_count(model, eics),
-        error_probability=weight / whole,
-        figures={
-            bound.figure: totals[bound] / whole if bound.is_summed else model.largest(outcome)
-            for bound in reported
-        },
-        holds=max(shares, default=0) <= 1 and model.violations(outcome) == space.empty,
-        shares=shares,
-        nodes=space.nodes([eics, *specification.on, *specification.off]),
-    )
-
-
-def error_count(model: ErrorModel, vectors: VectorSet) -> int:
-    return model.weights.counting.of(vectors) >> model.space.inputs - model.circuit.inputs
+    def release(self) -> None:  # noqa: B027
+        """Forget everything that can be computed again."""

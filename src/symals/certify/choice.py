@@ -1,18 +1,17 @@
 """Choose the space in which a circuit's errors are counted."""
 
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
-from symals.accuracy.relative import MOST_INPUTS
+from symals.accuracy.spaces import space_for
 from symals.accuracy.specification import Specification
-from symals.errors import ArgumentError, ResourceError
-from symals.model.budget import Budget
-from symals.model.circuit import Circuit, all_cubes
-from symals.model.cover import Cube
+from symals.errors import ResourceError
+from symals.model.circuit import Circuit
 from symals.model.network_circuit import NetworkCircuit
 from symals.model.options import Options
+from symals.model.requirements import Requirements
 from symals.sets import table
-from symals.sets.backends import open_bdd_space, open_space, open_table_space
+from symals.sets.backends import open_bdd_space, open_table_space
 from symals.sets.bdd import BddSpace
 from symals.sets.memory import is_exhaustion, usable_memory
 from symals.sets.space import Space
@@ -24,53 +23,17 @@ _SMALL_BDDS, _LARGE_BDDS = 12 << 20, 48 << 20
 _NETLIST_TABLES = 256
 
 
-def space_for(
-    circuit: Circuit,
-    budget: Budget | None,
-    options: Options,
-    *,
-    more_cubes: Sequence[Cube] = (),
-    has_extra_input: bool = False,
-) -> Space:
-    """An empty one. An extra input comes after the circuit's."""
-    weighting, inputs = options.weighting, circuit.inputs
-    minterms: Sequence[int] | None = weighting.listed
-    if has_extra_input:
-        minterms = minterms and [part | half << 2 * inputs for half in (1, 2) for part in minterms]
-        inputs += 1
-    is_composed = weighting.place is not None and weighting.trace is None
-    if is_composed and options.backend == "table":
-        raise ArgumentError("too many vectors reach this node for backend 'table'; use 'auto'")
-    cubes, order = list(more_cubes), tuple[int, ...]()
-    if isinstance(circuit, NetworkCircuit):
-        order = circuit.logic.order
-    else:
-        cubes[:0] = all_cubes(circuit)
-    # The relative error is summed over all vectors, which a truth table has at hand.
-    is_listed = budget is not None and any(bound.is_relative for bound in budget.bounds)
-    return open_space(
-        options.backend,
-        inputs,
-        cubes,
-        options.memory_limit,
-        weighted=is_composed or weighting.probabilities is not None,
-        order=order,
-        minterms=minterms,
-        table_inputs=MOST_INPUTS + has_extra_input if is_listed else 0,
-    )
-
-
 def space_for_netlists(
     circuit: Circuit,
-    budget: Budget | None,
+    requirements: Requirements,
     options: Options,
     check_clock: Callable[[], None] | None = None,
 ) -> Space:
     """One in which netlists like the circuit can be certified, or else a `ResourceError`."""
-    space = space_for(circuit, budget, options)
+    space = space_for(circuit, requirements, options)
     if not isinstance(space, BddSpace) or not isinstance(circuit, NetworkCircuit):
         return space
-    memory, weighting = usable_memory(options.memory_limit), options.weighting
+    memory, weighting = usable_memory(options.memory_limit), requirements.weighting
     may_be_table = (
         options.backend == "auto"
         and circuit.inputs <= table.MAX_INPUTS
@@ -92,7 +55,7 @@ def _bdds_fit(
     circuit: NetworkCircuit, backend: str, memory: int, check_clock: Callable[[], None] | None
 ) -> bool:
     try:
-        space = open_bdd_space(circuit.logic.order, memory, backend)
+        space = open_bdd_space(circuit.source.order or (), memory, backend)
         if check_clock is not None:
             space.poll = check_clock
             space.interrupt_with(check_clock)

@@ -10,7 +10,7 @@ from typing import Any
 
 import attrs
 
-from symals.api.arguments import resolve_options
+from symals.api.arguments import resolve_job
 from symals.api.keywords import SizeKeywords
 from symals.api.weighting import portable_weighting
 from symals.api.writing import check_buses, check_holds_netlist, output_format, write
@@ -30,7 +30,6 @@ from symals.model.results import (
     Result,
     short_count,
 )
-from symals.solving.job import Job
 from symals.solving.solve import solve
 
 # A checkpoint is certified at most this often, and may take this share of the time.
@@ -92,9 +91,9 @@ def _solve(
     circuit = file.circuit()
     if not given["multi_level"]:
         collapsed(circuit)  # That counts as reading, and not as part of the search.
-    options = resolve_options(circuit, budget, **given)
-    options = attrs.evolve(options, time_limit=link.seconds_left())
-    return solve(Job(circuit, budget, options), _Reporter(link).report)
+    job = resolve_job(circuit, budget, **given)
+    options = attrs.evolve(job.options, time_limit=link.seconds_left())
+    return solve(attrs.evolve(job, options=options), _Reporter(link).report)
 
 
 def _fit(

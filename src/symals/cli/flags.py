@@ -14,7 +14,7 @@ from symals.model.options import Options
 
 def run_options(args: Namespace) -> dict[str, Any]:
     """The flags that are options of a run."""
-    names = [*attrs.fields_dict(Options), "bit_order", "signed"]
+    names = [*attrs.fields_dict(Options), "bit_order", "signed", "protected", "exact_outputs"]
     return {name: getattr(args, name) for name in names if name in args}
 
 

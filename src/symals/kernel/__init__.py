@@ -1,4 +1,4 @@
-"""The compiled queries and moves. Each has a definition in Python, which its header names."""
+"""The compiled code: queries on sets, which Python defines too, and the annealers' moves."""
 
 import os
 from functools import cache

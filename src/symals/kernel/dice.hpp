@@ -1,4 +1,4 @@
-// Random numbers. `runs/dice.py` draws the same.
+// Random numbers that are the same on any processor: Vigna's SplitMix64.
 #pragma once
 
 #include <utility>

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from symals.model.bounds import Bound
+from symals.model.requirements import Constraint
 from symals.model.size import SizeLimit
 
 
@@ -11,4 +11,4 @@ class Aim(NamedTuple):
 
     cost: str = "literals"
     size: SizeLimit | None = None
-    goal: Bound | None = None
+    goal: Constraint | None = None

@@ -13,14 +13,14 @@ _EQUALITY = (0b01_01, 0b10_10)
 
 def is_netlist(circuit: Circuit) -> bool:
     """Whether its gates are a design of the user's."""
-    return isinstance(circuit, NetworkCircuit) and circuit.logic.is_netlist
+    return isinstance(circuit, NetworkCircuit) and circuit.source.is_netlist
 
 
 def source_netlist(circuit: Circuit) -> Netlist:
     """A cover or a table becomes its balanced sum of products, if it has one."""
     circuit = circuit if is_netlist(circuit) else collapsed(circuit)
     if isinstance(circuit, NetworkCircuit):
-        return of_network(circuit.ports, circuit.logic.network)
+        return of_network(circuit.ports, circuit.source.network)
     return of_cover(circuit.cover)
 
 

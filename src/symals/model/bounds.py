@@ -56,9 +56,9 @@ class Bound:
         largest = (1, outputs, (1 << word_bits) - 1)[self.quantity]
         return 1 if self.is_relative else int(largest**self.power)
 
-    def allowed(self, amount: Amount, outputs: int, word_bits: int, total: int) -> Fraction:
+    def allowed(self, amount: Amount, whole: int, total: Fraction | int) -> Fraction:
         """For the weighted sum, where all vectors weigh `total`; or for each vector."""
-        return amount.out_of(self.whole(outputs, word_bits)) * (total if self.is_summed else 1)
+        return amount.out_of(whole) * (total if self.is_summed else 1)
 
 
 class ErrorRate(Bound):
@@ -87,7 +87,7 @@ class MaxErrors(Bound):
     def amount(self, given: Any) -> Amount:
         return Amount(Fraction(whole_number(self.keyword, given)))
 
-    def allowed(self, amount: Amount, outputs: int, word_bits: int, total: int) -> Fraction:
+    def allowed(self, amount: Amount, whole: int, total: Fraction | int) -> Fraction:
         return amount.value
 
 

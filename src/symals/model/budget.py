@@ -1,6 +1,5 @@
-"""The bounds that a design must meet, each with its amount."""
+"""The bounds as a caller gives them, before there is a circuit whose words they could be on."""
 
-from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -30,9 +29,6 @@ class Budget:
             raise ArgumentError(f"give a budget: {', '.join(BOUNDS)}")
         return cls(tuple(amounts))
 
-    def get(self, bound: Bound) -> Amount | None:
-        return dict(self.amounts).get(bound)
-
     @property
     def bounds(self) -> list[Bound]:
         return [bound for bound, _ in self.amounts]
@@ -42,22 +38,6 @@ class Budget:
         """Those that say how far wrong the outputs may be."""
         return [bound for bound in self.bounds if bound.quantity != Quantity.ANY_WRONG]
 
-    def has(self, quantity: Quantity) -> bool:
-        return any(bound.quantity == quantity for bound in self.bounds)
-
     @property
     def needs_word(self) -> bool:
-        return self.has(Quantity.DISTANCE)
-
-    def unbounded(self, outputs: int, word: Iterable[int]) -> set[int]:
-        """The outputs that no bound speaks of, and that must therefore stay exact."""
-        if self.has(Quantity.ANY_WRONG) or self.has(Quantity.WRONG_OUTPUTS):
-            return set()
-        return set(range(outputs)).difference(word)
-
-    def allowed_weight(self, total: int) -> int | None:
-        """Of the EICs, where all vectors weigh `total`; None if they are not bounded."""
-        for bound, amount in self.amounts:
-            if bound.quantity == Quantity.ANY_WRONG:
-                return int(bound.allowed(amount, 1, 0, total))
-        return None
+        return any(bound.quantity == Quantity.DISTANCE for bound in self.bounds)

@@ -1,7 +1,6 @@
 """Multi-level logic of two-input AND and XOR gates, with inverters free on any wire."""
 
 from collections.abc import Iterable, Sequence
-from typing import TypeAlias
 
 import attrs
 
@@ -9,9 +8,6 @@ from symals.errors import ArgumentError
 from symals.model.builder import BinaryGate, Builder
 from symals.model.cover import Cover, check_vector
 from symals.model.network import Network
-
-Wiring: TypeAlias = tuple[Iterable[tuple[int, int, bool]], Sequence[int]]
-"""Gates, each after its fanins, and the wire of each output."""
 
 
 @attrs.frozen(repr=False)
@@ -82,10 +78,6 @@ def ports_of(netlist: Netlist) -> Cover:
     return netlist._ports
 
 
-def wiring_of(netlist: Netlist) -> Wiring:
-    return netlist.nodes, netlist.output_wires
-
-
 def built(ports: Cover, builder: Builder, outputs: Sequence[int]) -> Netlist:
     """The gates that these wires need."""
     first, used = ports.inputs + 1, builder.used_nodes(outputs)
@@ -101,23 +93,30 @@ def built(ports: Cover, builder: Builder, outputs: Sequence[int]) -> Netlist:
     return Netlist(ports, nodes, tuple(map(renamed, outputs)))
 
 
-def folded(ports: Cover, wiring: Wiring) -> Netlist:
+def folded(ports: Cover, gates: Iterable[tuple[int, int, bool]], ends: Sequence[int]) -> Netlist:
     """With constants folded and equal gates shared."""
-    return built(ports, *_replayed(ports.inputs, wiring))
+    return built(ports, *_replayed(ports.inputs, gates, ends))
 
 
 def as_network(netlist: Netlist) -> Network:
-    builder, outputs = _replayed(netlist.inputs, wiring_of(netlist))
+    builder, outputs = _replayed(netlist.inputs, netlist.nodes, netlist.output_wires)
     return builder.network(outputs)
 
 
 def with_only_ands(netlist: Netlist) -> Netlist:
     """Each XOR becomes three ANDs."""
-    return built(ports_of(netlist), *_replayed(netlist.inputs, wiring_of(netlist), has_xors=False))
+    replayed = _replayed(netlist.inputs, netlist.nodes, netlist.output_wires, has_xors=False)
+    return built(ports_of(netlist), *replayed)
 
 
-def _replayed(inputs: int, wiring: Wiring, *, has_xors: bool = True) -> tuple[Builder, list[int]]:
-    builder, (gates, outputs) = Builder(inputs), wiring
+def _replayed(
+    inputs: int,
+    gates: Iterable[tuple[int, int, bool]],
+    ends: Sequence[int],
+    *,
+    has_xors: bool = True,
+) -> tuple[Builder, list[int]]:
+    builder = Builder(inputs)
     wires = [0, *builder.inputs]
     for first, second, is_xor in gates:
         a, b = wires[first >> 1] ^ first & 1, wires[second >> 1] ^ second & 1
@@ -125,4 +124,4 @@ def _replayed(inputs: int, wiring: Wiring, *, has_xors: bool = True) -> tuple[Bu
             wires.append(builder.and_(builder.and_(a, b) ^ 1, builder.or_(a, b)))
         else:
             wires.append(builder.xor(a, b) if is_xor else builder.and_(a, b))
-    return builder, [wires[wire >> 1] ^ wire & 1 for wire in outputs]
+    return builder, [wires[wire >> 1] ^ wire & 1 for wire in ends]

@@ -1,4 +1,4 @@
-"""Multi-level logic: the form in which BLIF, expressions and foreign BDDs arrive."""
+"""Multi-level logic as it arrives: gates of any width, and don't-cares. A `Netlist` is a result."""
 
 from collections.abc import Sequence
 from functools import reduce

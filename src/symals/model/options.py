@@ -7,11 +7,8 @@ from typing import Literal, TypeAlias, get_args
 import attrs
 
 from symals.errors import ArgumentError
-from symals.model.network import Network
 from symals.model.phase import Phase
 from symals.model.quantities import whole_number
-from symals.model.weighting import Weighting
-from symals.model.words import OutputWord
 
 Method: TypeAlias = Literal["search", "paper"]
 EffortName: TypeAlias = Literal["fast", "normal", "thorough"]
@@ -53,7 +50,7 @@ def check_memory_limit(memory_limit: int | None) -> None:
 
 @attrs.frozen(kw_only=True)
 class Options:
-    """`approximate` documents each field. Here they are resolved against one circuit."""
+    """`approximate` documents each field. They say how to search, and not what for."""
 
     method: Method = "search"
     effort: EffortName = "normal"
@@ -62,12 +59,6 @@ class Options:
     cost: Cost = "literals"
     time_limit: float | None = None
     memory_limit: int | None = None
-    weighting: Weighting = attrs.Factory(Weighting)
-    protected: Network | None = None
-    """Its one output holds the protected vectors."""
-    exact_outputs: int = 0
-    """A mask of outputs."""
-    word: OutputWord | None = None
     phase: Phase = attrs.Factory(Phase)
     multi_level: bool = False
     max_depth: int | None = None

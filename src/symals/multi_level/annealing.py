@@ -2,12 +2,12 @@
 
 from random import Random
 
-from symals.model.netlist import Netlist, Wiring, folded, ports_of, wiring_of
+from symals.model.netlist import Netlist, folded, ports_of
 from symals.multi_level.checking import Checker
 from symals.multi_level.cooling import Anneal, Cooling
-from symals.multi_level.graph import Sizes
-from symals.multi_level.netlist_run import NetlistRun, Rank
-from symals.multi_level.walk import NetWalk, Rules, new_walk
+from symals.multi_level.netlist_run import NetlistRun, Rank, Sizes
+from symals.multi_level.vectors import Trust
+from symals.multi_level.walk import Gates, NetWalk, Rules, new_walk
 
 # A run has so many legs, and at most so many short ones more to get back within the budget.
 _LEGS, _LAST_LEGS = 12, 4
@@ -29,17 +29,19 @@ class Annealer:
         self._checker, self._run, self._rng, self._work = checker, run, rng, plan.work
         self._start = self._best = start
         self._best_rank = run.rank(start)
-        self._goal = -1 if run.aim.goal is None else list(checker.model.totals).index(run.aim.goal)
-        self._cooling = Cooling(plan, run, checker.model.worst, self._best_rank[-1], self._goal)
+        self._vectors, requirements = checker.vectors, checker.vectors.requirements
+        self._goal = -1 if run.aim.goal is None else requirements.totals.index(run.aim.goal)
+        worst = next(iter(requirements.limits.values()), None)
+        self._cooling = Cooling(plan, run, worst, self._best_rank.size, self._goal)
         self._leg = plan.work // _LEGS + 1
         self._charged_at = self._surcharge = 0
         """What each gate counts more, since the least area may take more gates than allowed."""
 
     def anneal(self) -> Netlist:
         """Returns the best netlist that it came to within the budget, or else the start."""
-        if self._checker.is_fallible:
+        if self._vectors.trust is Trust.FALLIBLE:
             self._with_retreats()
-        elif self._checker.is_true:
+        elif self._vectors.trust is Trust.EXACT:
             self._on_the_truth()
         else:
             self._on_samples()
@@ -61,7 +63,7 @@ class Annealer:
     def _on_samples(self) -> None:
         """Totals on one sample are somewhat off. More samples say by how much."""
         cooling, walk, likely = self._cooling, self._walk(self._start), [self._start]
-        run, margin, checked_at = self._run, _MARGIN * self._checker.is_drawn, 0
+        run, margin, checked_at = self._run, _MARGIN * self._vectors.is_drawn, 0
         for turn in range(1, _LEGS + _LAST_LEGS):
             gains = cooling.go(walk, self._leg if turn <= _LEGS else self._leg // 4 + 1)
             self._charge_for_gates(walk)
@@ -93,7 +95,7 @@ class Annealer:
 
     def _estimate(self, netlist: Netlist, samples: int) -> list[float] | None:
         """What it uses of each total."""
-        if not self._checker.is_drawn:
+        if not self._vectors.is_drawn:
             return self._check(netlist)
         walks = (self._walk(netlist) for _ in range(samples))
         shares = ([a / b for a, b in zip(k.totals, k.allowed, strict=True)] for k in walks)
@@ -124,8 +126,8 @@ class Annealer:
         self._surcharge, self._charged_at = self._surcharge + _SURCHARGE, self._cooling.spent
         return True
 
-    def _netlist(self, wiring: Wiring) -> Netlist:
-        return folded(ports_of(self._start), wiring)
+    def _netlist(self, wiring: Gates) -> Netlist:
+        return folded(ports_of(self._start), *wiring)
 
     def _check(self, netlist: Netlist) -> list[float] | None:
         shares = self._checker.check(netlist)
@@ -146,14 +148,14 @@ class Annealer:
         afresh: bool = True,
     ) -> NetWalk:
         """If `shares` has what `start` uses of each total, the walk may add the rest."""
-        checker, run = self._checker, self._run
+        vectors, run = self._vectors, self._run
         # A low bit that read high inputs would only fit the sample, and blow up the BDDs.
-        is_local = not checker.is_whole and bool(checker.model.word)
+        is_local = not vectors.is_whole and bool(vectors.requirements.bounded_words)
         and_gate, xor_gate, root = run.sizes
         sizes = Sizes(and_gate + self._surcharge, xor_gate + self._surcharge, root)
         rules = Rules(sizes, run.most_gates, run.most_depth, self._goal, is_local)
-        sample = checker.sample(afresh=afresh)
-        walk = new_walk(wiring_of(start), sample, rules, self._rng.getrandbits(64))
+        sample = vectors.sample(afresh=afresh)
+        walk = new_walk(start, sample, rules, self._rng.getrandbits(64))
         self._cooling.wholes = wholes = walk.allowed
         if shares:
             figures = zip(walk.totals, shares, wholes, strict=True)

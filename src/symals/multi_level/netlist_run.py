@@ -1,16 +1,43 @@
 """A run that keeps the best netlist."""
 
+from collections import Counter
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple
 
-from symals.accuracy.certificate import Certificate
+from symals.certify.certificate import Certificate
 from symals.model.aim import Aim
-from symals.model.netlist import Netlist, wiring_of
-from symals.multi_level.graph import GateGraph, Sizes
+from symals.model.netlist import Netlist
 from symals.runs.run import Run
 
-Rank: TypeAlias = tuple[int, int, float, int]
-"""Least is best: gates and levels too many, the goal's figure, and the size."""
+
+class Rank(NamedTuple):
+    """Least is best."""
+
+    excess_gates: int
+    excess_levels: int
+    loss: float
+    """The figure of the goal, if there is one."""
+    size: int
+
+
+class Sizes(NamedTuple):
+    """What gates count as."""
+
+    and_gate: int
+    xor_gate: int
+    root: int
+    """What an AND takes more if it cannot become part of the cell of one other AND."""
+
+    def of(self, netlist: Netlist) -> int:
+        uses = Counter(2 * [wire >> 1 for wire in netlist.output_wires])
+        for first, second, is_xor in netlist.nodes:
+            uses[first >> 1] += 1 + is_xor
+            uses[second >> 1] += 1 + is_xor
+        return sum(
+            self.xor_gate if is_xor else self.and_gate + self.root * (uses[node] > 1)
+            for node, (_, _, is_xor) in enumerate(netlist.nodes, netlist.inputs + 1)
+        )
+
 
 AREA = Sizes(and_gate=8, xor_gate=28, root=5)
 """In fifths of a cell's input pin, which is about what its area goes by."""
@@ -40,17 +67,17 @@ class NetlistRun(Run):
     @property
     def has_answer(self) -> bool:
         """Under a goal, a netlist of too many gates says how near the search came."""
-        excess, too_deep, *_ = self.best_rank
-        return not too_deep and (not excess or self.aim.goal is not None)
+        rank = self.best_rank
+        return not rank.excess_levels and (not rank.excess_gates or self.aim.goal is not None)
 
     def rank(self, netlist: Netlist) -> Rank:
-        graph = GateGraph(netlist.inputs, wiring_of(netlist), self.sizes)
-        excess, too_deep = netlist.gates - self.most_gates, graph.depth - self.most_depth
-        return max(excess, 0), max(too_deep, 0), self._losses.get(netlist, 0), graph.size
+        excess, too_deep = netlist.gates - self.most_gates, netlist.depth - self.most_depth
+        loss = self._losses.get(netlist, 0)
+        return Rank(max(excess, 0), max(too_deep, 0), loss, self.sizes.of(netlist))
 
     def offer(self, netlist: Netlist, certificate: Certificate) -> None:
         if self.aim.goal is not None:
-            figure = certificate.figures.get(self.aim.goal.figure, certificate.error_probability)
+            figure = certificate.figures.get(self.aim.goal.metric, certificate.error_probability)
             self._losses[netlist] = float(min(figure, Fraction(1 << 1000)))
         if certificate.holds and (rank := self.rank(netlist)) < self.best_rank:
             self.best, self.certificate, self.errors = netlist, certificate, certificate.errors

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from symals.accuracy.error_model import ErrorModel
-from symals.accuracy.sample import Sample, Total, expectations
+from symals.accuracy.sample import Expectation, Sample, Total, expectations, walk_total
 from symals.model.bounds import Quantity
+from symals.model.circuit import Circuit
+from symals.model.requirements import Requirements
 from symals.sets.vector_list import VectorList, planes_of
 
 CHUNK = 1024
@@ -46,9 +47,11 @@ class NetSample(NamedTuple):
             work += planes * (5 + len(factor) + total.is_squared * planes) + 5 * len(factor)
         return work
 
-    def with_probes(self, model: ErrorModel, probes: VectorList, *, are_exact: bool) -> "NetSample":
+    def with_probes(
+        self, probes: VectorList, expected: list[Expectation], *, are_exact: bool
+    ) -> "NetSample":
         """With more vectors, that weigh nothing. Only the limits hold on them."""
-        ones, cares, exact = zip(*expectations(model, probes), strict=True)
+        ones, cares, exact = zip(*expected, strict=True)
 
         def joined(old: Sequence[int], new: Sequence[int]) -> list[int]:
             return [a | b << self.size for a, b in zip(old, new, strict=True)]
@@ -62,23 +65,26 @@ class NetSample(NamedTuple):
         )
 
 
-def net_sample(model: ErrorModel, sample: Sample) -> tuple[NetSample, bool]:
+def net_sample(
+    circuit: Circuit, requirements: Requirements, sample: Sample
+) -> tuple[NetSample, bool]:
     """Also says whether a walk's totals on it are the true ones."""
-    ones, cares, exact = zip(*expectations(model, sample.vectors), strict=True)
-    is_signed = bool(model.word and model.options.word and model.options.word.signed)
+    vectors, words = sample.vectors, requirements.bounded_words
+    expected = expectations(circuit, requirements, vectors, circuit.ports.inverted)
+    ones, cares, exact = zip(*expected, strict=True)
     totals, factors, is_true = [], [], sample.is_whole
-    for position, bound in enumerate(model.totals):
+    for total, most in zip(requirements.totals, sample.totals(circuit, requirements), strict=True):
         divisors = None
-        if bound.is_relative:
-            sign = is_signed << len(model.word) - 1
-            words = sample.vectors.numbers([ones[output] for output in model.word])
-            divisors = [abs((word ^ sign) - sign) or 1 for word in words]
+        if total.word and total.bound.is_relative:
+            sign = total.word.signed << len(total.word.outputs) - 1
+            patterns = vectors.numbers([ones[output] for output in total.word.outputs])
+            divisors = [abs((pattern ^ sign) - sign) or 1 for pattern in patterns]
         planes, unit = _factor(sample, divisors)
-        totals.append(sample.totals(model, unit)[position])
+        totals.append(walk_total(total, most / unit))
         factors.append(planes)
-        is_true &= unit == 1 and not bound.is_relative
-    vectors = sample.vectors
-    found = vectors.size, vectors.columns, ones, cares, exact, model.word, is_signed
+        is_true &= unit == 1 and not total.bound.is_relative
+    word = (words[0].outputs, words[0].signed) if words else ((), False)
+    found = vectors.size, vectors.columns, ones, cares, exact, *word
     return NetSample(*found, totals, factors), is_true
 
 

@@ -11,16 +11,21 @@ from typing import NamedTuple, TypeAlias
 import attrs
 
 from symals import kernel
-from symals.accuracy.error_model import ErrorModel
+from symals.certify.certificate import Certifier
 from symals.errors import SymalsWarning
+from symals.model.as_netlist import is_netlist
+from symals.model.circuit import Circuit
 from symals.model.cover import Cover
 from symals.model.netlist import Netlist
-from symals.model.options import EffortName
+from symals.model.options import EffortName, Options
+from symals.model.requirements import Requirements
 from symals.multi_level.annealing import Annealer
 from symals.multi_level.checking import Checker
 from symals.multi_level.cooling import Anneal
 from symals.multi_level.factoring import factorings
 from symals.multi_level.netlist_run import NetlistRun
+from symals.multi_level.plain import tie_gates
+from symals.multi_level.vectors import Vectors
 from symals.runs.portable import portable
 
 CoverFinder: TypeAlias = Callable[[EffortName | None], Cover | None]
@@ -51,8 +56,6 @@ _LARGE_NETLIST, _MOST_SCALE = 700, 8
 _WORK_PER_GATE = 100_000
 # A start gets long runs if its trial ended within this factor of the best size.
 _CLOSE = 1.15
-# Without the kernel, a run has one such part of its work, but at least so much.
-_PLAIN_SLOWNESS, _LEAST_PLAIN_WORK = 100, 300_000
 
 
 @attrs.define
@@ -65,27 +68,37 @@ class _Start:
 
 
 def search(
-    model: ErrorModel, run: NetlistRun, find_cover: CoverFinder, *, is_netlist: bool
+    circuit: Circuit,
+    requirements: Requirements,
+    options: Options,
+    certifier: Certifier,
+    run: NetlistRun,
+    find_cover: CoverFinder,
 ) -> None:
-    """`is_netlist` says whether the source's gates are a design, and not just a cover's."""
+    rng = Random(options.seed)
+    vectors = Vectors(circuit, requirements, run.source.gates, options.memory_limit, rng)
+    checker, levels = Checker(certifier, vectors, run), _LEVELS[options.effort]
+    stages = Stages(checker, run, find_cover, rng, sum(level.work for level in levels))
+    starts = stages.starts(is_netlist(circuit))
     if not kernel.load():
         message = "without the compiled kernel, the search makes far fewer moves"
         warnings.warn(message, SymalsWarning, stacklevel=2)
-    stages = Stages(model, run, find_cover)
-    starts = stages.starts(is_netlist)
+        with run.stage("tie gates", 1):
+            tie_gates(checker, run, rng)
+        return
     stages.try_each(starts)
-    for level in _LEVELS[model.options.effort]:
+    for level in levels:
         if level is _NORMAL:
             stages.improve_cover(starts)
         stages.anneal_in_turn(starts, level)
 
 
 class Stages:
-    def __init__(self, model: ErrorModel, run: NetlistRun, find_cover: CoverFinder) -> None:
-        self._model, self._run, self._find_cover = model, run, find_cover
-        self._rng = Random(model.options.seed)
-        self._checker = Checker(model, run, self._rng)
-        self._left = _TRIALS.work + sum(level.work for level in _LEVELS[model.options.effort])
+    def __init__(
+        self, checker: Checker, run: NetlistRun, find_cover: CoverFinder, rng: Random, work: int
+    ) -> None:
+        self._checker, self._run, self._find_cover, self._rng = checker, run, find_cover, rng
+        self._left = _TRIALS.work + work
         """The work that is still to come, for the progress bar."""
 
     def starts(self, is_netlist: bool) -> list[_Start]:
@@ -101,7 +114,8 @@ class Stages:
     def _factored(self, effort: EffortName | None) -> Netlist | None:
         if (cover := self._find_cover(effort)) is None:
             return None
-        netlist = min(factorings(cover), key=lambda each: self._run.rank(each)[1::2])
+        ranks = {netlist: self._run.rank(netlist) for netlist in factorings(cover)}
+        netlist = min(ranks, key=lambda each: (ranks[each].excess_levels, ranks[each].size))
         return None if self._checker.check(netlist) is None else netlist
 
     def try_each(self, starts: list[_Start]) -> None:
@@ -129,13 +143,12 @@ class Stages:
             work = self._work(level, start.netlist, before)
             work = left if left < work * 3 // 2 else work
             self._anneal("anneal", start, work)
-            failures, turn, left = (failures + 1) * (run.best is before), turn + 1, left - work
+            failures = failures + 1 if run.best is before else 0
+            turn, left = turn + 1, left - work
 
     def _anneal(self, name: str, start: _Start, work: int) -> None:
         run, share = self._run, min(work / max(self._left, 1), 0.9)
         self._left -= work
-        if not kernel.load():
-            work = max(work // _PLAIN_SLOWNESS, min(work, _LEAST_PLAIN_WORK))
         plan = Anneal(work, ramps=start.is_exact)
         with run.stage(name, share):
             found = Annealer(self._checker, run, self._rng, start.netlist, plan).anneal()

@@ -93,6 +93,14 @@ class Algebra:
                 found = found & bit if limit >> position & 1 else found | bit
         return found
 
+    def largest(self, word: Word) -> int:
+        """The word's greatest value on any vector."""
+        largest, reaching = 0, self.full
+        for position, bit in reversed(list(enumerate(word))):
+            if (higher := reaching & bit) != self.empty:
+                largest, reaching = largest | 1 << position, higher
+        return largest
+
     def join(self, first: VectorSet, second: VectorSet) -> VectorSet:
         """The union of two sets that may both be large."""
         return first | second

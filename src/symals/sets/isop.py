@@ -36,6 +36,7 @@ def irredundant_sum(
         except StopIteration as finished:
             known[interval] = answer = finished.value
             stack.pop()
+            space.poll()
             if answer.cubes > most:
                 return None
         else:

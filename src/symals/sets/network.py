@@ -1,10 +1,11 @@
-"""Evaluate a multi-level network to sets."""
+"""Evaluate a network or a netlist to sets."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from symals.model.masks import ones
-from symals.model.network import MULTIPLEXER, Gate, Network
+from symals.model.netlist import Netlist
+from symals.model.network import EXCLUSIVE_OR, MULTIPLEXER, Gate, Network
 from symals.sets.algebra import Algebra, VectorSet
 
 
@@ -41,6 +42,8 @@ def _new_gates(network: Network, root: int, seen: set[int]) -> list[int]:
 def _gate_value(space: Algebra, gate: Gate, operands: list[VectorSet]) -> VectorSet:
     if gate.parts == MULTIPLEXER and not gate.inverted:
         return space.choose(operands[0], operands[2], operands[1])
+    if gate.parts == EXCLUSIVE_OR and not gate.inverted:
+        return space.differ(operands[0], operands[1])
     products = []
     for part in gate.parts:
         product = space.full
@@ -75,3 +78,21 @@ def narrowest_first(network: Network) -> list[int]:
     supports = network.supports()
     widths = [supports[signal].bit_count() for signal in network.outputs]
     return sorted(range(len(widths)), key=widths.__getitem__)
+
+
+def output_sets(space: Algebra, netlist: Netlist) -> list[VectorSet]:
+    """A gate's set is let go after its last reader."""
+    values = {0: space.empty} | {i + 1: space.literals[2 * i + 1] for i in range(netlist.inputs)}
+    readers = Counter(wire >> 1 for gate in netlist.nodes for wire in gate[:2])
+    readers.update(wire >> 1 for wire in netlist.output_wires)
+
+    def read(wire: int) -> VectorSet:
+        readers[wire >> 1] -= 1
+        value = values[wire >> 1] if readers[wire >> 1] else values.pop(wire >> 1)
+        return space.complement(value) if wire & 1 else value
+
+    for node, (first, second, is_xor) in enumerate(netlist.nodes, netlist.inputs + 1):
+        operands = read(first), read(second)
+        values[node] = space.differ(*operands) if is_xor else operands[0] & operands[1]
+        space.tidy(values[node])
+    return list(map(read, netlist.output_wires))

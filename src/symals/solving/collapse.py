@@ -1,7 +1,7 @@
 """Covers from functions that do not come as covers."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import partial
 
 import attrs
@@ -11,8 +11,7 @@ from symals.errors import ResourceError
 from symals.model import limits
 from symals.model.circuit import Circuit, all_cubes
 from symals.model.cover import Cover, Cube, check_size
-from symals.model.network import Network
-from symals.model.network_circuit import Logic, network_circuit
+from symals.model.network_circuit import Collapser, Poll, Source, network_circuit
 from symals.model.options import check_memory_limit
 from symals.sets.algebra import VectorSet
 from symals.sets.backends import open_bdd_space
@@ -37,25 +36,19 @@ class CollapseLimits:
         check_memory_limit(self.memory_limit)
 
 
-def from_network(
-    ports: Cover,
-    network: Network,
-    bounds: CollapseLimits,
-    order: Sequence[int] | None = None,
-    source: str = "",
-    *,
-    is_netlist: bool = False,
-) -> Circuit:
-    """A circuit with the names of `ports`. Its cover is irredundant, and made when first needed."""
-    order, collapse = tuple(order or depth_first_order(network)), partial(_collapse, bounds, source)
-    logic = Logic(ports, network, order, bounds.max_cubes, collapse, is_netlist, bool(source))
-    return network_circuit(logic)
+def from_network(source: Source, bounds: CollapseLimits, file: str = "") -> Circuit:
+    """Its cover is irredundant, and made when it is first needed."""
+    source = source._replace(order=tuple(source.order or depth_first_order(source.network)))
+    collapser = Collapser(partial(_collapse, bounds, file), bounds.max_cubes, bool(file))
+    return network_circuit(source, collapser)
 
 
-def _collapse(bounds: CollapseLimits, source: str, logic: Logic) -> Circuit | str:
-    prefix = f"{source}: " if source else ""
+def _collapse(
+    bounds: CollapseLimits, file: str, source: Source, poll: Poll | None
+) -> Circuit | str:
+    prefix = f"{file}: " if file else ""
     try:
-        return _collapsed(logic, bounds)
+        return _collapsed(source, bounds, poll)
     except _TooManyCubes as error:
         return f"{prefix}{error}"
     except ResourceError as error:
@@ -63,9 +56,12 @@ def _collapse(bounds: CollapseLimits, source: str, logic: Logic) -> Circuit | st
 
 
 @guarded
-def _collapsed(logic: Logic, bounds: CollapseLimits) -> Circuit:
-    ports, network = logic.ports, logic.network
-    space = open_bdd_space(logic.order, bounds.memory_limit)
+def _collapsed(source: Source, bounds: CollapseLimits, poll: Poll | None) -> Circuit:
+    ports, network = source.ports, source.network
+    space = open_bdd_space(source.order or (), bounds.memory_limit)
+    if poll is not None:
+        space.poll = poll
+        space.interrupt_with(poll)
     freeing = [signal for signal in network.dont_cares if signal is not None]
     frees = dict(zip(freeing, evaluate(space, network, freeing), strict=True))
     free = [space.empty if k is None else frees[k] for k in network.dont_cares]

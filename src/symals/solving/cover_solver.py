@@ -5,8 +5,8 @@ from random import Random
 
 import attrs
 
-from symals.accuracy.certificate import Certificate
 from symals.accuracy.specification import with_phases
+from symals.certify.certificate import Certificate
 from symals.model.cover import Cover, Cube, sorted_cubes
 from symals.model.limits import COLLAPSE_CUBES, MAX_CUBES
 from symals.model.network_circuit import NetworkCircuit, collapsed
@@ -58,7 +58,7 @@ class CoverSolver(Solver[Result]):
         max_cubes = COLLAPSE_CUBES if phase.flipped else MAX_CUBES
         self._exact: list[Cube] | None = None
         if isinstance(circuit, NetworkCircuit) and job.is_search:
-            max_cubes = circuit.logic.max_cubes
+            max_cubes = circuit.collapser.max_cubes
         else:
             self._exact = sorted_cubes(circuit.cover.cubes)
         self._start = None if phase.flipped else self._exact
@@ -72,11 +72,13 @@ class CoverSolver(Solver[Result]):
             flips=phase.flipped,
         )
         self._unflipped = CoverRun(None, aim=job.aim)
-        super().__init__(job, circuit, problem_space(circuit, job.budget, job.options), self.run)
+        super().__init__(
+            job, circuit, problem_space(circuit, job.requirements, job.options), self.run
+        )
 
     @cached_property
     def problem(self) -> Problem:
-        return Problem(self.model)
+        return Problem(self.model, self.job.options.cost)
 
     @property
     def has_answer(self) -> bool:
@@ -130,7 +132,7 @@ class CoverSolver(Solver[Result]):
     def _improve_in_any_phase(self, problem: Problem, run: CoverRun) -> None:
         job, options, phase = self.job, self.job.options, self.job.options.phase
         if (
-            job.budget is None
+            job.only_minimises
             and options.cost == "output-terms"
             and not phase.flipped
             and run.has_design
@@ -167,12 +169,12 @@ class CoverSolver(Solver[Result]):
             search(problem, run, effort, job.options.seed, resumed)
             return
         specialise(problem, run)
-        with run.stage("minimise", 1 if job.budget is None else 0.05):
+        with run.stage("minimise", 1 if job.only_minimises else 0.05):
             state = CoverState(problem, run.best())
             # Cube insertion does better from cubes that share many outputs, as Espresso's do.
-            (minimize_fully if job.budget is None else minimize)(state)
+            (minimize_fully if job.only_minimises else minimize)(state)
             run.offer(state)
-        if job.budget is not None:
+        if not job.only_minimises:
             from symals.two_level.paper.levels import insert_and_remove
 
             with run.stage("insert and remove", 1):

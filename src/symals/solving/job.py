@@ -1,37 +1,37 @@
 """A checked request for one run."""
 
+from collections.abc import Sequence
+
 import attrs
 
 from symals.errors import ArgumentError
 from symals.model.aim import Aim
-from symals.model.bounds import MAX_ERRORS, Bound
-from symals.model.budget import Budget
+from symals.model.bounds import MAGNITUDES, Bound
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
 from symals.model.netlist import Netlist
 from symals.model.options import Options
+from symals.model.requirements import Constraint, Requirements
 from symals.model.resumption import Resumption
 from symals.model.size import SizeLimit
-from symals.model.weighting import Weighting
 
 
 @attrs.frozen
 class Job:
     circuit: Circuit
-    budget: Budget | None
-    """None asks for the minimiser alone."""
+    requirements: Requirements
     options: Options
     resumed: Resumption | None = None
     rival: Cover | Netlist | None = None
     """A design within the budget, in any phase, that the result is to be no larger than."""
     size: SizeLimit | None = None
-    goal: Bound | None = None
+    goal: Constraint | None = None
     """A total of the budget, of which the result is to have the least within `size`."""
+    only_minimises: bool = False
+    """Whether it asks for the minimiser alone."""
 
     def __attrs_post_init__(self) -> None:
-        if self.budget is not None:
-            check_counted(self.budget, self.options.weighting)
-            check_method(self.budget, self.options.method)
+        check_method([k.bound for k in self.requirements.constraints], self.options.method)
 
     @property
     def aim(self) -> Aim:
@@ -42,18 +42,12 @@ class Job:
 
     @property
     def is_search(self) -> bool:
-        return self.budget is not None and self.options.method == "search"
+        return not self.only_minimises and self.options.method == "search"
 
 
-def check_method(budget: Budget, method: str) -> None:
-    if method == "paper" and budget.magnitudes:
-        keyword = budget.magnitudes[0].keyword
-        raise ArgumentError(
-            f"method 'paper' bounds only how often outputs are wrong, not {keyword}"
-        )
-
-
-def check_counted(budget: Budget, weighting: Weighting) -> None:
-    if budget.get(MAX_ERRORS) and not weighting.is_counted:
-        source = "input_probabilities" if weighting.trace is None else "a trace of fractions"
-        raise ArgumentError(f"max_errors and {source} conflict; give an error rate")
+def check_method(bounds: Sequence[Bound], method: str) -> None:
+    for bound in bounds:
+        if method == "paper" and bound in MAGNITUDES:
+            raise ArgumentError(
+                f"method 'paper' bounds only how often outputs are wrong, not {bound.keyword}"
+            )

@@ -4,19 +4,20 @@ from functools import cached_property
 
 import attrs
 
-from symals.accuracy.certificate import certify, certify_exact
-from symals.accuracy.spaces import space_for, space_for_netlists
+from symals.accuracy.spaces import space_for
+from symals.certify.by_sets import SetCertifier
+from symals.certify.certificate import Certificate
+from symals.certify.choice import space_for_netlists
 from symals.errors import ResourceError
 from symals.model.as_netlist import is_netlist, source_netlist
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
 from symals.model.netlist import Netlist
 from symals.model.network_circuit import NetworkCircuit, exact_cover
-from symals.model.options import EffortName
+from symals.model.options import EffortName, Options
 from symals.model.results import NetlistResult, StopReason
 from symals.multi_level.netlist_run import NetlistRun
 from symals.multi_level.search import search
-from symals.multi_level.values import output_sets
 from symals.runs.run import Stopped
 from symals.sets.memory import guarded, is_exhaustion
 from symals.solving.collapse import CollapseLimits, from_network
@@ -46,9 +47,9 @@ class NetlistSolver(Solver[NetlistResult]):
         self.run = NetlistRun(source, most_depth, options.time_limit, job.aim)
         check_clock = None if options.time_limit is None else self.run.check_clock
         try:
-            space = space_for_netlists(circuit, job.budget, options, check_clock)
+            space = space_for_netlists(circuit, job.requirements, options, check_clock)
         except Stopped:
-            space = space_for(circuit, job.budget, options)  # The run ends before it is used.
+            space = space_for(circuit, job.requirements, options)  # The run ends before it is used.
         super().__init__(job, circuit, space, self.run)
 
     @property
@@ -58,15 +59,16 @@ class NetlistSolver(Solver[NetlistResult]):
     def take_over(self) -> None:
         """What a sweep passes on counts even if no time is left, and no gate is added to it."""
         if isinstance(rival := self.job.rival, Netlist):
-            self.run.offer(rival, certify(self.model, output_sets(self._space, rival)))
+            self.run.offer(rival, SetCertifier(self.model).certify(rival))
             if self.job.goal is None:
                 self.run.most_gates = min(self.run.most_gates, self.run.best.gates)
 
     def improve(self) -> None:
         with self.run.stage("build"):
-            model = self.model.flipped(self.model.inverted)
+            certifier = SetCertifier(self.model)
         self._space.reorder_up_to(_MOST_REORDERED)
-        search(model, self.run, self._cover, is_netlist=is_netlist(self.job.circuit))
+        job = self.job
+        search(job.circuit, job.requirements, job.options, certifier, self.run, self._cover)
 
     def _cover(self, effort: EffortName | None) -> Cover | None:
         """A two-level result for the same job, if the circuit has a cover of a useful size."""
@@ -89,11 +91,11 @@ class NetlistSolver(Solver[NetlistResult]):
         )
         try:
             circuit = self._collapsible
-            if (exact := exact_cover(circuit)) is None or (
+            if (exact := exact_cover(circuit, run.poll)) is None or (
                 is_netlist(job.circuit) and exact.literals > _LITERALS_PER_GATE * run.source.gates
             ):
                 return None
-            solver = CoverSolver(Job(circuit, self.budget if effort else None, options))
+            solver = CoverSolver(self._cover_job(circuit, options, effort))
             solver.warns = False
             return solver.solve(watch).cover
         except Exception as error:
@@ -104,15 +106,19 @@ class NetlistSolver(Solver[NetlistResult]):
             if stops:
                 raise stops[0]
 
+    def _cover_job(self, circuit: Circuit, options: Options, effort: EffortName | None) -> Job:
+        if effort is None:
+            return Job(circuit, self.job.requirements.with_no_error(), options, only_minimises=True)
+        return Job(circuit, self.job.requirements, options)
+
     @cached_property
     def _collapsible(self) -> Circuit:
         circuit = self.job.circuit
-        if not (isinstance(circuit, NetworkCircuit) and circuit.logic.is_netlist):
+        if not (isinstance(circuit, NetworkCircuit) and circuit.source.is_netlist):
             return circuit
-        logic = circuit.logic
-        most_cubes = min(_CUBES_PER_GATE * self.run.source.gates + 64, logic.max_cubes)
+        most_cubes = min(_CUBES_PER_GATE * self.run.source.gates + 64, circuit.collapser.max_cubes)
         limits = CollapseLimits(most_cubes, self.job.options.memory_limit)
-        return from_network(logic.ports, logic.network, limits, logic.order)
+        return from_network(circuit.source._replace(is_netlist=False), limits)
 
     def why_no_answer(self, stopped: str | None) -> str:
         run = self.run
@@ -127,7 +133,9 @@ class NetlistSolver(Solver[NetlistResult]):
 
     def result(self, stopped: StopReason | None = None) -> NetlistResult:
         run = self.run
-        certificate = run.certificate or certify_exact(self.budget, self.job.options)
+        certificate = run.certificate or Certificate.of_the_circuit(
+            self.job.requirements, self._space.name
+        )
         return NetlistResult(
             netlist=run.best,
             original_gates=run.source.gates,

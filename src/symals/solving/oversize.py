@@ -16,7 +16,9 @@ _FAR_LARGER = 50
 def warn_if_larger(result: Result) -> None:
     circuit = result.circuit
     if not (
-        isinstance(circuit, NetworkCircuit) and circuit.logic.is_from_file and is_netlist(circuit)
+        isinstance(circuit, NetworkCircuit)
+        and circuit.collapser.is_from_file
+        and is_netlist(circuit)
     ):
         return
     source = source_netlist(circuit).gates

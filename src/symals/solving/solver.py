@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Generic, TypeAlias, TypeVar
 
-from symals.accuracy.certificate import Certificate, certify, certify_exact
 from symals.accuracy.error_model import ErrorModel
+from symals.certify.by_sets import SetCertifier
+from symals.certify.certificate import Certificate
 from symals.errors import ResourceError, SymalsError
 from symals.model.bounds import ERROR_RATE
-from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.results import Certified, Progress, Statistics, StopReason
 from symals.runs.run import Run, Stopped
@@ -34,7 +34,6 @@ class Solver(ABC, Generic[_Result]):
     def __init__(self, job: Job, circuit: Circuit, space: Space, run: Run) -> None:
         """`circuit` is the job's, in the form that suits the search."""
         self.job, self._circuit, self._space, self._clock = job, circuit, space, run
-        self.budget = job.budget or Budget()
         self._model: ErrorModel | None = None
         self.warns = True
         """Not where the job is only a step of another."""
@@ -90,7 +89,9 @@ class Solver(ABC, Generic[_Result]):
     @property
     def model(self) -> ErrorModel:
         if self._model is None:
-            self._model = ErrorModel(self._space, self._circuit, self.budget, self.job.options)
+            self._model = ErrorModel(
+                self._space, self._circuit, self.job.requirements, self.job.options.memory_limit
+            )
             if self.warns and self.job.size is None:
                 warn_if_sparse(self._model)
         return self._model
@@ -98,9 +99,9 @@ class Solver(ABC, Generic[_Result]):
     def certificate(self, values: Callable[[], Sequence[VectorSet]]) -> Certificate:
         if self._model is None:
             # Until there is a model, the best design is the circuit itself.
-            return certify_exact(self.budget, self.job.options)
+            return Certificate.of_the_circuit(self.job.requirements, self._space.name)
         with self._clock.undisturbed():
-            return certify(self._model, values())
+            return SetCertifier(self._model).certify_values(values())
 
     def fields(
         self, certificate: Certificate, method: str, stopped: StopReason | None
@@ -109,30 +110,28 @@ class Solver(ABC, Generic[_Result]):
         if not certificate.holds:
             raise SymalsError("internal error: the result is over its budget; please report it")
         statistics = Statistics(
-            method="minimize" if self.job.budget is None else method,
-            backend=self._space.name,
+            method="minimize" if self.job.only_minimises else method,
+            backend=certificate.way,
             seconds=self._clock.seconds,
             nodes=certificate.nodes,
             stages=tuple(self._clock.stages),
         )
-        return certificate.figures | {
+        return certificate.fields() | {
             "circuit": self.job.circuit,
-            "errors": certificate.errors,
             "allowed_errors": self._allowed_errors(),
-            "error_probability": certificate.error_probability,
             "stopped": stopped,
-            "place": self.job.options.weighting.place,
+            "place": self.job.requirements.weighting.place,
             "statistics": statistics,
         }
 
     def _allowed_errors(self) -> int | None:
-        weighting = self.job.options.weighting
+        requirements, weighting = self.job.requirements, self.job.requirements.weighting
         if not weighting.is_counted:
             return None
         if self._model is not None:
-            return self.budget.allowed_weight(self._model.weights.total)
-        if self.budget.get(ERROR_RATE) and (
+            return requirements.allowed_errors(self._model.weights.total)
+        if requirements.on(ERROR_RATE) and (
             weighting.over_care or weighting.trace or weighting.place
         ):
             return None  # The run ended before it knew what the rate is a share of.
-        return self.budget.allowed_weight(1 << self._circuit.inputs)
+        return requirements.allowed_errors(1 << self._circuit.inputs)

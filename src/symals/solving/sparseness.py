@@ -13,16 +13,17 @@ _MAGNIFICATION = 10
 
 
 def warn_if_sparse(model: ErrorModel) -> None:
-    circuit, weighting, weights = model.circuit, model.options.weighting, model.weights
+    circuit, requirements, weights = model.circuit, model.requirements, model.weights
+    weighting = requirements.weighting
     if isinstance(circuit, NetworkCircuit):
-        may_be_sparse = bool(circuit.logic.network.dont_cares)
+        may_be_sparse = bool(circuit.source.network.dont_cares)
     else:
         may_be_sparse = circuit.dont_care is not None or circuit.off is not None
-    allowed, rate = model.budget.allowed_weight(weights.total), model.budget.get(ERROR_RATE)
+    allowed, rate = requirements.allowed_errors(weights.total), requirements.on(ERROR_RATE)
     if (
         weighting.over_care
         or weighting.place
-        or model.budget.magnitudes
+        or requirements.bounds_magnitudes
         or not (may_be_sparse and allowed)
     ):
         return
@@ -32,7 +33,7 @@ def warn_if_sparse(model: ErrorModel) -> None:
     share = Fraction(allowed, care)
     if share >= 1:
         reach = "every vector"
-    elif rate is not None and share > _MAGNIFICATION * rate.value:
+    elif rate and share > _MAGNIFICATION * rate[0].amount.value:
         reach = f"{float(share):.3%} of the vectors"
     else:
         return

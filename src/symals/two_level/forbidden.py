@@ -6,14 +6,9 @@ there weighs more than every budget. So a paid error frees a vector on the appro
 alone, and the algorithms need no special case.
 """
 
-from symals.model.options import Options
 from symals.sets.algebra import VectorSet
 from symals.sets.measure import Measure
 from symals.sets.space import Space
-
-
-def needs_extra_input(options: Options) -> bool:
-    return options.protected is not None or bool(options.exact_outputs)
 
 
 class Forbidding(Measure):

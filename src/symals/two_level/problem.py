@@ -6,11 +6,10 @@ from functools import partial
 from symals.accuracy.error_model import ErrorModel
 from symals.accuracy.spaces import space_for
 from symals.accuracy.specification import Specification
-from symals.model.bounds import Quantity
-from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.masks import bits
 from symals.model.options import Options
+from symals.model.requirements import Requirements
 from symals.sets.algebra import VectorSet
 from symals.sets.measure import Measure
 from symals.sets.space import Space
@@ -41,20 +40,20 @@ class _OffSets(dict[int, VectorSet]):
         return union
 
 
-def problem_space(circuit: Circuit, budget: Budget | None, options: Options) -> Space:
-    return space_for(circuit, budget, options, has_extra_input=forbidden.needs_extra_input(options))
+def problem_space(circuit: Circuit, requirements: Requirements, options: Options) -> Space:
+    return space_for(circuit, requirements, options, has_extra_input=requirements.has_exact_parts)
 
 
 class Problem:
     """What a cover must be, what its EICs weigh, and what its cubes cost."""
 
-    def __init__(self, model: ErrorModel) -> None:
-        space, circuit, options = model.space, model.circuit, model.options
+    def __init__(self, model: ErrorModel, cost: str = "literals") -> None:
+        space, circuit, requirements = model.space, model.circuit, model.requirements
         self.space, self.inputs, self.outputs = space, circuit.inputs, circuit.outputs
         self.all_literals = (1 << 2 * self.inputs) - 1
         dear = _TERM_LITERALS * (self.inputs + self.outputs)
-        self.term_cost = dear * (options.cost == "terms")
-        self.connection_cost = dear * (options.cost == "output-terms")
+        self.term_cost = dear * (cost == "terms")
+        self.connection_cost = dear * (cost == "output-terms")
         """What a cube costs more for each output that it drives."""
         self.supports = Supports.of_circuit(circuit)
         self.flips = 0
@@ -63,7 +62,7 @@ class Problem:
         self.lenient = space.literals[-2] if has_extra_input else space.full
         """The vectors on which an error can be paid for."""
         self.weights, self.total = model.weights, model.weights.total
-        listed = len(options.weighting.listed or ())
+        listed = len(requirements.weighting.listed or ())
         self.samples = listed if _SPARSE * listed <= 1 << self.inputs else 0
         """How many vectors matter, if they are a sparse list; else 0. No backend affects it."""
 
@@ -74,11 +73,9 @@ class Problem:
             specification = specification.within([weighty | exact for exact in model.exact])
         self._on_eics = specification, measure
         # Where wrong outputs are counted, each EIC has at least one.
-        counts = [
-            int(most) for bound, most in model.totals.items() if bound.quantity != Quantity.DISTANCE
-        ]
+        counts = [int(most) for total, most in model.totals.items() if total.word is None]
         self._pose(specification, measure, min([self.total, *counts]))
-        if model.budget.magnitudes:
+        if requirements.bounds_magnitudes:
             self._pose_magnitudes(model.relaxed())
 
     def _pose_magnitudes(self, model: ErrorModel) -> None:
@@ -87,7 +84,7 @@ class Problem:
         )
         self._pose(model.specification, measure, self.allowed_weight, model)
         # An output may have to make up for the others, and so read their inputs.
-        read = self.all_literals if model.options.protected else self.supports.in_use
+        read = self.all_literals if model.requirements.protected else self.supports.in_use
         self.supports = Supports(self.inputs, self.outputs, {(1 << self.outputs) - 1: read})
 
     def _pose(

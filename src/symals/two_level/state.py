@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from symals.accuracy.error_model import ErrorModel, Outcome
-from symals.model.bounds import Bound
+from symals.accuracy.error_model import ErrorModel
+from symals.accuracy.losses import Outcome
 from symals.model.cover import Cube
 from symals.model.masks import bits
+from symals.model.requirements import Constraint
 from symals.sets.algebra import VectorSet
 from symals.two_level.count import ErrorCount
 from symals.two_level.problem import Problem
@@ -77,12 +78,12 @@ class CoverState:
         return self.slack >= 0 and (model is None or model.holds(self.outcome(model)))
 
     def outcome(self, model: ErrorModel) -> Outcome:
-        return model.with_distance(self.covered, self.count.wrong)
+        return model.with_distances(self.covered, self.count.wrong)
 
-    def total(self, bound: Bound) -> Fraction | int:
+    def total(self, total: Constraint) -> Fraction | int:
         """The weighted sum of a bound's loss."""
         model = self.problem.magnitudes
-        return self.eic_weight if model is None else model.total(bound, self.outcome(model))
+        return self.eic_weight if model is None else model.total(total.metric, self.outcome(model))
 
     def cube(self, slot: int) -> Cube:
         return Cube(self.index.inputs[slot], self.index.outputs[slot])

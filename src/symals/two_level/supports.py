@@ -25,7 +25,7 @@ class Supports:
     def of_circuit(cls, circuit: Circuit) -> "Supports":
         found: dict[int, int] = defaultdict(int)
         if isinstance(circuit, NetworkCircuit):
-            network = circuit.logic.network
+            network = circuit.source.network
             supports = network.supports()
             for output, signal in [*enumerate(network.outputs), *enumerate(network.dont_cares)]:
                 if signal is not None:

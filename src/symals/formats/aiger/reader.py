@@ -4,11 +4,11 @@ import io
 import re
 
 from symals.errors import ArgumentError, FormatError
-from symals.formats.design import Source
 from symals.formats.text import decode, excerpt, listed, warn
 from symals.model import limits
 from symals.model.cover import Cover, unused_name
 from symals.model.network import Gate, Network
+from symals.model.network_circuit import Source
 
 _HEADER = re.compile(rb"(aag|aig)((?:[ \t]+\d{1,15}){5,9})\s*")
 _SYMBOL = re.compile(r"([ilobcjf])(\d{1,15}) +(.+)")

@@ -1,9 +1,11 @@
 """Write AIGER: a balanced tree of AND gates for each term and each sum, or a netlist."""
 
+from collections.abc import Sequence
+
 from symals.model.builder import TRUE, Builder
 from symals.model.cover import Cover
 from symals.model.masks import bits
-from symals.model.netlist import Netlist, Wiring, ports_of, wiring_of, with_only_ands
+from symals.model.netlist import Netlist, ports_of, with_only_ands
 
 
 def format_aiger(cover: Cover, *, is_binary: bool) -> bytes:
@@ -19,11 +21,12 @@ def format_aiger(cover: Cover, *, is_binary: bool) -> bytes:
         _product(builder, terms) ^ 1 ^ cover.inverted >> j & 1
         for j, terms in enumerate(negated_terms)
     ]
-    return _file(cover, (builder.gates, outputs), is_binary)
+    return _file(cover, builder.gates, outputs, is_binary)
 
 
 def format_aiger_netlist(netlist: Netlist, *, is_binary: bool) -> bytes:
-    return _file(ports_of(netlist), wiring_of(with_only_ands(netlist)), is_binary)
+    ands = with_only_ands(netlist)
+    return _file(ports_of(netlist), ands.nodes, ands.output_wires, is_binary)
 
 
 def _product(builder: Builder, wires: list[int]) -> int:
@@ -35,9 +38,10 @@ def _product(builder: Builder, wires: list[int]) -> int:
     return level[0]
 
 
-def _file(ports: Cover, wiring: Wiring, is_binary: bool) -> bytes:
+def _file(
+    ports: Cover, gates: Sequence[tuple[int, int, bool]], outputs: Sequence[int], is_binary: bool
+) -> bytes:
     """The gates are ANDs. A wire is AIGER's literal."""
-    gates, outputs = wiring
     ands = [
         (2 * node, max(first, second), min(first, second))
         for node, (first, second, _) in enumerate(gates, ports.inputs + 1)

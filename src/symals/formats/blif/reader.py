@@ -7,11 +7,11 @@ import attrs
 from symals.errors import FormatError
 from symals.formats.blif.hierarchy import Hierarchy
 from symals.formats.blif.models import Instance, Section, parse_models
-from symals.formats.design import Source
 from symals.formats.text import excerpt, warn
 from symals.model import limits
 from symals.model.cover import Cover
 from symals.model.network import Gate, Network
+from symals.model.network_circuit import Source
 
 # Wires through ports and gates without rows are not rows, but flattening them takes time too.
 _MOST_SIGNALS = 4 * limits.MAX_CUBES

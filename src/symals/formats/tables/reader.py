@@ -5,7 +5,6 @@ import re
 import attrs
 
 from symals.errors import ArgumentError, FormatError
-from symals.formats.design import Source
 from symals.formats.hints import Hints
 from symals.formats.rows import Row
 from symals.formats.tables.cells import CellError, column_bits, reading_doubt
@@ -17,6 +16,7 @@ from symals.model.builder import FALSE, Builder
 from symals.model.circuit import Circuit
 from symals.model.clash import find_clash
 from symals.model.cover import Cover, Cube
+from symals.model.network_circuit import Source
 
 _PLANES = {mark: str.maketrans({other: "01"[other == mark] for other in "01-~"}) for mark in "10-"}
 

@@ -7,7 +7,6 @@ from subprocess import CompletedProcess
 from tempfile import TemporaryDirectory
 
 from symals.errors import FormatError
-from symals.formats.design import Source
 from symals.formats.hints import Hints
 from symals.formats.text import excerpt, listed, warn
 from symals.formats.verilog.modules import Modules
@@ -17,6 +16,7 @@ from symals.formats.verilog.top_module import SIGN_PROBE, TopModule, check_ports
 from symals.formats.verilog.wiring import Wiring
 from symals.formats.verilog.yosys import Yosys
 from symals.model.network import Network
+from symals.model.network_circuit import Source
 
 # The top module and its parameters are chosen by instantiating it, and not by a command.
 _WRAPPER = "symals_wrapper"

@@ -5,7 +5,6 @@ from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 
 from symals.errors import ArgumentError
-from symals.formats.design import Source
 from symals.formats.text import excerpt, warn
 from symals.formats.verilog.memories import wire_memories
 from symals.formats.verilog.operators import wire_cell
@@ -19,6 +18,7 @@ from symals.model.builder import FALSE, TRUE, Builder
 from symals.model.cover import Cover
 from symals.model.interface import Interface, Port
 from symals.model.network import Network
+from symals.model.network_circuit import Source
 
 SIGN_PROBE = "symals_is_signed_"
 """With a parameter's position after it, a wire that is 1 if that parameter is signed."""

@@ -1,5 +1,7 @@
-// The annealer's moves on a cover, vector by vector. `two_level/distance_search/walk.py` defines
-// them, and this draws the same random numbers and adds in the same order.
+// The annealer's moves on a cover, vector by vector.
+//
+// A move lifts one cube out of the cover, prices it and all cubes one literal away at once, and puts
+// one of them back, or none, with the odds that the temperature gives. Or it tries a new cube.
 #pragma once
 
 #include <algorithm>

@@ -7,16 +7,16 @@ from typing import Any
 
 import attrs
 
-from symals.accuracy.certificate import certify_exact
+from symals.certify.certificate import Certificate
 from symals.model.as_netlist import source_netlist
 from symals.model.bounds import ERROR_RATE, MAX_ERRORS, Bound
-from symals.model.budget import Budget
 from symals.model.cover import Cover
 from symals.model.netlist import Netlist
 from symals.model.network_circuit import exact_cover
 from symals.model.options import EffortName
 from symals.model.phase import Phase
 from symals.model.quantities import Amount
+from symals.model.requirements import Requirements
 from symals.model.results import NetlistResult, Progress, Result, Stage, StopReason
 from symals.model.size import SizeLimit
 from symals.model.vector_table import with_list
@@ -38,9 +38,10 @@ def _design(result: Result | NetlistResult) -> Cover | Netlist:
 class Prober:
     def __init__(self, job: Job, size: SizeLimit, goal: Bound, watcher: Watcher | None) -> None:
         self.job, self.size, self.goal, self._watcher = job, size, goal, watcher
-        self._budget, word = job.budget or Budget(), job.options.word
-        self.whole = Fraction(goal.whole(job.circuit.outputs, len(word.outputs) if word else 0))
-        self.most = dict(self._budget.amounts)[goal].out_of(int(self.whole))
+        self._requirements = job.requirements
+        (aimed,) = job.requirements.on(goal)
+        self.whole = Fraction(aimed.whole(job.circuit.outputs))
+        self.most = aimed.amount.out_of(int(self.whole))
         """What the goal may be at most."""
         self._clock = Run(job.options.time_limit, has_design=True)
         self._best: Result | NetlistResult | None = None
@@ -63,20 +64,23 @@ class Prober:
 
     def probe(self, allowance: Fraction, effort: EffortName, *, keeps_exact: bool = False) -> float:
         """Run with the goal at most this. Returns the occupancy of the result."""
-        exact = self.job.options.exact_outputs | self._exact_outputs * keeps_exact
-        return self._run(self._job(self._with_goal(allowance), effort=effort, exact_outputs=exact))
+        exact = self._requirements.exact_outputs | self._exact_outputs * keeps_exact
+        requirements = attrs.evolve(self._with_goal(allowance), exact_outputs=exact)
+        return self._run(self._job(requirements, effort=effort))
 
     def probe_exact(self, effort: EffortName) -> float:
         """The quick one for a cover is `minimize`."""
-        job, occupancy = self.job, math.inf
+        job, requirements = self.job, self._requirements
         if job.options.multi_level or effort != "fast" or exact_cover(job.circuit) is None:
-            nothing = Amount(Fraction(0))
-            occupancy = self._run(
-                self._job(Budget(tuple((k, nothing) for k in self._budget.bounds)), effort=effort)
+            nothing = (
+                attrs.evolve(k, amount=Amount(Fraction(0))) for k in requirements.constraints
             )
+            requirements = attrs.evolve(requirements, constraints=tuple(nothing))
+            occupancy = self._run(self._job(requirements, effort=effort))
         else:
             plain = with_list(job.circuit, Weighting(), covers_all=True)
-            occupancy = self._run(self._job(None, weighting=plain))
+            requirements = attrs.evolve(requirements.with_no_error(), weighting=plain)
+            occupancy = self._run(attrs.evolve(self._job(requirements), only_minimises=True))
         if isinstance(self._best, Result) and self.size.by_output and not self._best.errors:
             pairs = enumerate(zip(self._best.terms_per_output, self.size.by_output, strict=True))
             self._exact_outputs = sum(1 << j for j, (used, most) in pairs if used <= most)
@@ -92,7 +96,7 @@ class Prober:
             phase = Phase(best.cover.inverted ^ self.job.circuit.ports.inverted ^ flips)
         job = self._job(self._with_goal(allowance), effort=effort, phase=phase, seed=seed)
         rival = None if afresh or best is None else _design(best)
-        self._run(attrs.evolve(job, goal=self.goal, rival=rival))
+        self._run(attrs.evolve(job, goal=job.requirements.on(self.goal)[0], rival=rival))
 
     def answer(self, stopped: StopReason | None) -> Result | NetlistResult:
         if self._best is None or self.error is None:
@@ -106,21 +110,23 @@ class Prober:
             best.statistics, method="fit", seconds=seconds, stages=tuple(self._stages)
         )
         allowed = None if self.goal == ERROR_RATE else best.allowed_errors
-        if (count := self._budget.get(MAX_ERRORS)) is not None:
-            allowed = int(count.value)
+        for count in self._requirements.on(MAX_ERRORS):
+            allowed = int(count.amount.value)
         changes: dict[str, Any] = {"statistics": statistics, "stopped": stopped}
         if best.statistics.method == "minimize":
-            changes |= certify_exact(self._budget, self.job.options).figures
-            changes["place"], allowed = self.job.options.weighting.place, allowed or None
+            changes |= Certificate.of_the_circuit(self._requirements, "").fields()
+            changes["place"], allowed = self._requirements.weighting.place, allowed or None
         return attrs.evolve(best, allowed_errors=allowed, **changes)
 
-    def _with_goal(self, allowance: Fraction) -> Budget:
+    def _with_goal(self, allowance: Fraction) -> Requirements:
         amount = Amount(allowance, is_share=self.goal == ERROR_RATE)
-        return Budget(
-            tuple((k, amount if k == self.goal else old) for k, old in self._budget.amounts)
+        constraints = (
+            attrs.evolve(k, amount=amount) if k.bound == self.goal else k
+            for k in self._requirements.constraints
         )
+        return attrs.evolve(self._requirements, constraints=tuple(constraints))
 
-    def _job(self, budget: Budget | None, **changes: Any) -> Job:
+    def _job(self, requirements: Requirements, **changes: Any) -> Job:
         """It saves what the best design has most of, for its limit."""
         if not self.job.options.multi_level:
             design = self.job.circuit.ports if self._best is None else _design(self._best)
@@ -131,7 +137,7 @@ class Prober:
                 else max(occupancies, key=occupancies.__getitem__)
             )
         options = attrs.evolve(self.job.options, time_limit=self._clock.seconds_left, **changes)
-        return Job(self.job.circuit, budget, options, size=self.size)
+        return Job(self.job.circuit, requirements, options, size=self.size)
 
     def _run(self, job: Job) -> float:
         """Raises `Stopped` if the run was cut short."""

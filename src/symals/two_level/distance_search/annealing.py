@@ -8,7 +8,7 @@ from operator import or_
 from random import Random
 
 from symals.accuracy.error_model import ErrorModel
-from symals.accuracy.sample import Sample, counterexamples, probing_vectors
+from symals.accuracy.sample import counterexamples, draw_sample, probing_vectors, walk_total
 from symals.model.cover import Cube, count_literals
 from symals.model.size import SizeLimit, terms_by_output
 from symals.sets.vector_list import VectorList
@@ -30,13 +30,17 @@ class Annealer:
     def __init__(self, problem: Problem, model: ErrorModel, run: CoverRun, rng: Random) -> None:
         self._problem, self._model, self._run, self._rng = problem, model, run, rng
         most = _WHOLE_VECTORS if 1 << problem.inputs <= _WHOLE_VECTORS else _DRAWN_VECTORS
-        self.sample = sample = Sample.draw(model, max(most, problem.samples), rng)
+        self.sample = sample = draw_sample(
+            problem.inputs, model.requirements, max(most, problem.samples), rng
+        )
         # Weights are in a unit in which a double holds them.
         self._unit = Fraction(1 << max(max(sample.weights).bit_length() - WIDTH, 0))
-        self._totals = sample.totals(model, self._unit)
+        allowed = sample.totals(model.circuit, model.requirements)
+        pairs = zip(model.totals, allowed, strict=True)
+        self._totals = [walk_total(total, most / self._unit) for total, most in pairs]
         self._vectors = sample.vectors
         self._weights = [weight / self._unit.numerator for weight in sample.weights]
-        if model.has_limits and not sample.is_whole:
+        if model.requirements.has_limits and not sample.is_whole:
             self._add(probing_vectors(problem.inputs, _DRAWN_VECTORS // 4, rng), 0)
 
     def _add(self, vectors: VectorList, weight: float) -> None:
@@ -58,7 +62,7 @@ class Annealer:
             self._learn_from(found[0])
             return []
         # Mending what a mere sample let through can take very many cubes.
-        if self.sample.is_whole and (self._model.has_limits or not found):
+        if self.sample.is_whole and (self._model.requirements.has_limits or not found):
             found.append(CoverState(problem, window.cubes(walk.cubes)))
         return found
 
@@ -69,11 +73,11 @@ class Annealer:
             driven = reduce(or_, (cube.outputs for cube in cubes if cube.inputs), 0)
             constant = list(takewhile(lambda output: not driven >> output & 1, model.word))
             frozen = sum(1 << output for output in constant[:-1])
-            readable = 0 if model.has_limits else readable
+            readable = 0 if model.requirements.has_limits else readable
         return Window(model, cubes, readable, frozen)
 
     def _rules(self, window: Window) -> Rules:
-        model, word, aim = self._model, self._model.options.word, self._run.aim
+        model, aim = self._model, self._run.aim
         size, outside = aim.size or SizeLimit(), window.outside
         taken = terms_by_output(self._problem.outputs, (cube.outputs for cube in outside))
         return Rules(
@@ -82,7 +86,7 @@ class Annealer:
             word_bits=len(model.word),
             falling=window.output_mask(model.falling),
             worst=min((1 << WIDTH) - 1, 1 << WIDTH if model.worst is None else model.worst),
-            is_signed=bool(word and word.signed),
+            is_signed=any(word.signed for word in model.requirements.bounded_words),
             totals=self._totals,
             literal_size=1,
             term_size=self._problem.term_cost,
@@ -114,7 +118,7 @@ class Annealer:
     def _learn_from(self, state: CoverState) -> None:
         """The sample missed something: add the vectors that break a limit, and aim lower."""
         model, outcome = self._model, state.outcome(self._model)
-        is_coarse = self.sample.is_too_coarse(model)
+        is_coarse = self.sample.is_too_coarse(model.circuit, model.requirements)
         found = counterexamples(model, outcome, _COUNTEREXAMPLES, self._rng, of_any_error=is_coarse)
         self._add(found, float(is_coarse))
         if (fullness := model.fullness(outcome)) > 1:

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import assert_never
 
-from symals.accuracy.error_model import ErrorModel, Outcome
+from symals.accuracy.error_model import ErrorModel
+from symals.accuracy.losses import Outcome
 from symals.accuracy.specification import Specification
 from symals.model.bounds import Quantity
 from symals.sets.algebra import VectorSet
@@ -33,8 +34,10 @@ def freedom(model: ErrorModel, outcome: Outcome, order: Iterable[int]) -> Specif
     highest: dict[int, VectorSet] = {}
     for output in order:
         fixed = model.exact[output]
-        for bound in model.totals:
-            if (lossy := _already_lost(bound.quantity, eics, outcome.wrong[output])) is not None:
+        for total in model.totals:
+            if (
+                lossy := _already_lost(total.bound.quantity, eics, outcome.wrong[output])
+            ) is not None:
                 fixed |= space.minus(model.weights.support, lossy)
         covered, care = outcome.functions[output], original.on[output] | original.off[output]
         if covered & care in (space.empty, care):
@@ -75,9 +78,10 @@ def leeway(
             j: space.choose(model.exact[j], original.on[j], _extremes(model, j)[rises])
             for j in lower
         }
-        best = model.changed(outcome, sums | {output: _extremes(model, output)[not rises]})
+        sums[output] = _extremes(model, output)[not rises]
+        best = model.distance(model.changed(outcome, sums))
         side = best.too_small if rises else space.complement(best.too_small)
-        needs.append(space.above(best.distance, limit) & side)
+        needs.append(space.above(best.size, limit) & side)
     on, off = needs[::-1] if model.falling >> output & 1 else needs
     # Exact vectors, and those that are lost either way, keep the original's value.
     kept = model.exact[output] | on & off
@@ -93,10 +97,9 @@ def _extremes(model: ErrorModel, output: int) -> tuple[VectorSet, VectorSet]:
 
 
 def _too_far(model: ErrorModel, extreme: Outcome, present: Outcome) -> VectorSet:
-    space = model.space
-    beyond = space.empty if model.worst is None else space.above(extreme.distance, model.worst)
-    if all(bound.quantity != Quantity.DISTANCE for bound in model.totals):
+    space, far, now = model.space, model.distance(extreme).size, model.distance(present).size
+    beyond = space.empty if model.worst is None else space.above(far, model.worst)
+    if all(total.word is None for total in model.totals):
         return beyond
-    differing = list(map(space.differ, present.distance, extreme.distance))
-    _, is_less = space.distance(present.distance, differing)
+    _, is_less = space.distance(now, list(map(space.differ, now, far)))
     return space.choose(model.weights.support, is_less, beyond)

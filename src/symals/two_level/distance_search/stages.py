@@ -10,7 +10,6 @@ import attrs
 
 from symals import kernel
 from symals.accuracy.error_model import ErrorModel
-from symals.model.bounds import Quantity
 from symals.model.cover import Cube, count_literals
 from symals.runs.position import shares
 from symals.two_level.cover_run import CoverRun, SideRun
@@ -76,8 +75,6 @@ TO_LIMIT = _by_effort(
 _SMALL_COVER, _MOST_SCALE = 400, 4
 # A run has at most one move for each literal of the cover and so much of its work.
 _WORK_PER_SWEEP = 25_000
-# Without the kernel, a run has one such part of its moves.
-_PLAIN_SLOWNESS = 10
 # The search ends after so many runs in a row that gain nothing.
 _PATIENCE = 8
 # The bits are fixed for worst distances of so many times the mean, the loosest first.
@@ -140,10 +137,10 @@ class Stages:
     def _mean_distance(self) -> Fraction | None:
         """A distance that all vectors could have at once, if any total is of the distance."""
         means = []
-        for bound, most in self.model.totals.items():
-            if bound.quantity == Quantity.DISTANCE:
+        for total, most in self.model.totals.items():
+            if total.word is not None:
                 mean = most / self.model.weights.total
-                means.append(Fraction(math.isqrt(int(mean))) if bound.power == 2 else mean)
+                means.append(Fraction(math.isqrt(int(mean))) if total.bound.power == 2 else mean)
         return min(means, default=None)
 
     def _limits(self) -> list[int]:
@@ -158,7 +155,7 @@ class Stages:
 
     def spend_on_eics(self) -> None:
         """Search as if only EICs counted, and with fewer of them until the other bounds hold."""
-        if all(bound.quantity == Quantity.DISTANCE for bound in self.model.totals):
+        if all(total.word is not None for total in self.model.totals):
             return
         run, allowed = self.run, self.problem.allowed_weight
         for _ in range(_RETRIES):
@@ -185,13 +182,15 @@ class Stages:
     def anneal(self) -> None:
         run, model, failures = self.run, self.model, 0
         anneals = (TO_TOTAL if model.totals else TO_LIMIT)[self.effort]
-        if not (anneals and run.has_design) or len(model.word) >= WIDTH:
+        if not (anneals and run.has_design and kernel.load()) or len(model.word) >= WIDTH:
             return
         if run.literals <= 1 and run.aim.goal is None:
             return
         annealer = Annealer(self.problem, model, run, self.rng)
         # Beyond a whole sample, fixing the bits is slow, and a walk to a limit gains little by it.
-        can_restart = bool(model.word) and (annealer.sample.is_whole or not model.has_limits)
+        can_restart = bool(model.word) and (
+            annealer.sample.is_whole or not model.requirements.has_limits
+        )
         works = [anneal.work for anneal in anneals]
         for turn, ((work, heat, start), share) in enumerate(
             zip(anneals, shares(works), strict=True)
@@ -243,4 +242,4 @@ def _moves(work: int, cubes: list[Cube], vectors: int) -> int:
         sizes
     )
     moves = min(work // visited, int(work / _WORK_PER_SWEEP * min(sum(sizes) + 8, 3 * vectors)))
-    return max(moves if kernel.load() else moves // _PLAIN_SLOWNESS, 1)
+    return max(moves, 1)

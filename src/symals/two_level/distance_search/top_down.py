@@ -27,7 +27,7 @@ def top_down(
     """
     space, original = problem.space, model.specification
     nothing = [space.empty] * problem.outputs
-    outcome, cubes = model.with_distance(original.on, nothing), list[Cube]()
+    outcome, cubes = model.with_distances(original.on, nothing), list[Cube]()
     others = [output for output in range(problem.outputs) if output not in model.word]
     for output in [*reversed(model.word), *others]:
         on, off = nothing[:], nothing[:]

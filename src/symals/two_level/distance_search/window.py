@@ -61,7 +61,9 @@ class Window:
     def rows(
         self, vectors: VectorList, weights: Sequence[float]
     ) -> list[tuple[int, int, int, int, int, float]]:
-        expected = expectations(self._model, vectors)
+        model = self._model
+        flips = model.inverted ^ model.circuit.ports.inverted
+        expected = expectations(model.circuit, model.requirements, vectors, flips)
         covered = vectors.algebra().sums(self.outside, len(expected))
         ones, cares, exact = zip(*(expected[output] for output in self.outputs), strict=True)
         planes = (

@@ -1,0 +1,55 @@
+"""The search without the kernel: tie gates to constants or to earlier signals."""
+
+from random import Random
+
+from symals.accuracy.sample import probing_vectors
+from symals.model.builder import FALSE, TRUE
+from symals.model.netlist import Netlist, folded, ports_of
+from symals.multi_level.checking import Checker
+from symals.multi_level.netlist_run import NetlistRun
+
+_VECTORS = 512
+# It ends after checks of so many gates in all, or else after so many checks.
+_MOST_WORK, _FEWEST_CHECKS = 400_000, 30
+
+
+def tie_gates(checker: Checker, run: NetlistRun, rng: Random) -> None:
+    """The ties that change a gate on the fewest vectors come first. Each one is certified."""
+    failed: set[tuple[int, int]] = set()
+    checks = max(_MOST_WORK // (run.best.gates + 100), _FEWEST_CHECKS)
+    columns = probing_vectors(run.best.inputs, _VECTORS, rng).columns
+    while checks:
+        netlist, values = run.best, _values(run.best, columns)
+        ties = [k for k in _ties(netlist, values) if (values[k[0]], values[k[1]]) not in failed]
+        for own, other in ties[:checks]:
+            run.poll()
+            checks -= 1
+            gates = list(netlist.nodes)
+            gates[own // 2 - netlist.inputs - 1] = TRUE, other, False
+            checker.check(folded(ports_of(netlist), gates, netlist.output_wires))
+            if run.best is not netlist:
+                break
+            failed.add((values[own], values[other]))
+        else:
+            return
+
+
+def _values(netlist: Netlist, columns: tuple[int, ...]) -> list[int]:
+    """By wire."""
+    full = (1 << _VECTORS) - 1
+    values = [value ^ inverse for value in (0, *columns) for inverse in (0, full)]
+    for first, second, is_xor in netlist.nodes:
+        value = values[first] ^ values[second] if is_xor else values[first] & values[second]
+        values += value, value ^ full
+    return values
+
+
+def _ties(netlist: Netlist, values: list[int]) -> list[tuple[int, int]]:
+    """Each gate's wire, with a constant, a fanin, or the first wire that looks the same."""
+    earliest = {value: wire for wire, value in reversed(list(enumerate(values)))}
+    ties = [
+        (2 * node, other)
+        for node, (first, second, _) in enumerate(netlist.nodes, netlist.inputs + 1)
+        for other in {FALSE, TRUE, first, second, earliest[values[2 * node]]} - {2 * node}
+    ]
+    return sorted(ties, key=lambda tie: ((values[tie[0]] ^ values[tie[1]]).bit_count(), -tie[0]))
