@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import warnings
 from collections.abc import Callable, Container
 from typing import Any, NoReturn
 
@@ -9,7 +10,7 @@ from symals._version import __version__
 from symals.api.reading import INPUT_FORMATS
 from symals.api.writing import OUTPUT_FORMATS
 from symals.cli import values
-from symals.errors import ArgumentError
+from symals.errors import ArgumentError, SymalsWarning
 from symals.formats.hints import UNLISTED, YOSYS_BYTES, YOSYS_SECONDS
 from symals.formats.traces.settings import RADICES
 from symals.model.bounds import ERROR_RATE, MAGNITUDES, MAX_ERRORS
@@ -59,11 +60,26 @@ class _Parser(argparse.ArgumentParser):
         super().__init__(
             allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings
         )
+        self.register("action", None, _Store)
         # Lets values such as -5% and the cube --1-0 through as values instead of as flags.
         self._negative_number_matcher = re.compile(r"-[-\d.][-\d.,%e]*$")
 
     def error(self, message: str) -> NoReturn:
         raise ArgumentError(f"{message} (see {self.prog} --help)")
+
+
+class _Store(argparse.Action):
+    """As argparse's own, but it says when a later flag takes the place of an earlier one."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, args: argparse.Namespace, value: Any, *_: object
+    ) -> None:
+        given = vars(args).setdefault("given_flags", {})
+        if given.get(self.dest, value) != value:
+            message = f"{self.option_strings[-1]} is given twice; only the last counts"
+            warnings.warn(message, SymalsWarning, stacklevel=2)
+        given[self.dest] = value
+        setattr(args, self.dest, value)
 
 
 class _Version(argparse.Action):

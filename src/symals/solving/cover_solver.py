@@ -1,6 +1,6 @@
 """Run a job that asks for a cover: its method in each phase and for each cost."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from random import Random
 
 import attrs
@@ -13,10 +13,11 @@ from symals.model.network_circuit import NetworkCircuit, collapsed
 from symals.model.phase import Phase
 from symals.model.results import Result, StopReason
 from symals.model.resumption import Resumption
+from symals.runs.run import Run, Stopped
 from symals.sets.memory import guarded
 from symals.solving.job import Job
 from symals.solving.oversize import TRY_MULTI_LEVEL
-from symals.solving.solver import Solver, Watcher
+from symals.solving.solver import NoDesignError, Solver, Watcher
 from symals.two_level.cover_run import CoverRun, SideRun
 from symals.two_level.minimizer.full import minimize_fully
 from symals.two_level.minimizer.minimize import minimize
@@ -27,13 +28,38 @@ from symals.two_level.state import CoverState
 
 # Up to so many inputs, a walk on the truth table fills a size better than the rate search.
 _TABLE_INPUTS = 8
+# A collapse of up to so long is never cut short, since there is no cover at all before it ends.
+_COLLAPSE_GRACE_SECONDS = 0.5
 
 
 @guarded
 def find_cover(job: Job, watcher: Watcher | None = None) -> Result:
-    solver = CoverSolver(job)
+    solver = CoverSolver(collapsed_in_time(job, watcher))
     solver.take_over()
     return solver.solve(watcher)
+
+
+def collapsed_in_time(job: Job, watcher: Watcher | None) -> Job:
+    """The job with the time that is left once its circuit has been collapsed."""
+    limit = job.options.time_limit
+    clock = Run(None if limit is None else limit + _COLLAPSE_GRACE_SECONDS, has_design=True)
+    clock.doing = "collapse"
+    if watcher is not None:
+        clock.observer = partial(_report_collapse, watcher, clock)
+    try:
+        collapsed(job.circuit, clock.poll)
+    except Stopped as stop:
+        raise NoDesignError(
+            f"found no cover before the run was cut short ({stop.args[0]}); raise time_limit "
+            f"(--time-limit); or {TRY_MULTI_LEVEL}",
+            stop.args[0],
+        ) from None
+    left = None if limit is None else max(limit - clock.seconds, 0)
+    return attrs.evolve(job, options=attrs.evolve(job.options, time_limit=left))
+
+
+def _report_collapse(watcher: Watcher, clock: Run) -> bool:
+    return clock.seconds > _COLLAPSE_GRACE_SECONDS and watcher(clock.progress(), None)
 
 
 @guarded

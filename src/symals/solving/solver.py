@@ -29,6 +29,10 @@ Watcher: TypeAlias = Callable[[Progress, Callable[[], Certified] | None], bool]
 class NoDesignError(ResourceError):
     """Nothing was found that meets the budget, though a looser one might be met."""
 
+    def __init__(self, message: str, stopped: StopReason | None = None) -> None:
+        super().__init__(message)
+        self.stopped = stopped
+
 
 class Solver(ABC, Generic[_Result]):
     def __init__(self, job: Job, circuit: Circuit, space: Space, run: Run) -> None:
