@@ -39,13 +39,16 @@ if TYPE_CHECKING:
     from symals.model.comparison import Comparison, WrongVector
     from symals.model.cover import Cover, Cube
     from symals.model.interface import Interface, Port
+    from symals.model.luts import Lut
     from symals.model.netlist import Netlist
     from symals.model.results import (
+        Estimate,
         NetlistResult,
         Progress,
         Result,
         Stage,
         Statistics,
+        WordFigures,
     )
 
 __all__ = [
@@ -55,10 +58,12 @@ __all__ = [
     "Cover",
     "Coverage",
     "Cube",
+    "Estimate",
     "FileError",
     "FormatError",
     "InputSet",
     "Interface",
+    "Lut",
     "Netlist",
     "NetlistResult",
     "Port",
@@ -71,6 +76,7 @@ __all__ = [
     "SweepPoint",
     "SymalsError",
     "SymalsWarning",
+    "WordFigures",
     "WrongVector",
     "__version__",
     "approximate",
@@ -100,6 +106,7 @@ _MODULES = (
     "model.interface",
     "model.cover",
     "model.circuit",
+    "model.luts",
     "model.netlist",
     "model.results",
     "api.reading",

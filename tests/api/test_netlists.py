@@ -45,7 +45,7 @@ def test_every_bound_with_every_weighting(request_):
 def test_the_promise_holds_where_the_search_sees_only_a_few_vectors(request_):
     circuit, asked = request_
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("symals.multi_level.vectors._MOST_VECTORS", 3)
+        patch.setattr("symals.multi_level.vectors._USUAL_VECTORS", 3)
         patch.setattr("symals.multi_level.vectors._PROBES", 1)
         result = approximate_netlist(circuit, **asked, **FAST)
     assert_promise_is_kept(circuit, asked, result, result.netlist)
@@ -170,10 +170,9 @@ def test_an_exception_in_a_callback_leaks_no_node(backend):
 
 @needs_cudd
 def test_a_circuit_with_no_certificate_is_refused(tmp_path):
-    with pytest.raises(ResourceError, match="no certificate"):
-        approximate_netlist(
-            read_blif(networks.multiplier(16), tmp_path), "1%", memory_limit=16 << 20
-        )
+    wide = read_blif(networks.multiplier(17), tmp_path)
+    with pytest.raises(ResourceError, match=r"no certificate.*--confidence.*--trace"):
+        approximate_netlist(wide, "1%", memory_limit=16 << 20)
 
 
 def test_a_cover_that_is_larger_than_its_netlist_gets_a_warning(multiplier):
@@ -200,5 +199,5 @@ def test_a_source_of_xors_shrinks_although_ands_would_take_less_area():
 
 @needs_cudd
 def test_a_time_limit_ends_the_look_for_a_certificate_too(tmp_path):
-    result = approximate_netlist(read_blif(networks.multiplier(16), tmp_path), "1%", time_limit=0.2)
+    result = approximate_netlist(read_blif(networks.multiplier(17), tmp_path), "1%", time_limit=0.2)
     assert (result.stopped, result.errors) == ("time_limit", 0)

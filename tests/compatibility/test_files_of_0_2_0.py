@@ -38,6 +38,14 @@ def files(folder):
     return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
 
 
+def assert_unchanged(folder, stored):
+    """But for columns that the table has gained at its end."""
+    now, before = files(folder), files(stored)
+    tables = (found.pop(Path("results.csv")).splitlines() for found in (now, before))
+    assert all((new + b",").startswith(old + b",") for new, old in zip(*tables, strict=True))
+    assert now == before
+
+
 @pytest.mark.parametrize("name", SWEEPS)
 def test_sweep_points_are_taken_over_unchanged(tmp_path, name):
     if name == "verilog" and "Yosys 0.23 " not in tool("yosys", "-V", cwd=tmp_path):
@@ -46,7 +54,7 @@ def test_sweep_points_are_taken_over_unchanged(tmp_path, name):
     circuit, options = SWEEPS[name]
     points = symals.sweep(circuit, output_dir=folder, effort="fast", **options)
     assert {(point.status, point.seconds) for point in points} == {("ok", None)}
-    assert files(folder) == files(STORED / name)
+    assert_unchanged(folder, STORED / name)
     (again, *_) = symals.sweep(circuit, output_dir=folder, effort="fast", seed=1, **options)
     assert json.loads(again.path.with_suffix(".json").read_text())["version"] == symals.__version__
 

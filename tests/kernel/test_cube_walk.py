@@ -10,11 +10,12 @@ from tests.support.outside import needs_kernel
 
 pytestmark = needs_kernel
 KINDS = [
-    (0, False, False),
-    (1, False, False),
-    (2, False, False),
-    (2, True, False),
-    (2, False, True),
+    (0, 0, False, False, False),
+    (1, 0, False, False, False),
+    (2, 0, False, False, False),
+    (2, 0, True, False, False),
+    (2, 0, False, True, False),
+    (2, 0, False, False, True),
 ]
 
 
@@ -55,6 +56,7 @@ def recount(rules, rows, cubes):
         size = abs(wanted - rules.is_signed * max(2**rules.word_bits // 2, 1)) or 1
         for k, total in enumerate(rules.totals):
             loss = [bool(wrong), wrong.bit_count(), abs(got - wanted)][total.quantity]
+            loss = got - wanted if total.is_signed else loss
             totals[k] += weight * loss ** (1 + total.is_squared) / size**total.is_relative
     return totals, violations
 

@@ -8,30 +8,30 @@ from hypothesis import given
 
 import symals
 from symals import Circuit, Cover, Netlist
-from symals.accuracy.error_model import ErrorModel
-from symals.accuracy.spaces import space_for
-from symals.api.arguments import resolve_job
-from symals.certify.by_sets import SetCertifier
+from symals.certify.miter import Reference
 from symals.model.as_netlist import of_cover, source_netlist
-from symals.model.budget import Budget
-from symals.multi_level.annealing import Annealer
+from symals.multi_level.annealing import Annealer, Found
 from symals.multi_level.checking import Checker
 from symals.multi_level.cooling import Anneal
-from symals.multi_level.factoring import factorings
-from symals.multi_level.netlist_run import NetlistRun, Sizes
+from symals.multi_level.pruning import prune
+from symals.multi_level.ranking import AREA, Ranking, Sizes
+from symals.multi_level.starts.factoring import factorings
 from symals.multi_level.vectors import Trust, Vectors
-from tests.support import brute, strategies
+from symals.runs.threads import Crew
+from tests.certify.test_ways import by_sets, job_of, vectors_in
+from tests.support import brute, networks, strategies
 from tests.support.outside import needs_kernel
 
 
 def checker_of(circuit, **bounds):
-    job, source = resolve_job(circuit, Budget.of(**bounds)), source_netlist(circuit)
-    model = ErrorModel(space_for(circuit, job.requirements, job.options), circuit, job.requirements)
-    run, vectors = (
-        NetlistRun(source, 99, None),
-        Vectors(circuit, job.requirements, 9, None, Random(0)),
-    )
-    return Checker(SetCertifier(model), vectors, run), run
+    job, ranking = job_of(circuit, bounds), Ranking(source_netlist(circuit), AREA, 999, 99, None)
+    vectors = Vectors(Reference(circuit, job.requirements), 9, None, Random(0))
+    return Checker(by_sets(job), vectors, ranking, lambda: None), ranking
+
+
+def annealer_of(checker, work):
+    start = Found(checker.ranking.source, [0.0])
+    return Annealer(checker, Random(0), start, Anneal(work, False, (3.2, 0.8)), 2)
 
 
 @given(strategies.circuits(6, 3))
@@ -58,13 +58,10 @@ def test_an_and_is_dearer_as_a_root():
 
 def test_a_failed_check_adds_the_vectors_that_the_sample_lacked():
     checker, run = checker_of(Circuit(Cover.from_rows(["10" * 30 + " 1"])), max_errors=0)
-    before = checker.vectors.sample(afresh=False)
+    assert "10" * 30 not in vectors_in(checker.vectors.sample(9).listed)
     assert checker.vectors.trust is Trust.FALLIBLE
-    assert checker.check(of_cover(Cover(60, 1))) is None
-    assert (before.ones[0], run.best) == (0, run.source)
-    assert (
-        checker.vectors.sample(afresh=False).ones[0] & checker.vectors.sample(afresh=False).exact[0]
-    )
+    assert (checker.check(of_cover(Cover(60, 1))), run.best) == (None, run.source)
+    assert "10" * 30 in vectors_in(checker.vectors.sample(9).listed)
 
 
 def test_a_netlist_over_its_budget_is_measured_and_not_kept():
@@ -89,8 +86,18 @@ def test_a_check_that_runs_out_of_memory_does_not_end_the_run_at_once(monkeypatc
 def test_annealing_finds_the_xors_of_a_parity():
     rows = [f"{v} 1" for v in brute.vectors(3) if v.count("1") % 2]
     checker, run = checker_of(Circuit(Cover.from_rows(rows)), max_errors=0)
-    found = Annealer(checker, run, Random(0), run.source, Anneal(3_000_000, ramps=False)).anneal()
-    assert (found, found.gates, run.errors) == (run.best, 2, 0)
+    Crew(1).side_by_side([annealer_of(checker, 3_000_000).anneal()])
+    assert (run.best.gates, run.certificate.errors) == (2, 0)
+
+
+@needs_kernel
+def test_pruning_spends_about_its_share_of_the_budget(tmp_path):
+    (tmp_path / "in.blif").write_text(networks.multiplier(7))
+    checker, run = checker_of(symals.read(tmp_path / "in.blif"), mean_distance=100)
+    lanes = [prune(checker, Found(run.source, [0.0]), aim) for aim in (0.3, 1)]
+    part, whole = Crew(2).side_by_side(lanes)
+    assert 0.15 < part.shares[0] <= 0.3 < 0.5 < whole.shares[0] <= 1
+    assert whole.netlist.gates < part.netlist.gates < 0.7 * run.source.gates
 
 
 @needs_kernel
@@ -98,11 +105,12 @@ def test_a_run_that_ends_on_no_gain_still_checks_what_it_passed(monkeypatch):
     circuit = Circuit(Cover.from_rows(["11" + "-" * 18 + " 1", "-" * 2 + "1" * 18 + " 1"]))
     checker, run = checker_of(circuit, error_rate="1%")
     smaller = of_cover(Cover.from_rows(["11" + "-" * 18 + " 1"]))
-    annealer = Annealer(checker, run, Random(0), run.source, Anneal(1000, ramps=False))
+    annealer = annealer_of(checker, 1000)
     legs = iter([smaller])
-    monkeypatch.setattr(annealer, "_netlist", lambda _: next(legs, run.source))
+    monkeypatch.setattr(annealer, "_netlist", lambda *_, **__: next(legs, run.source))
     assert checker.vectors.is_drawn
-    assert annealer.anneal() == run.best == smaller
+    Crew(1).side_by_side([annealer.anneal()])
+    assert annealer.best.netlist == run.best == smaller
 
 
 def test_more_effort_is_never_worse():
@@ -110,5 +118,4 @@ def test_more_effort_is_never_worse():
     fast, normal = (
         symals.approximate_netlist(circuit, "10%", effort=k) for k in ("fast", "normal")
     )
-    run = NetlistRun(fast.netlist, 99, None)
-    assert run.rank(normal.netlist)[-1] <= run.rank(fast.netlist)[-1]
+    assert AREA.of(normal.netlist) <= AREA.of(fast.netlist)

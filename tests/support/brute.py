@@ -69,6 +69,10 @@ def chance(vector, probabilities):
 
 
 def distance(circuit, cover, vector, word, signed=False):
+    return abs(difference(circuit, cover, vector, word, signed))
+
+
+def difference(circuit, cover, vector, word, signed=False):
     """`word` lists the outputs from the highest bit. A don't-care bit is taken as it came out."""
     got, want = actual(cover, vector), expected(circuit, vector)
     want = [g if w == "-" else w for w, g in zip(want, got, strict=True)]
@@ -77,7 +81,7 @@ def distance(circuit, cover, vector, word, signed=False):
         digits = "".join(bits[j] for j in word)
         return int(digits, 2) - (2 ** len(word) if signed and digits[0] == "1" else 0)
 
-    return abs(number(want) - number(got))
+    return number(got) - number(want)
 
 
 def relative_error(circuit, design, vector, word, signed=False):

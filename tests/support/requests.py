@@ -15,16 +15,18 @@ BOUNDS = {
     "mean_hamming_distance": ("0.2", "0.75"),
     "mean_squared_error": ("0", "0.5", "3"),
     "mean_relative_error": ("0", "0.1", "0.4"),
+    "max_bias": ("0", "0.125", "0.5"),
 }
 FIGURES = {
     "error_rate": "error_probability",
     "max_distance": "worst_error_distance",
     "mean_distance": "mean_error_distance",
+    "max_bias": "bias",
 }
 
 
 @st.composite
-def requests(draw, bounds=tuple(BOUNDS)):
+def requests(draw, bounds=tuple(BOUNDS), others=tuple(BOUNDS)):
     """A circuit and keywords, with at least one of `bounds`."""
     circuit = draw(strategies.circuits(5, 3) | strategies.tables())
     n, m = circuit.inputs, circuit.outputs
@@ -34,7 +36,7 @@ def requests(draw, bounds=tuple(BOUNDS)):
     )
     chosen = {
         draw(st.sampled_from(bounds)),
-        *draw(st.lists(st.sampled_from(list(BOUNDS)), max_size=2)),
+        *draw(st.lists(st.sampled_from(others), max_size=2)),
     }
     asked = {name: draw(st.sampled_from(BOUNDS[name])) for name in sorted(chosen)}
     traces = st.dictionaries(st.sampled_from(brute.vectors(n)), st.integers(1, 9), min_size=1)
@@ -70,6 +72,7 @@ def measured(circuit, design, asked):
         "mean_hamming_distance": mean(lambda v: len(brute.wrong_outputs(circuit, design, v))),
         "mean_squared_error": mean(lambda v: distances[v] ** 2),
         "mean_relative_error": mean(lambda v: brute.relative_error(circuit, design, v, *word)),
+        "max_bias": mean(lambda v: brute.difference(circuit, design, v, *word)),
     }
 
 
@@ -77,14 +80,22 @@ def assert_promise_is_kept(circuit, asked, result, design):
     for name, value in measured(circuit, design, asked).items():
         reported = getattr(result, FIGURES.get(name, name))
         assert reported == value or (reported is None and name not in asked), name
-        assert name not in asked or value <= Fraction(asked[name]), name
+        assert name not in asked or abs(value) <= Fraction(asked[name]), name
+    assert is_within_limits(circuit, asked, design)
+
+
+def is_within_limits(circuit, asked, design, vectors=None):
     exact = set(asked["exact_outputs"])
     if not {"error_rate", "mean_hamming_distance"} & {
         *asked,
         asked.get("minimize", "").replace("-", "_"),
     }:
         exact |= set(range(circuit.outputs)) - set(asked["bit_order"])
-    for vector in brute.vectors(circuit.inputs):
+    word = asked["bit_order"], asked.get("signed", False)
+    for vector in vectors or brute.vectors(circuit.inputs):
         wrong = brute.wrong_outputs(circuit, design, vector)
         is_protected = any(brute.matches(part, vector) for part in asked["protected"] or ())
-        assert not (wrong if is_protected else wrong & exact)
+        is_too_far = brute.distance(circuit, design, vector, *word) > asked.get("max_distance", 99)
+        if is_too_far or (wrong if is_protected else wrong & exact):
+            return False
+    return True

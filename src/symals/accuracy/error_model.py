@@ -15,8 +15,8 @@ from symals.sets.space import Space
 
 
 def share_of(total: Fraction, most: Fraction) -> Fraction:
-    """Above 1 if a total is exceeded, even one that allows nothing."""
-    return total / most if most else total + bool(total)
+    """Beyond 1 if a total is exceeded, even one that allows nothing."""
+    return total / most if most else total + (total > 0) - (total < 0)
 
 
 class ErrorModel(Losses):
@@ -87,6 +87,10 @@ class ErrorModel(Losses):
         if bound.is_relative:
             values = with_phases(space, outcome.functions, self.inverted)
             return self._relative.of(word, values, outcome.wrong, distance.size)
+        if bound.is_signed:
+            sides = space.full, distance.too_small
+            whole, below = (measure.of_word([0], distance.size, side)[0] for side in sides)
+            return Fraction((whole - 2 * below) >> self._unread)
         factor = distance.size if bound.power == 2 else [space.full]
         sums = (measure.of_word([0], distance.size, bit)[0] for bit in factor)
         return Fraction(sum(weight << k for k, weight in enumerate(sums)) >> self._unread)
@@ -97,10 +101,10 @@ class ErrorModel(Losses):
 
     def holds(self, outcome: Outcome) -> bool:
         return self.violations(outcome) == self.space.empty and all(
-            self.total(total.metric, outcome) <= most for total, most in self.totals.items()
+            abs(self.total(total.metric, outcome)) <= most for total, most in self.totals.items()
         )
 
     def fullness(self, outcome: Outcome) -> Fraction:
         """The share that is used of the fullest total; above 1 if that is exceeded."""
         shares = (share_of(self.total(k.metric, outcome), most) for k, most in self.totals.items())
-        return max(shares, default=Fraction(0))
+        return max(map(abs, shares), default=Fraction(0))

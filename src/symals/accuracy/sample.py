@@ -18,10 +18,8 @@ from symals.model.requirements import Constraint, Requirements
 from symals.model.weighting import Weighting
 from symals.sets.measure import scale
 from symals.sets.network import evaluate
-from symals.sets.vector_list import VectorList, planes_of
+from symals.sets.vector_list import VectorList, planes_of, random_vectors
 
-# The chance of an input's value is drawn to this many bits.
-_CHANCE_BITS = 16
 # Vectors that only look for broken limits lean this way and that, to reach into wide gates.
 _LEANINGS = tuple(map(Fraction, ("1/2", "1/8", "7/8", "1/32", "31/32")))
 # A sample says next to nothing about a total that allows the loss of fewer vectors than this.
@@ -44,8 +42,11 @@ class Total(NamedTuple):
     """A summed bound, as the annealers take it."""
 
     quantity: int
+    word: int
+    """Its position among the bounded words."""
     is_squared: bool
     is_relative: bool
+    is_signed: bool
     allowed: float
 
 
@@ -61,7 +62,7 @@ class Sample:
     def totals(self, circuit: Circuit, requirements: Requirements) -> list[Fraction]:
         """What each of the totals allows, on this sample's scale."""
         weighting = requirements.weighting
-        whole = _whole_weight(circuit.inputs, weighting) * self.share
+        whole = whole_weight(circuit.inputs, weighting) * self.share
         if weighting.over_care:
             cares = Specification.of(self.vectors.algebra(), circuit).cares()
             whole = Fraction(sum(compress(self.weights, self.vectors.numbers([cares]))) or 1)
@@ -76,12 +77,14 @@ class Sample:
         return not self.is_whole and any(
             most == 0 or (self.share < 1 and most < _FEW_VECTORS and not total.bound.is_relative)
             for total, most in pairs
+            if not total.bound.is_signed
         )
 
 
-def walk_total(total: Constraint, allowed: Fraction) -> Total:
-    bound = total.bound
-    return Total(bound.quantity, bound.power == 2, bound.is_relative, float(min(allowed, _VAST)))
+def walk_total(requirements: Requirements, total: Constraint, allowed: Fraction) -> Total:
+    bound, word = total.bound, requirements.bounded_words.index(total.word) if total.word else 0
+    kind = bound.power == 2, bound.is_relative, bound.is_signed
+    return Total(bound.quantity, word, *kind, float(min(allowed, _VAST)))
 
 
 def draw_sample(inputs: int, requirements: Requirements, most: int, rng: Random) -> Sample:
@@ -103,7 +106,7 @@ def draw_sample(inputs: int, requirements: Requirements, most: int, rng: Random)
     return Sample(VectorList.of(inputs, drawn), [1] * most, Fraction(most, whole), False)
 
 
-def _whole_weight(inputs: int, weighting: Weighting) -> int:
+def whole_weight(inputs: int, weighting: Weighting) -> int:
     if weighting.trace is not None:
         return weighting.trace.total
     if weighting.place is not None:
@@ -112,7 +115,7 @@ def _whole_weight(inputs: int, weighting: Weighting) -> int:
 
 
 def _random(inputs: int, weighting: Weighting, size: int, rng: Random) -> Sample:
-    share = Fraction(size, _whole_weight(inputs, weighting))
+    share = Fraction(size, whole_weight(inputs, weighting))
     if weighting.place is None:
         chances = weighting.probabilities or [Fraction(1, 2)] * inputs
         return Sample(random_vectors(chances, size, rng), [1] * size, share, False)
@@ -132,22 +135,6 @@ def _table(inputs: int, weighting: Weighting, listed: dict[int, int] | None, rng
     order = rng.sample(range(1 << inputs), 1 << inputs)
     vectors = VectorList(len(order), tuple(planes_of(order)))
     return Sample(vectors, [weights[index] for index in order], Fraction(1), is_whole=True)
-
-
-def random_vectors(chances: Sequence[Fraction], size: int, rng: Random) -> VectorList:
-    """`chances` has that of each input being 1."""
-    columns = []
-    for chance in chances:
-        numerator = round(chance * (1 << _CHANCE_BITS))
-        column = (1 << size) - 1 if numerator >> _CHANCE_BITS else 0
-        # From the lowest bit of the chance up, each halves it, or halves what it lacks of 1.
-        for position in range(
-            (numerator & -numerator).bit_length() - 1, _CHANCE_BITS if numerator else -1
-        ):
-            coins = rng.getrandbits(size)
-            column = column | coins if numerator >> position & 1 else column & coins
-        columns.append(column)
-    return VectorList(size, tuple(columns))
 
 
 def probing_vectors(inputs: int, size: int, rng: Random) -> VectorList:

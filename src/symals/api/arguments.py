@@ -6,7 +6,7 @@ import attrs
 
 from symals.api.lists import as_list
 from symals.api.weighting import resolve_weighting
-from symals.api.words import Outputs, output_positions, output_word
+from symals.api.words import Outputs, named_word, output_positions, output_word, whole_buses
 from symals.errors import ArgumentError
 from symals.model import masks
 from symals.model.bounds import Quantity
@@ -54,6 +54,8 @@ def resolve_job(
 
     With no budget, the job is for the minimiser alone.
     """
+    if given.get("luts") is not None:
+        given["multi_level"] = True
     options = Options(
         **{name: given.pop(name) for name in attrs.fields_dict(Options) if name in given}
     )
@@ -78,32 +80,48 @@ def resolve_requirements(
     **weighting: Any,
 ) -> Requirements:
     """`weighting` has what `portable_weighting` returns."""
-    ports, amounts, word = circuit.ports, budget.amounts if budget else (), None
+    ports, allowances = circuit.ports, budget.amounts if budget else ()
     exact = set(output_positions("exact_outputs", ports, exact_outputs))
-    needs_word = bool(budget and budget.needs_word)
-    if bit_order is not None or signed or needs_word or reports_any_word:
-        word = output_word(ports, bit_order, signed, required=needs_word or not reports_any_word)
+    words = {
+        k.word: named_word(k.bound.keyword, ports, k.word, signed) for k in allowances if k.word
+    }
+    needs_word = any(k.bound.quantity == Quantity.DISTANCE and not k.word for k in allowances)
+    default = None
+    if bit_order is not None or needs_word or (not words and (signed or reports_any_word)):
+        default = output_word(ports, bit_order, signed, required=needs_word or not reports_any_word)
+    reported = list(dict.fromkeys(filter(None, [default, *words.values()])))
+    if reports_any_word and not reported:
+        reported = whole_buses(ports)
     constraints = tuple(
-        Constraint(bound, amount, word if bound.quantity == Quantity.DISTANCE else None)
-        for bound, amount in amounts
+        Constraint(
+            bound,
+            amount,
+            words.get(name or "", default) if bound.quantity == Quantity.DISTANCE else None,
+        )
+        for bound, amount, name in allowances
     )
-    if word and constraints and all(constraint.word for constraint in constraints):
+    if constraints and all(constraint.word for constraint in constraints):
         # No bound speaks of the other outputs, so they must stay exact.
-        exact |= set(range(ports.outputs)).difference(word.outputs)
-    covers_all = bool(word or exact) or protected is not None
+        bounded = {output for k in constraints if k.word for output in k.word.outputs}
+        exact |= set(range(ports.outputs)) - bounded
+    if len({constraint.metric for constraint in constraints}) < len(constraints):
+        raise ArgumentError("one word is given the same bound under two names")
+    covers_all = bool(reported or exact) or protected is not None
     return Requirements(
         constraints=constraints,
         weighting=resolve_weighting(
             circuit, budget, covers_all=covers_all, memory_limit=memory_limit, **weighting
         ),
-        words=(word,) if word else (),
+        words=tuple(reported),
         protected=None if protected is None else _protected(ports, _portable(protected)),
         exact_outputs=sum(1 << position for position in exact),
     )
 
 
 def check_kind(options: Options, phase: str | None) -> None:
-    """Refuse what means nothing for a netlist."""
+    """Refuse what means nothing for a netlist, or for a cover."""
+    if options.confidence is not None and not options.multi_level:
+        raise ArgumentError("confidence (--confidence) is for a netlist; add --multi-level")
     for name, is_given in (
         ("method", options.method != "search"),
         ("cost", options.cost != "literals"),

@@ -1,13 +1,15 @@
 """Measure one cover against another."""
 
-from typing import Unpack
+from collections.abc import Callable
+from typing import Any, Unpack
 
 from symals.api.arguments import Design, as_circuit, resolve_requirements
 from symals.api.keywords import (
     BoundKeywords,
+    CertificateKeywords,
     CompareKeywords,
     SpaceKeywords,
-    WordKeywords,
+    WeightKeywords,
     spelled_out,
     take,
     with_defaults,
@@ -16,9 +18,11 @@ from symals.api.weighting import (
     portable_weighting,
 )
 from symals.model.budget import Budget
+from symals.model.circuit import Circuit
 from symals.model.comparison import Comparison
 from symals.model.options import Options
 from symals.model.quantities import Rate
+from symals.runs.threads import Crew
 from symals.sets.memory import guarded
 from symals.solving.comparing import comparison
 
@@ -32,23 +36,27 @@ def compare(
     error_rate: Rate | None = None,
     **keywords: Unpack[CompareKeywords],
 ) -> Comparison:
-    """Exact errors of `approximate` wherever `original` cares, and whether they meet any bounds.
+    """The errors of `approximate` wherever `original` cares, and whether they meet any bounds.
 
     Ports are matched by name if both have the same names, and otherwise by position. The other
-    arguments are those of `symals.approximate`.
+    arguments are those of `symals.approximate_netlist`.
     """
     given = with_defaults(CompareKeywords, keywords, "compare")
-    circuit, budget = as_circuit(original), None
-    bounds = {"error_rate": error_rate, **take(given, BoundKeywords)}
-    if any(bound is not None for bound in bounds.values()):
-        budget = Budget.of(**bounds)
-    options, words = Options(**take(given, SpaceKeywords)), take(given, WordKeywords)
+    given["error_rate"] = error_rate
+    given |= portable_weighting(**take(given, WeightKeywords))
+    return compare_circuits(as_circuit(original), as_circuit(approximate), given, lambda _: None)
+
+
+def compare_circuits(
+    circuit: Circuit, other: Circuit, given: dict[str, Any], show: Callable[[float], None]
+) -> Comparison:
+    """`show` is told how much of a long count is done."""
+    bounds = {"error_rate": given.pop("error_rate"), **take(given, BoundKeywords)}
+    budget = None if all(value is None for value in bounds.values()) else Budget.of(**bounds)
+    options = Options(**take(given, SpaceKeywords), **take(given, CertificateKeywords))
     requirements = resolve_requirements(
-        circuit,
-        budget,
-        options.memory_limit,
-        reports_any_word=True,
-        **words,
-        **portable_weighting(**given),
+        circuit, budget, options.memory_limit, reports_any_word=True, **given
     )
-    return comparison(circuit, as_circuit(approximate), requirements, options)
+    crew = Crew(options.threads)
+    crew.show = show
+    return comparison(circuit, other, requirements, options, crew)

@@ -17,8 +17,8 @@ from symals.api.keywords import (
 from symals.api.synthesis import watcher_of
 from symals.api.weighting import portable_weighting
 from symals.errors import ArgumentError
-from symals.model.bounds import BOUNDS, Bound
-from symals.model.budget import Budget
+from symals.model.bounds import BOUNDS, Bound, Quantity
+from symals.model.budget import Allowance, Budget
 from symals.model.circuit import Circuit
 from symals.model.options import MEASURES, Measure, check_choice
 from symals.model.quantities import Amount, Rate, whole_number
@@ -44,8 +44,10 @@ def fit(
         max_terms: Of the whole cover. A term that several outputs share counts once.
         max_terms_per_output: One number for all outputs, or one for each, as in a PAL.
         max_gates: Asks for a netlist instead, as from `approximate_netlist`.
+        max_luts: With `luts`, asks for a netlist of so many lookup tables.
         minimize: "error-rate", "max-distance", "mean-distance", "mean-hamming-distance",
-            "mean-squared-error" or "mean-relative-error".
+            "mean-squared-error" or "mean-relative-error". If that bound is given for several
+            words, they are lowered in the proportions given.
 
     The other arguments are those of `approximate`. Its bounds hold too, if any are given.
     """
@@ -61,20 +63,27 @@ def fit_circuit(
     """`given` has sizes, bounds, and what `resolve_job` takes."""
     measure = measure.replace("_", "-") if isinstance(measure, str) else measure
     check_choice("minimize", measure, MEASURES)
+    is_for_luts = given.get("max_luts") is not None
     goal, size = BOUNDS[measure.replace("-", "_")], _size(circuit, **take(given, SizeKeywords))
     budget = _budget(goal, {"error_rate": given.pop("error_rate"), **take(given, BoundKeywords)})
-    if size.gates is None and (given.get("multi_level") or given.get("max_depth") is not None):
+    if (given.get("luts") is not None) != is_for_luts:
+        raise ArgumentError("luts (--luts) and max_luts (--max-luts) go together; give both")
+    if size.nodes is None and (given.get("multi_level") or given.get("max_depth") is not None):
         raise ArgumentError("a netlist is fitted to max_gates (--max-gates); give that")
-    given["multi_level"] = size.gates is not None
+    given["multi_level"] = size.nodes is not None
     return find_fit(resolve_job(circuit, budget, **given), size, goal, watcher)
 
 
 def _budget(goal: Bound, bounds: dict[str, Any]) -> Budget:
     """The further bounds, and the goal at its loosest unless it is among them."""
     is_bounded = any(value is not None for value in bounds.values())
-    amounts = dict(Budget.of(**bounds).amounts) if is_bounded else {}
-    amounts.setdefault(goal, Amount(Fraction(1 << 64 if goal.is_relative else 1), is_share=True))
-    return Budget(tuple(amounts.items()))
+    amounts = list(Budget.of(**bounds).amounts) if is_bounded else []
+    if goal not in [allowance.bound for allowance in amounts]:
+        loosest = Amount(Fraction(1 << 64 if goal.is_relative else 1), is_share=True)
+        named = [k.word for k in amounts if k.word and goal.quantity == Quantity.DISTANCE]
+        for_each = [Allowance(goal, loosest, word) for word in dict.fromkeys(named)]
+        amounts += for_each or [Allowance(goal, loosest, None)]
+    return Budget(tuple(amounts))
 
 
 def _size(
@@ -97,6 +106,8 @@ def _size(
     if not limits and by_output is None:
         flags = ", ".join(f"{k} (--{k.replace('_', '-')})" for k in SizeKeywords.__annotations__)
         raise ArgumentError(f"give a size: {flags}")
-    if "max_gates" in limits and (len(limits) > 1 or by_output is not None):
-        raise ArgumentError("max_gates is for a netlist, and conflicts with limits on a cover")
+    for name in limits.keys() & {"max_gates", "max_luts"}:
+        if len(limits) > 1 or by_output is not None:
+            raise ArgumentError(f"{name} is for a netlist, and conflicts with other limits on size")
+        return SizeLimit(nodes=limits[name])
     return SizeLimit(by_output=by_output, **{k.removeprefix("max_"): v for k, v in limits.items()})

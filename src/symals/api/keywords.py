@@ -6,7 +6,7 @@ A function takes them as `**keywords: Unpack[Group]`, which type checkers unders
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from typing import Annotated, Any, Generic, Never, TypedDict, TypeVar, get_args
+from typing import Annotated, Any, Generic, Never, TypeAlias, TypedDict, TypeVar, get_args
 
 from symals.api.traces import Vectors
 from symals.api.weighting import Fanins, Probabilities
@@ -20,17 +20,19 @@ from symals.model.quantities import Rate
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Several = TypeVar("_Several")
+ByWord: TypeAlias = Mapping[str, Rate]
 
 
 class BoundKeywords(TypedDict, Generic[_Several], total=False):
     """But for `error_rate`, which may be positional. A sweep takes several values for one."""
 
     max_errors: Annotated[int | _Several | None, None]
-    max_distance: Annotated[Rate | _Several | None, None]
-    mean_distance: Annotated[Rate | _Several | None, None]
+    max_distance: Annotated[Rate | ByWord | _Several | None, None]
+    mean_distance: Annotated[Rate | ByWord | _Several | None, None]
     mean_hamming_distance: Annotated[Rate | _Several | None, None]
-    mean_squared_error: Annotated[Rate | _Several | None, None]
-    mean_relative_error: Annotated[Rate | _Several | None, None]
+    mean_squared_error: Annotated[Rate | ByWord | _Several | None, None]
+    mean_relative_error: Annotated[Rate | ByWord | _Several | None, None]
+    max_bias: Annotated[Rate | ByWord | _Several | None, None]
 
 
 class WordKeywords(TypedDict, total=False):
@@ -100,7 +102,14 @@ class CoverageKeywords(WeightKeywords, MemoryKeywords, total=False):
     pass
 
 
-class CompareKeywords(BoundKeywords[Never], WordKeywords, WeightKeywords, SpaceKeywords):
+class CertificateKeywords(TypedDict, total=False):
+    confidence: Annotated[Rate | None, None]
+    threads: Annotated[int | None, None]
+
+
+class CompareKeywords(
+    BoundKeywords[Never], WordKeywords, WeightKeywords, SpaceKeywords, CertificateKeywords
+):
     pass
 
 
@@ -114,13 +123,14 @@ class ApproximateKeywords(BoundKeywords[Never], _CoverKeywords):
     pass
 
 
-class DepthKeywords(TypedDict, total=False):
+class MultiLevelKeywords(CertificateKeywords, total=False):
     max_depth: Annotated[int | None, None]
+    luts: Annotated[int | None, None]
 
 
 class NetlistKeywords(
     BoundKeywords[Never],
-    DepthKeywords,
+    MultiLevelKeywords,
     WordKeywords,
     WeightKeywords,
     ExactKeywords,
@@ -135,6 +145,7 @@ class SizeKeywords(TypedDict, total=False):
     max_terms: Annotated[int | None, None]
     max_terms_per_output: Annotated[int | Iterable[int] | None, None]
     max_gates: Annotated[int | None, None]
+    max_luts: Annotated[int | None, None]
 
 
 class FitKeywords(SizeKeywords, NetlistKeywords, total=False):
@@ -142,7 +153,11 @@ class FitKeywords(SizeKeywords, NetlistKeywords, total=False):
 
 
 class SweepKeywords(
-    BoundKeywords[Iterable[Rate]], _CoverKeywords, DepthKeywords, ReadKeywords, total=False
+    BoundKeywords[Iterable[Rate | ByWord]],
+    _CoverKeywords,
+    MultiLevelKeywords,
+    ReadKeywords,
+    total=False,
 ):
     multi_level: Annotated[bool, False]
 
@@ -168,7 +183,7 @@ def spelled_out(function: _Function) -> _Function:
     for name, hint in group.__annotations__.items():
         kind, default = get_args(hint)
         if getattr(kind, "__parameters__", ()):
-            kind = kind[Iterable[Rate] if group is SweepKeywords else Rate]
+            kind = kind[Iterable[Rate | ByWord] if group is SweepKeywords else Rate]
         function.__annotations__[name] = kind
         parameters.append(
             inspect.Parameter(name, keywords.KEYWORD_ONLY, default=default, annotation=kind)

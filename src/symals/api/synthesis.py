@@ -46,6 +46,9 @@ def approximate(
         mean_squared_error: The mean of the distance's square.
         mean_relative_error: The mean of the distance over the size of the exact word, or over 1
             where that is 0: `0.02` or `"2%"`. For at most 20 inputs, or under a trace.
+        max_bias: How far the mean of the word less the exact word may be from 0.
+            Each bound on distance may also be a dictionary by bus or range, such as
+            `{"y": 0.5, "cb": 0.8}`. A cover takes one word, and a netlist any number.
         bit_order: The word: "msb-first" or "lsb-first" for all outputs, a bus, or outputs from
             the highest bit down. Not needed where the outputs have one bus such as `y[7]`.
         signed: Whether the word is in two's complement; by default, as `from_function` made it.
@@ -99,6 +102,11 @@ def approximate_netlist(
     Args:
         max_depth: The most gates on a path. By default as many as in the source; for a cover or a
             table, twice as many as in its balanced sum of products.
+        luts: Asks for lookup tables of at most so many inputs, from 3 to 6. Depths are then
+            levels of those.
+        confidence: Such as "99.99%". It lets totals be certified on random vectors where no exact
+            certificate is quick. The result is then over a bound with at most the remaining chance.
+        threads: How many cores to use; by default all. It never changes the result.
 
     The other arguments are those of `approximate`, but for `method`, `cost` and `phase`.
     """

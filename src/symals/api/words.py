@@ -5,6 +5,8 @@ import warnings
 from collections.abc import Iterable
 from typing import TypeAlias
 
+import attrs
+
 from symals.errors import ArgumentError, SymalsWarning
 from symals.model.cover import Cover, port_names, rom_layout
 from symals.model.options import BIT_ORDERS
@@ -12,6 +14,7 @@ from symals.model.words import OutputWord, against_the_names, bus_bit, buses, wo
 
 Outputs: TypeAlias = str | Iterable[int | str]
 
+_FEW_BUSES = 8
 _RANGE = re.compile(r"(.*)\[(-?\d{1,9}):(-?\d{1,9})\]")
 
 
@@ -65,7 +68,32 @@ def output_word(
         signed = top is not None and top[0] in cover.signed_buses
     if signed and 0 in outputs[-1:]:
         _check_sign_bit(cover)
-    return OutputWord(tuple(outputs), bool(signed))
+    return OutputWord(tuple(outputs), bool(signed), _name_of(cover, outputs))
+
+
+def named_word(argument: str, cover: Cover, name: str, signed: bool | None) -> OutputWord:
+    """A bus, a range such as `y[14:0]`, or one output."""
+    output_positions(argument, cover, name)
+    word = output_word(cover, [name], signed, required=True)
+    assert word is not None
+    return attrs.evolve(word, name=name)
+
+
+def whole_buses(cover: Cover) -> list[OutputWord]:
+    """If there are a few, and so no one word."""
+    found = buses(port_names(cover)[1])
+    names = [name for name, bits in found.items() if max(bits) - min(bits) + 1 == len(bits) > 1]
+    names = [name for name in names if name not in port_names(cover)[1]]
+    return (
+        [named_word("", cover, name, None) for name in names]
+        if 1 < len(found) <= _FEW_BUSES
+        else []
+    )
+
+
+def _name_of(cover: Cover, outputs: list[int]) -> str:
+    names = port_names(cover)[1]
+    return next((bus for bus, bits in words_of(cover, names).items() if bits == outputs), "word")
 
 
 def _check_sign_bit(cover: Cover) -> None:

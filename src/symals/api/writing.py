@@ -10,8 +10,9 @@ from symals.formats.names import warn_of_lost_registers
 from symals.formats.pla.writer import format_pla
 from symals.formats.recognition import ROM_FORMATS, WORD_LIST, extension_of, format_of
 from symals.formats.text import FilePath, path_name
+from symals.formats.verilog.primitives import check_family
 from symals.model.circuit import Circuit
-from symals.model.netlist import Netlist
+from symals.model.netlist import Netlist, ports_of
 from symals.model.options import check_choice
 from symals.solving.collapse import without_off_set
 
@@ -19,11 +20,18 @@ OutputFormat: TypeAlias = Literal[
     "pla", "blif", "verilog", "aig", "aag", "hex", "binary", "decimal", "coe", "mif", "ihex", "cupl"
 ]
 OUTPUT_FORMATS: tuple[OutputFormat, ...] = get_args(OutputFormat)
+Primitives: TypeAlias = Literal["ice40", "ecp5", "xilinx"]
+PRIMITIVES: tuple[str, ...] = get_args(Primitives)
 _NETLIST_FORMATS = ("blif", "verilog", "aig", "aag")
 
 
 def write(
-    design: Design, path: FilePath, *, format: OutputFormat | None = None, buses: bool = False
+    design: Design,
+    path: FilePath,
+    *,
+    format: OutputFormat | None = None,
+    buses: bool = False,
+    primitives: Primitives | None = None,
 ) -> None:
     """Write a result, a cover, a netlist or a circuit, whole or not at all.
 
@@ -33,6 +41,7 @@ def write(
         format: By default the extension decides.
         buses: In Verilog, make one port of the bits such as `a[3]`. A design that was read from
             Verilog has its ports in any case.
+        primitives: In Verilog, make each LUT of a netlist a cell of "ice40", "ecp5" or "xilinx".
     """
     netlist, is_told = netlist_in(design), format is not None
     format = format or (
@@ -44,7 +53,16 @@ def write(
         raise ArgumentError(f"{path}: the name says no format that is written; {hint}")
     check_choice("format", format, OUTPUT_FORMATS)
     check_buses(format, buses)
-    circuit = as_circuit(design)
+    if primitives is not None:
+        luts = None if netlist is None else netlist.luts
+        widest = None if luts is None else max((len(lut.fanins) for lut in luts), default=0)
+        check_primitives(primitives, format, widest)
+    # A large netlist is not turned into a network only for the sake of its names.
+    circuit = (
+        as_circuit(design)
+        if netlist is None or format in ROM_FORMATS
+        else Circuit(ports_of(netlist))
+    )
     if format in ROM_FORMATS:
         from symals.formats.roms.writer import format_rom
         from symals.solving.rom_words import rom_of
@@ -54,7 +72,7 @@ def write(
     elif netlist is None:
         write_atomically(path, _formatted(circuit, format, buses))
     else:
-        write_atomically(path, _formatted_netlist(netlist, format, buses))
+        write_atomically(path, _formatted_netlist(netlist, format, buses, primitives))
     if format != "verilog":
         warn_of_lost_registers(circuit.ports, format)
     if format == "pla" and circuit.cover.inverted:
@@ -87,6 +105,16 @@ def output_format(path: FilePath) -> OutputFormat | None:
 def check_buses(file_format: str, buses: bool) -> None:
     if buses and file_format != "verilog":
         raise ArgumentError(f"buses (--buses) is for Verilog, and the output is {file_format}")
+
+
+def check_primitives(family: str, file_format: str, fanins: int | None) -> None:
+    """`fanins` is the most of any LUT, or None for a design that is not of LUTs."""
+    check_choice("primitives", family, PRIMITIVES)
+    if file_format != "verilog" or fanins is None:
+        raise ArgumentError(
+            "primitives (--primitives) is for a netlist of LUTs (--luts), in Verilog"
+        )
+    check_family(family, fanins)
 
 
 def check_holds_netlist(file_format: str) -> None:
@@ -125,7 +153,9 @@ def _formatted(circuit: Circuit, file_format: str, buses: bool) -> str | bytes:
     return format_aiger(circuit.cover, is_binary=file_format == "aig")
 
 
-def _formatted_netlist(netlist: Netlist, file_format: str, buses: bool) -> str | bytes:
+def _formatted_netlist(
+    netlist: Netlist, file_format: str, buses: bool, family: str | None
+) -> str | bytes:
     from symals.formats.aiger.writer import format_aiger_netlist
     from symals.formats.blif.writer import format_blif_netlist
     from symals.formats.verilog.writer import format_verilog_netlist
@@ -134,5 +164,5 @@ def _formatted_netlist(netlist: Netlist, file_format: str, buses: bool) -> str |
     if file_format == "blif":
         return format_blif_netlist(netlist)
     if file_format == "verilog":
-        return format_verilog_netlist(netlist, as_buses=buses)
+        return format_verilog_netlist(netlist, as_buses=buses, family=family)
     return format_aiger_netlist(netlist, is_binary=file_format == "aig")

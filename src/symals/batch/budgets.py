@@ -1,14 +1,13 @@
 """The budgets of a sweep: one bound varies, and any others hold at every point."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
 from symals.api.lists import as_list
 from symals.errors import ArgumentError
-from symals.model.bounds import BOUNDS, MAGNITUDES
-from symals.model.budget import Budget
-from symals.model.quantities import Amount
+from symals.model.bounds import MAGNITUDES
+from symals.model.budget import Allowance, Budget
 
 DEFAULT_RATES = ("0.01%", "0.03%", "0.1%", "0.3%", "1%", "3%", "10%")
 
@@ -21,7 +20,7 @@ def swept_budgets(
     lists = {
         name: list(value)
         for name, value in given.items()
-        if isinstance(value, Iterable) and not isinstance(value, str)
+        if isinstance(value, Iterable) and not isinstance(value, str | Mapping)
     }
     if error_rates is not None:
         if "error_rate" in given:
@@ -39,23 +38,29 @@ def swept_budgets(
     budgets = {Budget.of(**fixed | {swept: value}) for value in lists[swept]}
     if not budgets:
         raise ArgumentError("give at least one budget")
-    amounts = {budget: amount_of(budget, swept) for budget in budgets}
-    if len({amount.is_share for amount in amounts.values()}) > 1:
-        raise ArgumentError(f"{swept}: give all values as numbers, or all as percentages")
-    return swept, sorted(budgets, key=lambda budget: amounts[budget].value)
+    amounts = {budget: _swept(budget, swept) for budget in budgets}
+    if len({tuple((k.amount.is_share, k.word) for k in own) for own in amounts.values()}) > 1:
+        raise ArgumentError(
+            f"{swept}: give all values as numbers, or all as percentages, for the same words"
+        )
+    return swept, sorted(budgets, key=lambda budget: [k.amount.value for k in amounts[budget]])
 
 
-def amount_of(budget: Budget, bound: str) -> Amount:
-    return dict(budget.amounts)[BOUNDS[bound]]
+def _swept(budget: Budget, bound: str) -> list[Allowance]:
+    return [allowance for allowance in budget.amounts if allowance.bound.keyword == bound]
 
 
 def budget_label(budget: Budget, bound: str) -> str:
     """Exact, so that no two budgets share a label."""
-    amount = amount_of(budget, bound)
+    return ",".join(f"{k.word}={_label(k)}" if k.word else _label(k) for k in _swept(budget, bound))
+
+
+def _label(allowance: Allowance) -> str:
+    amount = allowance.amount
     shown = amount.value * 100 if amount.is_share else amount.value
     if shown.denominator == 1:
         return f"{shown}%" if amount.is_share else str(shown)
     decimal = Decimal(shown.numerator) / shown.denominator
     if decimal == shown:
         return f"{decimal:f}%" if amount.is_share else f"{decimal:f}"
-    return f"{shown}%" if amount.is_share and BOUNDS[bound] in MAGNITUDES else str(amount.value)
+    return f"{shown}%" if amount.is_share and allowance.bound in MAGNITUDES else str(amount.value)

@@ -20,7 +20,7 @@ from symals.formats.text import read_bytes, source_name
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, Cube
-from symals.model.netlist import Netlist
+from symals.model.netlist import Netlist, with_ports
 from symals.model.network_circuit import Source
 from symals.model.phase import Phase
 from symals.model.results import NetlistResult, Result, plain_figures, unflipped
@@ -41,19 +41,24 @@ class Task:
     bounds: CollapseLimits
     hints: Hints
     options: dict[str, Any]
-    budget: Budget = attrs.Factory(Budget)
+    threads: int | None = None
+    budget: Budget | None = None
     resumed: Resumption | None = None
     rival: Cover | Netlist | None = None
-    inherited: Cover | None = None
-    """An earlier release's cover for this point. It stands if it passes a recount."""
+    inherited: Cover | Netlist | None = None
+    """An earlier release's design for this point. It stands if it passes a recount."""
 
 
 def run_task(task: Task) -> Result | NetlistResult:
     circuit = task.content
     if not isinstance(circuit, Circuit):
         circuit = parse(circuit, task.source, task.input_format, task.bounds, task.hints)
-    job = resolve_job(circuit, task.budget, **task.options)
+    job = resolve_job(circuit, task.budget, threads=task.threads, **task.options)
     job = attrs.evolve(job, resumed=task.resumed, rival=task.rival)
+    if isinstance(task.inherited, Netlist):
+        from symals.solving.netlist_solver import recount_netlist
+
+        return recount_netlist(job, task.inherited) or solve(job)
     return (task.inherited and recount(job, task.inherited)) or solve(job)
 
 
@@ -87,7 +92,9 @@ class Chain:
             if stored is None or self._is_too_large(stored.point):
                 earlier = self._earlier_release()
                 self._inherited = earlier
-                inherited = None if earlier is None else earlier.point.cover
+                inherited = (
+                    None if earlier is None else earlier.point.cover or earlier.point.netlist
+                )
                 budget = self._budgets[len(self.points)]
                 return attrs.evolve(self._task, budget=budget, inherited=inherited)
             point, content = stored.point, self._source.content
@@ -99,7 +106,7 @@ class Chain:
                 )
             if isinstance(content, Circuit) and point.netlist is not None:
                 ports = attrs.evolve(content.ports, cubes=(), inverted=0)
-                point = attrs.evolve(point, netlist=attrs.evolve(point.netlist, ports=ports))
+                point = attrs.evolve(point, netlist=with_ports(point.netlist, ports))
             self._append(point, stored.unflipped)
         return None
 
@@ -114,6 +121,9 @@ class Chain:
             error_rate=result.error_rate,
             seconds=result.statistics.seconds,
             bound=self._bound,
+            certificate=result.certificate,
+            estimates=result.estimates,
+            words={name: attrs.evolve(k, **plain_figures(k)) for name, k in result.words.items()},
             **plain_figures(result),
         )
         plain = None
@@ -128,6 +138,7 @@ class Chain:
                 netlist=result.netlist,
                 original_gates=result.original_gates,
                 original_depth=result.original_depth,
+                original_luts=result.original_luts,
             )
         if self._inherited is not None and result.statistics.method == "recount":
             stored, plain = self._inherited
@@ -187,11 +198,13 @@ class Chain:
         return self._keys.key(version, self._budgets[len(self.points)], self._row()[1], earlier)
 
     def _earlier_release(self) -> store.Stored | None:
-        if "multi_level" in self._task.options or not (
-            self._folder and store.is_from_before_0_3_0(self._folder, self._bound, self._row()[1])
-        ):
+        if not self._folder:
             return None
-        return next(filter(None, map(self._load, EARLIER_RELEASES)), None)
+        is_netlist = "multi_level" in self._task.options
+        releases = store.releases_of(
+            self._folder, self._bound, self._row()[1], is_netlist=is_netlist
+        )
+        return next(filter(None, (self._load(k) for k in releases if k in EARLIER_RELEASES)), None)
 
     def _append(self, point: SweepPoint, unflipped: tuple[Cube, ...] | None) -> None:
         """With a free phase, the search without it goes on exactly as in a sweep without it."""

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from symals._version import __version__
-from symals.batch.store import digest
+from symals.batch.store import WITHOUT_VERSION, digest
 from symals.errors import SymalsError
 from symals.formats.hints import Hints
 from symals.formats.pla.writer import format_pla
@@ -47,7 +46,7 @@ class Keys:
     ) -> str:
         """Each point follows from the covers before it, so they are part of its key."""
         parts = [repr(version), repr(self._digest), repr(self._format), repr(self._options)]
-        if isinstance(self._content, Source) and version != __version__:
+        if isinstance(self._content, Source) and version in WITHOUT_VERSION:
             parts[1:3] = repr(self._verilog_digest_of_0_2_0), repr("netlists")
         given = [name for name in _FILE_HINTS if getattr(self._hints, name) is not None]
         if given:
@@ -55,7 +54,9 @@ class Keys:
             parts.append(f"Hints({', '.join(f'{k}={getattr(self._hints, k)!r}' for k in names)})")
         # The label is all of a budget that bounds only the EICs.
         if budget.magnitudes:
-            parts.append(repr(budget) if version == __version__ else _budget_of_0_2_0(budget))
+            parts.append(
+                _budget_of_0_2_0(budget) if version in WITHOUT_VERSION else _budget(budget)
+            )
         rows = [
             (k.nodes, k.output_wires) if isinstance(k, Netlist) else k and k.rows() for k in earlier
         ]
@@ -93,8 +94,13 @@ class Keys:
         return ""
 
 
+def _budget(budget: Budget) -> str:
+    amounts = tuple(allowance if allowance.word else allowance[:2] for allowance in budget.amounts)
+    return f"Budget(amounts={amounts!r})"
+
+
 def _budget_of_0_2_0(budget: Budget) -> str:
-    given = {bound.keyword: amount for bound, amount in budget.amounts}
+    given = {bound.keyword: amount for bound, amount, _ in budget.amounts}
     rate, errors = given.pop("error_rate", None), given.pop("max_errors", None)
     names = dict.fromkeys(["max_distance", "mean_distance", "mean_hamming_distance", *given])
     amounts = ", ".join(f"{name}={given.get(name)!r}" for name in names)

@@ -9,7 +9,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from symals.batch.point import SweepPoint
+from symals.batch.point import SweepPoint, sizes_of, unit_of
 from symals.errors import ArgumentError
 from symals.formats.atomic import check_writable, write_atomically
 from symals.formats.text import FilePath, path_name
@@ -38,15 +38,15 @@ def draw(points: Sequence[SweepPoint], path: FilePath) -> None:
 
     figure = Figure(figsize=(7.5, 4.5), layout="constrained")
     axes = figure.subplots()
-    finished = [point for point in points if point.errors is not None]
-    unit = "gates" if any(point.netlist for point in finished) else "literals"
+    finished = [point for point in points if point.status != "failed"]
+    unit = unit_of(finished[0]) if finished else "literals"
     lines: list[Line2D] = []
     names = []
     for name, group in groupby(finished, key=lambda point: point.circuit):
         curve = list(group)
         # A circuit with no exact cover is drawn against its first point.
-        whole = getattr(curve[0], f"original_{unit}") or getattr(curve[0], unit)
-        shares = [100 * getattr(p, unit) / (whole or 1) for p in curve]
+        whole = sizes_of(curve[0])[0] or sizes_of(curve[0])[1]
+        shares = [100 * (sizes_of(p)[1] or 0) / (whole or 1) for p in curve]
         marker = _MARKERS[len(lines) // _COLOURS % len(_MARKERS)]
         lines += axes.plot([_position(p) for p in curve], shares, marker=marker, markersize=4)
         names.append(f"{name} ({whole})".replace("$", r"\$"))
@@ -60,7 +60,7 @@ def draw(points: Sequence[SweepPoint], path: FilePath) -> None:
     is_share = points[0].bound == "error_rate" or points[0].budget.endswith("%")
     axes.xaxis.set_major_formatter("{x:g}%" if is_share else "{x:g}")
     axes.set_xlabel(f"Allowed {BOUNDS[points[0].bound].label}")
-    axes.set_ylabel(f"{unit.capitalize()} (% of the original)")
+    axes.set_ylabel(f"{unit[0].upper()}{unit[1:]} (% of the original)")
     axes.set_ylim(0, 104)
     axes.grid(alpha=0.3)
     if lines:
@@ -83,8 +83,8 @@ def save_figure(figure: "Figure", path: FilePath) -> None:
 
 
 def _position(point: SweepPoint) -> float:
-    """A number, or a share in percent."""
-    value = Fraction(point.budget.removesuffix("%"))
+    """A number, or a share in percent. Of several words, the first one's."""
+    value = Fraction(point.budget.partition(",")[0].rpartition("=")[2].removesuffix("%"))
     if point.bound == "error_rate" and not point.budget.endswith("%"):
         value *= 100
     return float(min(value, Fraction(10**300)))

@@ -7,11 +7,11 @@ import attrs
 
 from symals.model.cover import Cover
 from symals.model.netlist import Netlist
-from symals.model.results import Figures, StopReason, short_count
+from symals.model.results import Findings, StopReason, short_count
 
 
 @attrs.frozen(kw_only=True, repr=False)
-class SweepPoint(Figures[float]):
+class SweepPoint(Findings[float]):
     """A row of a sweep. If it failed, `message` says why, and the figures are None."""
 
     circuit: str
@@ -35,6 +35,21 @@ class SweepPoint(Figures[float]):
     """In a multi-level sweep, in place of `cover`."""
     original_gates: int | None = None
     original_depth: int | None = None
+    original_luts: int | None = None
+
+    @property
+    def luts(self) -> int | None:
+        return None if self.netlist is None or self.netlist.luts is None else len(self.netlist.luts)
+
+    @property
+    def _unit(self) -> str:
+        """What its sizes are in."""
+        return "literals" if self.netlist is None else "gates" if self.luts is None else "LUTs"
+
+    @property
+    def _sizes(self) -> tuple[int | None, int | None]:
+        """Of the original, and of this design."""
+        return getattr(self, f"original_{self._unit.lower()}"), getattr(self, self._unit.lower())
 
     @property
     def gates(self) -> int | None:
@@ -50,8 +65,16 @@ class SweepPoint(Figures[float]):
 
     def __repr__(self) -> str:
         outcome = f"failed: {self.message}"
-        if self.errors is not None:
-            size = f"{self.literals} literals" if self.netlist is None else f"{self.gates} gates"
-            outcome = f"{size}, {short_count(self.errors)} errors"
+        if self.status != "failed":
+            errors = "" if self.errors is None else f", {short_count(self.errors)} errors"
+            outcome = f"{self._sizes[1]} {self._unit}{errors}"
             outcome += "" if self.status == "ok" else f", cut short ({self.status})"
         return f"<SweepPoint: {self.circuit} at {self.budget}: {outcome}>"
+
+
+def sizes_of(point: SweepPoint) -> tuple[int | None, int | None]:
+    return point._sizes
+
+
+def unit_of(point: SweepPoint) -> str:
+    return point._unit

@@ -12,6 +12,7 @@ from symals.model.cover import inverted_names
 from symals.model.results import FIGURES
 
 _NETLIST_COLUMNS = ("original_gates", "gates", "original_depth", "depth")
+_LUT_COLUMNS = ("original_luts", "luts")
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _FULL_MONTH = rf"{_MONTH}(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
@@ -28,9 +29,13 @@ def as_row(
     figures: Sequence[str] = FIGURES,
     with_phase: bool = True,
     with_gates: bool = False,
+    with_luts: bool = False,
+    with_certificate: bool = False,
+    words: Sequence[str] = (),
 ) -> dict[str, object]:
     """Holds no time, so that equal sweeps give equal files."""
-    added = ("bound", *figures) if figures else ()
+    # Later columns go last, so that each earlier one keeps its place.
+    added = ("bound", *(name for name in figures if name != "bias")) if figures else ()
     phase = {"inverted_outputs": point.cover and inverted_names(point.cover)} if with_phase else {}
     return (
         {
@@ -49,6 +54,15 @@ def as_row(
         | {name: getattr(point, name) for name in added}
         | phase
         | {name: getattr(point, name) for name in (_NETLIST_COLUMNS if with_gates else ())}
+        | ({"bias": point.bias} if "bias" in figures else {})
+        | {name: getattr(point, name) for name in (_LUT_COLUMNS if with_luts else ())}
+        | ({"certificate": point.certificate} if with_certificate else {})
+        | {
+            f"{name} of {word}": getattr(point.words.get(word), name, None)
+            for word in words
+            for name in figures
+            if name != "mean_hamming_distance"
+        }
     )
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,12 +19,15 @@ from symals.formats.pla.reader import parse_pla
 from symals.formats.pla.writer import format_pla
 from symals.model.builder import BinaryGate
 from symals.model.circuit import Circuit
-from symals.model.cover import Cover, Cube
+from symals.model.cover import Cover, Cube, rom_layout
 from symals.model.interface import Interface, Port
-from symals.model.netlist import Netlist, ports_of
-from symals.model.results import FIGURES
+from symals.model.netlist import Netlist, of_luts, ports_of
+from symals.model.results import FIGURES, Estimate, WordFigures, plain_findings
+from symals.model.rom import RomLayout
 
 _FORMAT_VERSION = 1
+WITHOUT_VERSION = ("0.2.0", "0.1.0")
+"""The releases whose records do not say which wrote them."""
 _PORTS = ("inputs", "outputs", "input_names", "output_names")
 _COUNTS = ("status", "original_literals", "errors", "allowed_errors", "error_rate")
 # With ".json" this is the 255 bytes that file systems allow.
@@ -47,6 +51,7 @@ def cover_path(folder: Path, bound: str, budget: str, *, is_netlist: bool = Fals
     """Covers and netlists can share a folder."""
     kind = {"error_rate": "rate", "max_errors": "errors"}.get(bound, bound.replace("_", "-"))
     stem = f"{'netlist-' * is_netlist}{kind}-{budget.replace('%', 'pct').replace('/', 'of')}"
+    stem = re.sub(r"[^-\w.,=]", "_", stem)
     if len(stem) > _LONGEST_STEM:
         stem = f"{stem[:_SHORTENED_STEM]}-{digest(stem.encode())[:_SHORTENED_STEM]}"
     return folder / f"{stem}.{'blif' if is_netlist else 'pla'}"
@@ -66,6 +71,9 @@ def save(point: SweepPoint, folder: Path, key: str, unflipped: Sequence[Cube] | 
     write_atomically(path, data)
     record["sha256"] = digest(data)
     record.update((name, getattr(point, name)) for name in (*_COUNTS, *FIGURES))
+    record |= plain_findings(point)
+    if (layout := rom_layout(ports)) is not None:
+        record["rom"] = attrs.asdict(layout)
     if ports.name is not None:
         record["model"] = ports.name  # A PLA has no place for it.
     if ports.signed_buses:
@@ -80,7 +88,15 @@ def save(point: SweepPoint, folder: Path, key: str, unflipped: Sequence[Cube] | 
 
 def _netlist_record(point: SweepPoint, netlist: Netlist) -> dict[str, Any]:
     """Reading the BLIF file would give the gates in another order, and may rename a port."""
-    return {
+    luts = {}
+    if netlist.luts is not None:
+        rows = [[*(2 * fanin for fanin in lut.fanins), lut.table] for lut in netlist.luts]
+        luts = {
+            "original_luts": point.original_luts,
+            "luts": [" ".join(map(str, row)) for row in rows],
+            "lut_outputs": netlist.lut_outputs,
+        }
+    return luts | {
         "original_gates": point.original_gates,
         "original_depth": point.original_depth,
         "ports": {name: getattr(netlist, name) for name in _PORTS},
@@ -90,19 +106,30 @@ def _netlist_record(point: SweepPoint, netlist: Netlist) -> dict[str, Any]:
 
 
 def _netlist(ports: Cover, record: dict[str, Any]) -> Netlist:
+    if "luts" in record:
+        rows = [list(map(int, row.split())) for row in record["luts"]]
+        return of_luts(ports, rows, record["lut_outputs"])
     numbers = list(map(int, str(record["nodes"]).split()))
     nodes = map(BinaryGate, numbers[::3], numbers[1::3], map(bool, numbers[2::3]))
     return Netlist(ports, tuple(nodes), tuple(record["output_wires"]))
 
 
-def is_from_before_0_3_0(folder: Path, bound: str, budget: str) -> bool:
-    """Whether there is a record that does not say which release wrote it."""
+def releases_of(folder: Path, bound: str, budget: str, *, is_netlist: bool) -> Sequence[str]:
+    """Those that may have written a point's record."""
+    path = cover_path(folder, bound, budget, is_netlist=is_netlist).with_suffix(".json")
     try:
-        return "version" not in json.loads(
-            cover_path(folder, bound, budget).with_suffix(".json").read_bytes()
-        )
-    except (OSError, ValueError, TypeError):
-        return False
+        version = json.loads(path.read_bytes()).get("version")
+    except (OSError, ValueError, AttributeError):
+        return ()
+    return WITHOUT_VERSION if version is None else [version]
+
+
+def _findings(record: dict[str, Any]) -> dict[str, Any]:
+    def estimates(of: dict[str, Any]) -> dict[str, Any]:
+        return {"estimates": {name: Estimate(**k) for name, k in of.get("estimates", {}).items()}}
+
+    words = {name: WordFigures(**k | estimates(k)) for name, k in record.get("words", {}).items()}
+    return estimates(record) | {"words": words, "certificate": record.get("certificate", "exact")}
 
 
 def _interface(stored: dict[str, Any]) -> Interface:
@@ -139,15 +166,17 @@ def load(
             name=record.get("model"),
             signed_buses=record.get("signed_buses", ()),
             interface=_interface(record["interface"]) if "interface" in record else None,
+            rom=RomLayout(**record["rom"]) if "rom" in record else None,
         )
-        fields = {name: record[name] for name in _COUNTS}
+        fields = {name: record[name] for name in _COUNTS} | _findings(record)
         fields |= {
-            name: record.get(name) for name in (*FIGURES, "original_gates", "original_depth")
+            name: record.get(name)
+            for name in (*FIGURES, "original_gates", "original_depth", "original_luts")
         }
         fields |= {"netlist": _netlist(cover, record)} if is_netlist else {"cover": cover}
         unflipped = tuple(map(Cube.parse, record["unflipped"])) if "unflipped" in record else None
         cover.check_cubes(unflipped or ())
-    except (OSError, ValueError, KeyError, TypeError, FormatError):
+    except (OSError, ValueError, LookupError, TypeError, AttributeError, FormatError):
         return None
     return Stored(
         SweepPoint(circuit=circuit, budget=budget, bound=bound, path=path, **fields), unflipped

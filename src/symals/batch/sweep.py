@@ -34,6 +34,7 @@ from symals.model.options import Options, check_choice
 from symals.model.phase import check_phase
 from symals.model.quantities import Rate, whole_number
 from symals.model.weighting import Weighting
+from symals.runs.threads import usable_cores
 from symals.solving.collapse import CollapseLimits
 from symals.solving.job import check_method
 
@@ -82,6 +83,11 @@ def sweep(
     swept, budgets = swept_budgets(error_rates, bounds)
     hints = Hints(**take(given, HintKeywords))
     limits = CollapseLimits(given.pop("max_cubes"), given["memory_limit"])
+    threads = given.pop("threads")
+    if threads is None and (jobs is not None or executor is not None):
+        # Nothing is known of how many workers the caller's executor has on one machine.
+        threads = 1 if executor else max(usable_cores() // whole_number("jobs", jobs or 1, 1), 1)
+    Options(threads=threads)
     options = _portable_options(given)
     check_method(budgets[0].bounds, options["method"])
     if options["input_probabilities"] is not None:
@@ -90,7 +96,7 @@ def sweep(
         check_choice("input_format", input_format, INPUT_FORMATS)
     if jobs is not None and whole_number("jobs", jobs, 1) and executor is not None:
         raise ArgumentError("jobs and executor conflict; give one of them")
-    template = chain.Task(b"", "", input_format, limits, hints, options)
+    template = chain.Task(b"", "", input_format, limits, hints, options, threads)
     sources = named_sources(circuits)
     folder = None if output_dir is None else Path(path_name(output_dir))
     if folder is not None:
@@ -105,6 +111,7 @@ def sweep(
         points = [point for one in chains for point in one.points]
         if folder is not None:
             bounded = budgets[0].magnitudes
+            words = list(dict.fromkeys(k.word for k in budgets[0].amounts if k.word))
             shown = [
                 k
                 for k in MAGNITUDES
@@ -116,6 +123,9 @@ def sweep(
                 figures=[k.figure for k in shown],
                 with_phase="phase" in options,
                 with_gates="multi_level" in options,
+                with_luts="luts" in options,
+                with_certificate="confidence" in options,
+                words=words if len(words) > 1 else (),
             )
             write_atomically(folder / TABLE_FILE, table)
     if (
@@ -141,7 +151,11 @@ def _portable_options(given: dict[str, Any]) -> dict[str, Any]:
         options["phase"] = phase
     if (signed := given.pop("signed")) is not None:
         options["signed"] = signed
+    given["multi_level"] = given["multi_level"] or given["luts"] is not None
     check_kind(Options(**given), phase)
+    for name in ("luts", "confidence"):
+        if given[name] is None:
+            del given[name]
     if not given["multi_level"]:
         del given["multi_level"], given["max_depth"]
     return options | given

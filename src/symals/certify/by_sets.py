@@ -9,21 +9,29 @@ from symals.accuracy.error_model import ErrorModel, share_of
 from symals.accuracy.losses import Outcome
 from symals.accuracy.sample import counterexamples
 from symals.accuracy.specification import with_phases
-from symals.certify.certificate import Certificate, Certifier, Doubts
-from symals.model import masks
+from symals.certify.certificate import EXAMPLES, Certificate, Certifier, Doubts, Guess
+from symals.certify.scout import Scout
 from symals.model.bounds import ERROR_RATE
-from symals.model.comparison import Comparison, WrongVector
 from symals.model.netlist import Netlist
 from symals.model.requirements import Metric
 from symals.sets.algebra import VectorSet
 from symals.sets.network import output_sets
+from symals.sets.vector_list import VectorList
 
-EXAMPLES = 5
+# A certificate by BDDs takes about as long as simulating so many gates on a chunk.
+_BDD_WORK = 20_000_000
 
 
 class SetCertifier(Certifier):
-    def __init__(self, model: ErrorModel) -> None:
-        self.model, self.way = model, model.space.name
+    def __init__(
+        self, model: ErrorModel, scout: Scout | None = None, *, has_every_vector: bool = True
+    ) -> None:
+        """A space of a trace's vectors alone says nothing of the largest distance."""
+        self.model, self.way, self._scout = model, model.space.name, scout
+        self._has_every_vector, self.work = has_every_vector, _BDD_WORK if scout else 0
+
+    def screen(self, netlist: Netlist, doubts: Doubts | None) -> Guess | None:
+        return None if self._scout is None or doubts else self._scout.estimate(netlist)
 
     def release(self) -> None:
         self.model.space.release()
@@ -44,15 +52,16 @@ class SetCertifier(Certifier):
         )
         return attrs.evolve(found, counterexamples=vectors if vectors.size else None)
 
-    def compare(self, values: Sequence[VectorSet], metrics: list[Metric]) -> Comparison:
+    def compare(self, netlist: Netlist, metrics: Sequence[Metric]) -> Certificate:
+        return self.compare_values(output_sets(self.model.space, netlist), metrics)
+
+    def compare_values(self, values: Sequence[VectorSet], metrics: Sequence[Metric]) -> Certificate:
         model, outcome = self.model, self._outcome(values)
-        found = self._certificate(outcome, metrics)
         wrong = model.space.minterms(model.space.union(outcome.wrong) & model.weights.support)
-        return Comparison(
+        return attrs.evolve(
+            self._certificate(outcome, metrics),
             output_errors=tuple(map(model.count, outcome.wrong)),
-            examples=tuple(self._example(values, outcome, k) for k in islice(wrong, EXAMPLES)),
-            within_budget=found.holds if model.requirements.constraints else None,
-            **found.fields(),
+            counterexamples=VectorList.of(model.circuit.inputs, list(islice(wrong, EXAMPLES))),
         )
 
     def _outcome(self, values: Sequence[VectorSet]) -> Outcome:
@@ -60,7 +69,7 @@ class SetCertifier(Certifier):
         functions = with_phases(model.space, values, model.inverted)
         return model.outcome(functions, model.requirements.words)
 
-    def _certificate(self, outcome: Outcome, metrics: list[Metric]) -> Certificate:
+    def _certificate(self, outcome: Outcome, metrics: Sequence[Metric]) -> Certificate:
         model, space, whole = self.model, self.model.space, self.model.weights.total
         eics = space.union(outcome.wrong)
         # Each bound on the wrong vectors has the same loss.
@@ -70,27 +79,16 @@ class SetCertifier(Certifier):
         largest = {
             k: space.largest(outcome.distances[k.word].size)
             for k in metrics
-            if k.word and not k.bound.is_summed
+            if k.word and not k.bound.is_summed and self._has_every_vector
         }
         return Certificate(
             way=self.way,
-            holds=max(shares, default=0) <= 1 and model.violations(outcome) == space.empty,
+            holds=max(map(abs, shares), default=0) <= 1
+            and model.violations(outcome) == space.empty,
             errors=model.count(eics),
             error_probability=weight / whole,
             figures={**{metric: total / whole for metric, total in sums.items()}, **largest},
             shares=tuple(shares),
+            whole=whole,
             nodes=space.nodes([eics, *model.specification.on, *model.specification.off]),
-        )
-
-    def _example(self, values: Sequence[VectorSet], outcome: Outcome, minterm: int) -> WrongVector:
-        holds, specification = self.model.space.holds, self.model.specification
-        expected = actual = ""
-        for on, off, value, wrong in zip(
-            specification.on, specification.off, values, outcome.wrong, strict=True
-        ):
-            bit, cares = holds(value, minterm), holds(on, minterm) or holds(off, minterm)
-            expected += "01"[bit != holds(wrong, minterm)] if cares else "-"
-            actual += "01"[bit]
-        return WrongVector(
-            masks.format_inputs(minterm, self.model.circuit.inputs), expected, actual
         )

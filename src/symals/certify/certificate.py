@@ -1,49 +1,97 @@
 """What every way to certify offers, and what it answers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
 from symals.model.netlist import Netlist
 from symals.model.requirements import Metric, Requirements
+from symals.model.results import Estimate, WordFigures
 from symals.sets.vector_list import VectorList
+
+EXAMPLES = 5
+"""A comparison shows so many wrong vectors."""
 
 
 @attrs.frozen(kw_only=True)
 class Certificate:
+    """What was not counted exactly is None, or is missing from `figures`."""
+
     way: str
     """How it was shown."""
     holds: bool
-    """Whether every constraint is met, and nothing is wrong that must be exact."""
-    errors: int
-    error_probability: Fraction
-    figures: Mapping[Metric, int | Fraction]
-    """Exact counts."""
+    """Whether it was shown that every constraint is met, and nothing is wrong that must be
+    exact."""
+    is_decided: bool = True
+    """False if it may hold after all."""
+    errors: int | None = None
+    error_probability: Fraction | None = None
+    figures: Mapping[Metric, int | Fraction] = attrs.Factory(dict)
+    estimates: Mapping[Metric, Estimate] = attrs.Factory(dict)
+    """With any of these, the certificate is statistical."""
+    whole: int | None = None
+    """The weight that rates and means are shares of, if it had to be counted."""
+    output_errors: tuple[int, ...] | None = None
     shares: tuple[Fraction, ...] = ()
-    """What is used of each total; above 1 if that is exceeded."""
+    """What is used of each total; beyond 1 if that is exceeded. Only a bias has a sign."""
     counterexamples: VectorList | None = None
-    """If they were asked for: vectors that break a limit."""
+    """Vectors that break a limit, if they were asked for. In a comparison, any that are wrong."""
     nodes: int = 0
     """The BDD nodes that the circuit and the wrong vectors take together."""
+    work: int = 0
+    """About what it took, if that is worth counting, in gates that could be simulated on a
+    chunk."""
 
     @classmethod
     def of_the_circuit(cls, requirements: Requirements, way: str) -> "Certificate":
         """It has no error, and so needs no count."""
-        figures = {k: Fraction(0) if k.bound.is_summed else 0 for k in requirements.reported()}
-        return cls(way=way, holds=True, errors=0, error_probability=Fraction(0), figures=figures)
+        return cls(
+            way=way,
+            holds=True,
+            errors=0,
+            error_probability=Fraction(0),
+            figures={k: Fraction(0) if k.bound.is_summed else 0 for k in requirements.reported()},
+            shares=(Fraction(0),) * len(requirements.totals),
+        )
 
-    def fields(self) -> dict[str, Any]:
-        """Those that results and comparisons have alike."""
-        found = {metric.bound.figure: value for metric, value in self.figures.items()}
-        return found | {"errors": self.errors, "error_probability": self.error_probability}
+    def fields(self, requirements: Requirements) -> dict[str, Any]:
+        """Those that results and comparisons have alike.
+
+        One word's figures are also the whole's.
+        """
+        words = requirements.words
+        own = (None, *words) if len(words) == 1 else (None,)
+
+        def by_name(values: Mapping[Metric, Any], *wanted: object) -> dict[str, Any]:
+            return {k.bound.figure: value for k, value in values.items() if k.word in wanted}
+
+        return by_name(self.figures, *own) | {
+            "errors": self.errors,
+            "error_probability": self.error_probability,
+            "certificate": "statistical" if self.estimates else "exact",
+            "estimates": by_name(self.estimates, *own),
+            "words": {
+                word.name: WordFigures(
+                    **by_name(self.figures, word), estimates=by_name(self.estimates, word)
+                )
+                for word in words
+            },
+        }
 
 
-@attrs.frozen
-class Doubts:
+class Guess(NamedTuple):
+    """What a certificate would likely say."""
+
+    shares: tuple[float, ...]
+    counterexamples: VectorList | None = None
+    work: int = 0
+
+
+class Doubts(NamedTuple):
     """Asks a certifier for counterexamples."""
 
     most: int
@@ -56,9 +104,19 @@ class Certifier(ABC):
     """It is made for one circuit and its requirements."""
 
     way: str
+    work = 0
+    """About what a certificate takes, if `screen` is there to spare that."""
 
     @abstractmethod
     def certify(self, netlist: Netlist, doubts: Doubts | None = None) -> Certificate: ...
+
+    @abstractmethod
+    def compare(self, netlist: Netlist, metrics: Sequence[Metric]) -> Certificate:
+        """With as many of these figures as it can give, even if a limit is broken."""
+
+    def screen(self, netlist: Netlist, doubts: Doubts | None) -> Guess | None:
+        """None if there is nothing cheaper than to certify."""
+        return None
 
     def release(self) -> None:  # noqa: B027
         """Forget everything that can be computed again."""

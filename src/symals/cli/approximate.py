@@ -13,7 +13,13 @@ import attrs
 from symals.api.arguments import resolve_job
 from symals.api.keywords import SizeKeywords
 from symals.api.weighting import portable_weighting
-from symals.api.writing import check_buses, check_holds_netlist, output_format, write
+from symals.api.writing import (
+    check_buses,
+    check_holds_netlist,
+    check_primitives,
+    output_format,
+    write,
+)
 from symals.cli.flags import basis, basis_keys, run_options, weighting
 from symals.cli.reading import InputFile
 from symals.cli.summary import figures, sentence
@@ -41,7 +47,7 @@ def _budget(args: Namespace) -> Budget | None:
     if args.command != "approximate":
         return None
     given = {keyword: getattr(args, keyword) for keyword in BOUNDS}
-    if set(given.values()) == {None}:
+    if all(value is None for value in given.values()):
         flags = ", ".join(bound.flag for bound in BOUNDS.values())
         raise ArgumentError(f"one of these is required: {flags} (see symals approximate --help)")
     return Budget.of(**given)
@@ -57,11 +63,13 @@ def run(args: Namespace) -> int:
     start = time.monotonic()
     budget = _budget(args)
     file_format = args.output_format or output_format(args.output)
-    is_netlist = args.multi_level or getattr(args, "max_gates", None) is not None
+    is_netlist = run_options(args)["multi_level"] or getattr(args, "max_gates", None) is not None
     file_format = file_format or ("blif" if is_netlist else "pla")
     if is_netlist:
         check_holds_netlist(file_format)
     check_buses(file_format, args.buses)
+    if args.primitives is not None:
+        check_primitives(args.primitives, file_format, args.luts)
     check_writable(args.output)
     summary_file = sys.stderr if is_standard_output(args.output) else sys.stdout
     deadline = None if args.time_limit is None else start + args.time_limit
@@ -74,13 +82,26 @@ def run(args: Namespace) -> int:
         outcome = supervise(partial(_solve, file, budget, options), deadline)
     result = attrs.evolve(outcome.value, stopped=outcome.forced or outcome.value.stopped)
     is_named = args.output_format is None and output_format(args.output) is not None
-    write(result, args.output, format=None if is_named else file_format, buses=args.buses)
+    write(
+        result,
+        args.output,
+        format=None if is_named else file_format,
+        buses=args.buses,
+        primitives=args.primitives,
+    )
     seconds = time.monotonic() - start
     by_output = args.command == "fit" or args.cost == "output-terms"
     if args.json:
         summary = json.dumps(figures(result, seconds, by_output=by_output) | basis_keys(args))
     else:
-        summary = sentence(result, _shown(args), basis(args), seconds, by_output=by_output)
+        summary = sentence(
+            result,
+            _shown(args),
+            basis(args),
+            seconds,
+            by_output=by_output,
+            confidence=getattr(args, "confidence", None),
+        )
     print(summary, file=summary_file)
     return 130 if outcome.interrupted else 0
 
@@ -109,12 +130,14 @@ def _fit(
 class _Reporter:
     def __init__(self, link: Link) -> None:
         self._link = link
-        self._saved: tuple[int, int] | None = None
+        self._saved: tuple[int, int | None] | None = None
         self._save_at = 0.0
 
     def report(self, now: Progress, certify: Callable[[], Certified] | None) -> bool:
         size = f"{now.literals} literals" if now.gates is None else f"{now.gates} gates"
-        best = f": {size}, {short_count(now.errors)} errors" if certify else ""
+        size = size if now.luts is None else f"{now.luts} LUTs"
+        errors = "" if now.errors is None else f", {short_count(now.errors)} errors"
+        best = f": {size}{errors}" if certify else ""
         self._link.show(now.stage + best, now.overall)
         if certify and (now.literals, now.errors) != self._saved and now.seconds >= self._save_at:
             start = time.monotonic()

@@ -1,39 +1,54 @@
 """`symals compare`."""
 
 import json
+import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
-from symals.api.compare import compare
-from symals.cli.flags import amounts, basis, basis_keys, weighting
+from symals.api.compare import compare_circuits
+from symals.api.keywords import CompareKeywords, WeightKeywords
+from symals.api.weighting import portable_weighting
+from symals.cli.flags import basis, basis_keys, weighting
 from symals.cli.reading import InputFile
+from symals.cli.summary import kind_of_certificate
 from symals.cli.supervisor import Link, supervise
-from symals.cli.terminal import change, share, table
+from symals.cli.terminal import change, percent, share, table
+from symals.errors import ResourceError
 from symals.model.bounds import MAGNITUDES
 from symals.model.circuit import Circuit
 from symals.model.comparison import Comparison
 from symals.model.cover import port_names
-from symals.model.network_circuit import collapsed, exact_cover
-from symals.model.results import plain_figures
+from symals.model.network_circuit import NetworkCircuit, exact_cover
+from symals.model.results import Findings, WordFigures, plain_figures, plain_findings
+from symals.sets.memory import guarded
+from symals.solving.collapse import CollapseLimits, from_network
+
+# Where the errors were not counted on BDDs, those for the literals may take only so many bytes.
+_COLLAPSE_BYTES = 8 << 20
+
+
+class _Measured(NamedTuple):
+    found: Comparison
+    literals: tuple[int | None, int | None]
+    outputs: tuple[str, ...]
 
 
 def run(args: Namespace) -> int:
     files = InputFile.read(args.original, args), InputFile.read(args.approximate, args)
     outcome = supervise(partial(_measure, *files, weighting(args), args))
-    original, cover, found = outcome.value
-    within = found.within_budget
+    found = outcome.value.found
     if args.json:
-        print(
-            json.dumps(
-                _figures(original, cover, found) | {"within_budget": within} | basis_keys(args)
-            )
-        )
+        print(json.dumps(_figures(outcome.value) | basis_keys(args)))
     else:
-        print(_description(original, cover, found, basis(args)))
-    return 130 if outcome.interrupted else int(within is False)
+        print(table(list(_rows(outcome.value, basis(args), args.confidence)), "<<"))
+    if not found.is_decided:
+        print("symals: could not decide whether the bounds hold", file=sys.stderr)
+    return 130 if outcome.interrupted else int(found.within_budget is False)
 
 
 def _measure(
@@ -42,55 +57,86 @@ def _measure(
     weighting_keywords: dict[str, Any],
     args: Namespace,
     link: Link,
-) -> tuple[Circuit, Circuit, Comparison]:
+) -> _Measured:
     original = first.circuit()
     # A word list has no width of its own, and an approximation may never set its top bit.
     hints = attrs.evolve(second.hints, word_bits=second.hints.word_bits or original.outputs)
     approximate = second._replace(hints=hints).circuit()
     link.show("comparing")
-    found = compare(
-        original,
-        approximate,
-        **weighting_keywords,
-        error_rate=args.error_rate,
-        max_errors=args.max_errors,
-        **amounts(args),
-        bit_order=args.bit_order,
-        signed=args.signed,
-        backend=args.backend,
-        memory_limit=args.memory_limit,
+    names = CompareKeywords.__annotations__.keys() - WeightKeywords.__annotations__.keys()
+    given = {name: getattr(args, name) for name in ["error_rate", *names]}
+    given |= portable_weighting(**weighting_keywords)
+    found = guarded(compare_circuits)(original, approximate, given, partial(link.show, "comparing"))
+    is_relative_shown = args.json or args.mean_relative_error is not None
+    relative = found.mean_relative_error if is_relative_shown else None
+    fields = {
+        str(k.alias): getattr(found, k.name)
+        for k in attrs.fields(Comparison)
+        if "relative" not in k.name
+    }
+    is_large = any(way in found.way for way in ("simulation", "sample", "sat", "listed"))
+    literals = _literals(original, is_large), _literals(approximate, is_large)
+    return _Measured(
+        Comparison(**fields, mean_relative_error=relative), literals, port_names(original.ports)[1]
     )
-    return collapsed(original), collapsed(approximate), found
 
 
-def _literals(circuit: Circuit) -> int | None:
-    cover = exact_cover(circuit)
-    return None if cover is None else cover.literals
+def _literals(circuit: Circuit, is_large: bool) -> int | None:
+    if is_large and isinstance(circuit, NetworkCircuit):
+        circuit = from_network(
+            circuit.source, CollapseLimits(circuit.collapser.max_cubes, _COLLAPSE_BYTES)
+        )
+    with suppress(ResourceError):
+        cover = exact_cover(circuit)
+        return None if cover is None else cover.literals
+    return None
 
 
-def _figures(original: Circuit, cover: Circuit, found: Comparison) -> dict[str, object]:
+def _figures(measured: _Measured) -> dict[str, object]:
+    found = measured.found
     return {
-        "original_literals": _literals(original),
-        "literals": _literals(cover),
+        "original_literals": measured.literals[0],
+        "literals": measured.literals[1],
         "errors": found.errors,
         "error_rate": found.error_rate,
         "output_errors": found.output_errors,
         **plain_figures(found),
+        **plain_findings(found),
         "examples": list(map(attrs.asdict, found.examples)),
+        "within_budget": found.within_budget,
+        "is_decided": found.is_decided,
+        "backend": found.way,
     }
 
 
-def _description(original: Circuit, cover: Circuit, found: Comparison, over: str) -> str:
-    by_output = zip(port_names(original.ports)[1], found.output_errors, strict=True)
-    rows = [
-        ("literals", change(_literals(original), _literals(cover))),
-        ("errors", f"{found.errors} ({share(found.error_rate, over)})"),
-        *((f"  on {name}", str(errors)) for name, errors in by_output if errors),
-    ]
-    figures = plain_figures(found)
-    rows += [(k.label, str(figures[k.figure])) for k in MAGNITUDES if figures[k.figure] is not None]
+def _rows(measured: _Measured, over: str, confidence: str | None) -> Iterator[tuple[str, str]]:
+    found = measured.found
+    yield "literals", change(*measured.literals)
+    if found.error_rate is not None:
+        yield "errors", f"{found.errors} ({share(found.error_rate, over)})"
+    elif rate := found.estimates.get("error_probability"):
+        yield "error rate", f"about {share(rate.value, over)}, at most {percent(rate.upper)}"
+    by_output = zip(measured.outputs, found.output_errors or (), strict=False)
+    yield from ((f"  on {name}", str(errors)) for name, errors in by_output if errors)
+    yield from _magnitudes(found, "")
+    for name, word in found.words.items() if len(found.words) > 1 else ():
+        yield from _magnitudes(word, f" of {name}")
     for wrong in found.examples:
-        rows.append(("wrong at", f"{wrong.inputs}: expected {wrong.expected}, got {wrong.actual}"))
+        yield "wrong at", f"{wrong.inputs}: expected {wrong.expected}, got {wrong.actual}"
     if found.within_budget is not None:
-        rows.append(("budget", "met" if found.within_budget else "exceeded"))
-    return table(rows, "<<")
+        verdict = "met" if found.within_budget else "exceeded"
+        yield "budget", verdict if found.is_decided else "could not decide"
+    if found.errors is None:
+        yield (
+            "certificate",
+            kind_of_certificate(found, confidence).removeprefix("the certificate is "),
+        )
+
+
+def _magnitudes(figures: WordFigures | Findings[Any], suffix: str) -> Iterator[tuple[str, str]]:
+    counted = plain_figures(figures)
+    for bound in MAGNITUDES:
+        if counted[bound.figure] is not None:
+            yield bound.label + suffix, str(counted[bound.figure])
+        elif estimate := figures.estimates.get(bound.figure):
+            yield bound.label + suffix, f"about {estimate.value:.6g}, at most {estimate.upper:.6g}"

@@ -15,7 +15,8 @@ from symals.model.options import Options
 def run_options(args: Namespace) -> dict[str, Any]:
     """The flags that are options of a run."""
     names = [*attrs.fields_dict(Options), "bit_order", "signed", "protected", "exact_outputs"]
-    return {name: getattr(args, name) for name in names if name in args}
+    given = {name: getattr(args, name) for name in names if name in args}
+    return given | {"multi_level": args.multi_level or args.luts is not None}
 
 
 def weighting(args: Namespace) -> dict[str, Any]:

@@ -8,12 +8,12 @@ from typing import Any, NoReturn
 
 from symals._version import __version__
 from symals.api.reading import INPUT_FORMATS
-from symals.api.writing import OUTPUT_FORMATS
+from symals.api.writing import OUTPUT_FORMATS, PRIMITIVES
 from symals.cli import values
 from symals.errors import ArgumentError, SymalsWarning
 from symals.formats.hints import UNLISTED, YOSYS_BYTES, YOSYS_SECONDS
 from symals.formats.traces.settings import RADICES
-from symals.model.bounds import ERROR_RATE, MAGNITUDES, MAX_ERRORS
+from symals.model.bounds import ERROR_RATE, MAGNITUDES, MAX_DISTANCE, MAX_ERRORS
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.options import BACKENDS, BIT_ORDERS, COSTS, EFFORTS, MEASURES, METHODS, RATE_BASES
 from symals.sets.backends import describe_kernel
@@ -35,7 +35,7 @@ _COMMANDS = {
         "symals fit design.v --max-gates 200 --minimize mean-distance -o small.v",
     ),
     "compare": (
-        "count the errors of one cover against another, exactly",
+        "count the errors of one design against another",
         "symals compare in.pla out.pla --error-rate 1%",
         "symals compare in.pla out.pla --bit-order msb-first --json",
     ),
@@ -140,7 +140,14 @@ def _add_flags(name: str, command: argparse.ArgumentParser) -> None:
         _add_run(command)
     if name in ("approximate", "sweep", "compare", "fit"):
         _add_weighting(command)
+    if name in ("approximate", "sweep", "compare", "fit"):
+        add(
+            "--confidence",
+            metavar="C",
+            help="such as 99.99%%: certify totals on random vectors if no exact count is quick",
+        )
     if name != "info":
+        add("--threads", type=values.count, metavar="N", help="for netlists (default: all cores)")
         add("--backend", choices=BACKENDS, default="auto", help="how sets are held (default: auto)")
     _add_common(command)
 
@@ -149,7 +156,7 @@ def _add_budget(command: argparse.ArgumentParser) -> None:
     add = command.add_mutually_exclusive_group().add_argument
     add(ERROR_RATE.flag, type=values.rate, metavar="R", help=ERROR_RATE.help.replace("%", "%%"))
     add(MAX_ERRORS.flag, type=values.count, metavar="N", help=MAX_ERRORS.help)
-    _add_distances(command, values.amount, "")
+    _add_distances(command, values.amount_by_word, "")
 
 
 def _add_size(command: argparse.ArgumentParser) -> None:
@@ -158,6 +165,7 @@ def _add_size(command: argparse.ArgumentParser) -> None:
     add("--max-terms", type=values.count, metavar="N", help="of the whole cover")
     add("--max-terms-per-output", type=counts, metavar="N,...", help="for all outputs, or each")
     add("--max-gates", type=values.count, metavar="N", help="of a multi-level netlist")
+    add("--max-luts", type=values.count, metavar="N", help="of a netlist of LUTs; give --luts too")
     add("--minimize", choices=MEASURES, default=MEASURES[0], help="default: %(default)s")
 
 
@@ -166,7 +174,8 @@ def _add_distances(
 ) -> None:
     add = command.add_argument
     for bound in MAGNITUDES:
-        add(bound.flag, type=parse, metavar="X" + more, help=bound.help.replace("%", "%%"))
+        text = bound.help.replace("%", "%%") + "; or y=1,cb=2 by word" * (bound == MAX_DISTANCE)
+        add(bound.flag, type=parse, metavar="X" + more, help=text)
     add(
         "--bit-order",
         type=lambda text: text if text in BIT_ORDERS else text.split(","),
@@ -206,7 +215,7 @@ def _add_weighting(command: argparse.ArgumentParser) -> None:
 def _add_compare(command: argparse.ArgumentParser) -> None:
     command.add_argument("original", metavar="A", help=f"the original: {_FILE}")
     command.add_argument(
-        "approximate", metavar="B", help="the cover to measure; exit 1 over budget"
+        "approximate", metavar="B", help="the design to measure; exit 1 over budget"
     )
     _add_budget(command)
 
@@ -220,7 +229,7 @@ def _add_sweep(command: argparse.ArgumentParser) -> None:
     rates, counts = values.listed(values.rate), values.listed(values.count)
     add("--error-rates", type=rates, metavar="R,...", help="default: seven, 0.01%% to 10%%")
     add("--max-errors", type=counts, metavar="N,...", help="the budgets in input vectors")
-    _add_distances(command, values.listed(values.amount), ",...")
+    _add_distances(command, values.amounts_by_word, ",...")
     add = command.add_mutually_exclusive_group().add_argument
     add("--jobs", type=values.count, metavar="N", help="worker processes (default 1)")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
@@ -230,6 +239,7 @@ def _add_output(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("-o", "--output", default="-", metavar="OUT", help="default: standard output")
     add("--output-format", choices=OUTPUT_FORMATS, help="default: by extension, else pla or blif")
+    add("--primitives", choices=PRIMITIVES, help="in Verilog, make each LUT a cell of this family")
     add("--buses", action="store_true", help="in Verilog, make one port of bits such as a[3]")
 
 
@@ -263,6 +273,7 @@ def _add_run(command: argparse.ArgumentParser) -> None:
     )
     add("--multi-level", action="store_true", help="give a netlist of gates, and not a cover")
     add("--max-depth", type=values.count, metavar="N", help="of a netlist (default: the source's)")
+    add("--luts", type=values.count, metavar="K", help="give a netlist of LUTs of K inputs, 3 to 6")
     add("--time-limit", type=values.seconds, metavar="S", help="then take the best result so far")
 
 

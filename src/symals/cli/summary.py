@@ -2,12 +2,22 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import Any
 
-from symals.cli.terminal import change, share
+from symals.cli.terminal import change, percent, share
 from symals.model.bounds import Bound
 from symals.model.cover import inverted_names
 from symals.model.network_circuit import exact_cover
-from symals.model.results import NetlistResult, Result, approximately, plain_figures, short_count
+from symals.model.results import (
+    Findings,
+    NetlistResult,
+    Result,
+    WordFigures,
+    approximately,
+    plain_figures,
+    plain_findings,
+    short_count,
+)
 
 
 def figures(
@@ -28,13 +38,14 @@ def figures(
         if by_output:
             found["terms_per_output"] = result.terms_per_output
     else:
-        for name in ("original_gates", "gates", "original_depth", "depth"):
+        for name in ("original_gates", "gates", "original_depth", "depth", "original_luts", "luts"):
             found[name] = getattr(result, name)
     return found | {
         "errors": result.errors,
         "allowed_errors": result.allowed_errors,
         "error_rate": result.error_rate,
         **plain_figures(result),
+        **plain_findings(result),
         "inverted_outputs": inverted_names(result.cover) if isinstance(result, Result) else [],
         "stopped": result.stopped,
         "method": result.statistics.method,
@@ -50,36 +61,75 @@ def sentence(
     seconds: float,
     *,
     by_output: bool,
+    confidence: str | None,
 ) -> str:
-    allowed = result.allowed_errors
     inverted = inverted_names(result.cover) if isinstance(result, Result) else []
     terms = result.terms_per_output if by_output and isinstance(result, Result) else ()
     return (
-        f"{_sizes(result)}; {short_count(result.errors)} errors ({share(result.error_rate, over)})"
-        + ("" if allowed is None else f" of {short_count(allowed)} allowed")
-        + _distances(result, bounds)
+        "; ".join([_sizes(result), *_errors(result, over), *_distances(result, bounds)])
         + (f"; terms per output: {' '.join(map(str, terms))}" if terms else "")
         + (f"; inverted: {' '.join(inverted)}" if inverted else "")
         + f"; {seconds:.2f} s on {result.statistics.backend}"
         + (f"; cut short ({result.stopped})" if result.stopped else "")
+        + (
+            f"; {kind_of_certificate(result, confidence)}"
+            if isinstance(result, NetlistResult)
+            else ""
+        )
     )
 
 
 def _sizes(result: Result | NetlistResult) -> str:
     if isinstance(result, NetlistResult):
-        gates = change(result.original_gates, result.gates)
-        return f"{gates} gates, depth {change(result.original_depth, result.depth)}"
+        nodes = f"{change(result.original_gates, result.gates)} gates"
+        if result.luts is not None:
+            nodes = f"{change(result.original_luts, result.luts)} LUTs"
+        return f"{nodes}, depth {change(result.original_depth, result.depth)}"
     original = exact_cover(result.circuit)
     cubes = change(None if original is None else len(original.cubes), len(result.cover.cubes))
     return f"{change(result.original_literals, result.literals)} literals, {cubes} cubes"
 
 
-def _distances(result: Result | NetlistResult, bounds: Sequence[Bound]) -> str:
-    text, measured = "", plain_figures(result)
-    if result.worst_error_distance is not None:
-        mean = Decimal(approximately(result.mean_error_distance) or 0)
-        text += f"; distance at most {short_count(result.worst_error_distance)}, mean {mean:.4g}"
+def kind_of_certificate(findings: Findings[Any], confidence: str | None) -> str:
+    if findings.certificate == "exact":
+        return "the certificate is exact"
+    return f"the certificate is statistical, at a confidence of {confidence}"
+
+
+def _errors(result: Result | NetlistResult, over: str) -> list[str]:
+    if result.errors is not None and result.error_rate is not None:
+        allowed = result.allowed_errors
+        text = f"{short_count(result.errors)} errors ({share(result.error_rate, over)})"
+        return [text + ("" if allowed is None else f" of {short_count(allowed)} allowed")]
+    if rate := result.estimates.get("error_probability"):
+        return [f"error rate about {share(rate.value, over)}, at most {percent(rate.upper)}"]
+    return ["every limit is proved, and errors are not counted"]
+
+
+def _distances(result: Result | NetlistResult, bounds: Sequence[Bound]) -> list[str]:
+    parts = []
+    for name, word in result.words.items():
+        own = []
+        if word.worst_error_distance is not None:
+            own.append(f"distance at most {short_count(word.worst_error_distance)}")
+        own += _figure(word, "mean_error_distance", "mean" if own else "mean distance")
+        own += _figure(word, "bias", "bias")
+        prefix = f"{name}: " if len(result.words) > 1 else ""
+        parts += [prefix + ", ".join(own)] if own else []
+        for bound in bounds:
+            if bound.figure in ("mean_squared_error", "mean_relative_error"):
+                parts += _figure(word, bound.figure, prefix + bound.label)
     for bound in bounds:
-        if not bound.figure.endswith("_error_distance"):
-            text += f"; {bound.label} {Decimal(measured[bound.figure]):.4g}"
-    return text
+        if bound.figure == "mean_hamming_distance":
+            parts += _figure(result, bound.figure, bound.label)
+    return parts
+
+
+def _figure(figures: WordFigures | Findings[Any], name: str, label: str) -> list[str]:
+    if (value := approximately(getattr(figures, name))) is not None:
+        return [f"{label} {Decimal(value):.4g}"]
+    if estimate := figures.estimates.get(name):
+        return [
+            f"{label} about {Decimal(estimate.value):.4g} (at most {Decimal(estimate.upper):.4g})"
+        ]
+    return []

@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from symals.batch.budgets import swept_budgets
-from symals.batch.point import SweepPoint
+from symals.batch.point import SweepPoint, sizes_of
 from symals.batch.report import as_row
 from symals.batch.sources import named_sources
 from symals.batch.sweep import sweep
@@ -18,6 +18,7 @@ from symals.cli.progress import ProgressBar
 from symals.cli.terminal import percent, table
 from symals.errors import ArgumentError
 from symals.model.cover import inverted_names
+from symals.model.results import plain_findings
 
 _CONNECT_SECONDS = 10
 
@@ -41,12 +42,18 @@ def run(args: Namespace) -> int:
             **run_options(args),
             **weighting(args),
         )
+    is_netlist = run_options(args)["multi_level"]
     if args.json:
-        folder, with_gates = Path(args.output), args.multi_level
-        rows = [as_row(k, folder, with_gates=with_gates) | {"seconds": k.seconds} for k in points]
+        folder, with_gates = Path(args.output), is_netlist
+        rows = [
+            as_row(k, folder, with_gates=with_gates, with_luts=with_gates)
+            | plain_findings(k)
+            | {"seconds": k.seconds}
+            for k in points
+        ]
         print(json.dumps({"points": rows} | basis_keys(args)))
     else:
-        unit = "gates" if args.multi_level else "literals"
+        unit = "LUTs" if args.luts else "gates" if is_netlist else "literals"
         header = "circuit", "budget", "original", unit, "error rate", "seconds", "status"
         print(table([header, *map(_cells, points)], "<>>>>><"))
         if over := basis(args):
@@ -60,18 +67,25 @@ def _points(args: Namespace) -> int:
 
 
 def _cells(point: SweepPoint) -> tuple[str, ...]:
-    if point.error_rate is None:
+    if point.status == "failed":
         return point.circuit, point.budget, "", "", "", "", f"failed: {point.message}"
     inverted = inverted_names(point.cover) if point.cover else []
-    original = point.original_gates if point.netlist else point.original_literals
+    original, size = sizes_of(point)
+    estimate, rate = point.estimates.get("error_probability"), point.error_rate
     return (
         point.circuit,
         point.budget,
         "" if original is None else str(original),
-        str(point.gates if point.netlist else point.literals),
-        percent(point.error_rate),
+        str(size),
+        percent(rate)
+        if rate is not None
+        else f"about {percent(estimate.value)}"
+        if estimate
+        else "",
         "stored" if point.seconds is None else f"{point.seconds:.2f}",
-        point.status + (f"; inverted: {' '.join(inverted)}" if inverted else ""),
+        point.status
+        + "; statistical" * bool(point.estimates)
+        + (f"; inverted: {' '.join(inverted)}" if inverted else ""),
     )
 
 

@@ -1,12 +1,13 @@
 """The values that flags take, parsed for argparse."""
 
 import re
+import warnings
 from argparse import ArgumentTypeError
 from collections.abc import Callable
 from fractions import Fraction
 from typing import TypeVar
 
-from symals.errors import ArgumentError
+from symals.errors import ArgumentError, SymalsWarning
 from symals.model.quantities import Amount, exact_fraction
 
 _T = TypeVar("_T")
@@ -32,6 +33,34 @@ def amount(text: str) -> str:
     except ArgumentError as error:
         raise ArgumentTypeError(str(error)) from None
     return text
+
+
+def amounts_by_word(text: str) -> list[str | dict[str, str]]:
+    """Amounts, or words with theirs. A word that comes again starts another set of them."""
+    found: list[str | dict[str, str]] = []
+    for item in text.split(","):
+        name, equals, value = item.strip().rpartition("=")
+        if found and isinstance(found[-1], dict) != bool(equals):
+            raise ArgumentTypeError(
+                "give plain amounts, or NAME=AMOUNT for each word, but not both"
+            )
+        if not equals:
+            found.append(amount(value))
+        elif found and isinstance(found[-1], dict) and name not in found[-1]:
+            found[-1][name] = amount(value)
+        else:
+            found.append({name: amount(value)})
+    return found
+
+
+def amount_by_word(text: str) -> str | dict[str, str]:
+    found = amounts_by_word(text)
+    if isinstance(found[0], str):
+        return amount(text)
+    if len(found) > 1:
+        message = f"in {text!r} a word is given twice; only its last amount counts"
+        warnings.warn(message, SymalsWarning, stacklevel=2)
+    return {name: value for each in found if isinstance(each, dict) for name, value in each.items()}
 
 
 def count(text: str) -> int:

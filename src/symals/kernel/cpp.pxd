@@ -117,14 +117,15 @@ cdef extern from "sets/cover_sets.hpp" namespace "symals":
         bint is_redundant(size_t, const Positions&, const vector[SetPointer]&, const Set&) except +
         pair[Positions, Positions] core(size_t, const vector[SetPointer]&, const Set&) except +
 
-cdef extern from "dice.hpp" namespace "symals":
+cdef extern from "dice.hpp" namespace "symals" nogil:
     cppclass Dice:
+        Dice()
         Dice(uint64_t seed, vector[double] noises) except +
 
 cdef extern from "loss.hpp" namespace "symals":
     struct Total:
-        unsigned quantity
-        bint is_squared, is_relative
+        unsigned quantity, word
+        bint is_squared, is_relative, is_signed
         double allowed
 
 cdef extern from "covers/cube_walk.hpp" namespace "symals":
@@ -156,48 +157,76 @@ cdef extern from "covers/cube_walk.hpp" namespace "symals":
         vector[long] by_output
         long violations, literals, size, gains
 
-cdef extern from "netlists/net_walk.hpp" namespace "symals":
-    struct BinaryGate:
-        unsigned first, second
-        bint is_xor
+ctypedef pair[vector[Number], Positions] Rows
 
-    cppclass GateSizes:
-        long and_gate, xor_gate, root
+cdef extern from "netlists/editors.hpp" namespace "symals" nogil:
+    struct Chance:
+        uint64_t fraction
+        bint is_certain
 
-    cppclass GateGraph:
-        vector[unsigned] order
-        long size
-        int depth
-        void copy_to(vector[BinaryGate]&, vector[unsigned]&) except +
+    cppclass Program:
+        const unsigned inputs
+        vector[Number] values(const vector[Number]&, size_t chunks) except +
+
+    Program* new_program(unsigned, const Rows&, const Positions&, unsigned) except +
+
+    struct Tallied:
+        unsigned bits
+        bint is_squared
+
+    cppclass Sums:
+        Number ones, pairs
+        vector[bool] largest
+
+    cppclass Tally:
+        Tally(const Program&, vector[Tallied], size_t most_examples) except +
+        void add_range(const Positions&, uint64_t first_chunk, uint64_t chunks) except +
+        void add_random(const vector[Chance]&, uint64_t seed, uint64_t chunks) except +
+        vector[Sums] sums
+        vector[Positions] examples
+
+    struct Expectation:
+        unsigned ones, cares, exact
+
+    cppclass OutputWord:
+        Positions outputs
+        bint is_signed
 
     cppclass NetSample:
-        size_t chunks
-        vector[Number] inputs, ones, cares, exact
-        vector[unsigned] word
-        bint is_signed
+        const Program* reference
+        vector[Expectation] expectations
+        vector[OutputWord] words
         vector[Total] totals
+        size_t listed_chunks, drawn_chunks
+        vector[Number] columns
+        Number strict
         vector[vector[Number]] factors
+        vector[Chance] chances
+        uint64_t seed
+
+    cppclass Sizes:
+        long node, xor_gate, root, fanin
 
     cppclass NetRules:
-        GateSizes sizes
-        long most_gates, most_depth, goal
+        Sizes sizes
+        long most_nodes, most_depth, goal
         bint is_local
-        long chunk_work
+        unsigned most_fanins
 
     cppclass NetPrices:
         double temperature, depth
         vector[double] by_total, ceilings
-        vector[bool] limit
+        vector[vector[bool]] limits
 
-    cppclass NetWalk:
-        NetWalk(
-            const vector[BinaryGate]&, const vector[unsigned]&, const NetSample&, NetRules, Dice,
-            unsigned register_bytes,
-        ) except +
+    cppclass AnyEditor:
         void run(long work, NetPrices) except +
         vector[double] totals() except +
-        GateGraph graph
-        vector[double] allowed
-        vector[BinaryGate] best_gates
-        vector[unsigned] best_ends
+        long nodes()
+        long size()
+        long depth()
+        Rows rows(bint of_best) except +
+        vector[double] allowed, offsets
         long moves, gains
+        bint is_finished
+
+    AnyEditor* new_editor(unsigned, const Rows&, const NetSample&, NetRules, const Dice&) except +

@@ -1,4 +1,4 @@
-// What a bound sums over vectors, as `accuracy/bounds.py` declares it.
+// What a bound sums over vectors, as `model/bounds.py` declares it.
 #pragma once
 
 namespace symals {
@@ -7,7 +7,10 @@ enum Quantity : unsigned { ANY_WRONG, WRONG_OUTPUTS, DISTANCE };
 
 struct Total {
     unsigned quantity;
-    bool is_squared, is_relative;
+    // Which word a distance is of.
+    unsigned word;
+    // A signed loss is negative where the word is too small.
+    bool is_squared, is_relative, is_signed;
     double allowed;
 };
 

@@ -4,7 +4,7 @@
 cimport cython
 from cpython.ref cimport PyObject
 from cython.operator cimport dereference
-from libc.stdint cimport uintptr_t
+from libc.stdint cimport uint64_t, uintptr_t
 from libcpp.utility cimport move, pair
 from libcpp.vector cimport vector
 
@@ -13,4 +13,5 @@ from symals.kernel.cpp cimport Number, Positions, from_number, from_positions
 
 include "sets/sets.pxi"
 include "sets/index.pxi"
-include "walks.pxi"
+include "covers/walk.pxi"
+include "netlists/editors.pxi"

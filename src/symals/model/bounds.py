@@ -41,6 +41,8 @@ class Bound:
     """Whether the loss is then divided by the size of the exact word, or by 1 if that is 0."""
     is_summed: ClassVar[bool] = True
     """Whether the weighted mean of the loss is bounded, or else its value on every vector."""
+    is_signed: ClassVar[bool] = False
+    """Whether the loss is negative where the word is too small. The size of its mean is bounded."""
     is_quick: ClassVar[bool] = True
     """Whether it costs so little that results report it unasked."""
 
@@ -131,13 +133,23 @@ class MeanRelativeError(Bound):
     is_quick = False
 
 
+class MaxBias(Bound):
+    keyword = "max_bias"
+    help = "how far the mean of the word less the exact word may be from 0"
+    figure, label = "bias", "bias"
+    quantity = Quantity.DISTANCE
+    is_signed = True
+
+
 ERROR_RATE, MAX_ERRORS = ErrorRate(), MaxErrors()
+MAX_DISTANCE, MEAN_RELATIVE_ERROR = MaxDistance(), MeanRelativeError()
 MAGNITUDES: tuple[Bound, ...] = (
-    MaxDistance(),
+    MAX_DISTANCE,
     MeanDistance(),
     MeanHammingDistance(),
     MeanSquaredError(),
-    MeanRelativeError(),
+    MEAN_RELATIVE_ERROR,
+    MaxBias(),
 )
 """The bounds on how far wrong the outputs are, as against how often."""
 BOUNDS = {bound.keyword: bound for bound in (ERROR_RATE, MAX_ERRORS, *MAGNITUDES)}

@@ -5,7 +5,8 @@ inputs follow, and then the gates. So `wire ^ 1` inverts, and `FALSE ^ 1 == TRUE
 """
 
 import heapq
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from symals.model.cover import Cover
@@ -21,6 +22,13 @@ class BinaryGate(NamedTuple):
     is_xor: bool
 
 
+class Gates(NamedTuple):
+    """Gates that come after some inputs, each after its fanins, and some wires of theirs."""
+
+    nodes: Sequence[tuple[int, int, bool]]
+    ends: Sequence[int]
+
+
 class Builder:
     def __init__(self, inputs: int) -> None:
         self.inputs = [2 * node for node in range(1, inputs + 1)]
@@ -33,7 +41,8 @@ class Builder:
         return self._levels[wire >> 1]
 
     def and_(self, first: int, second: int) -> int:
-        first, second = min(first, second), max(first, second)
+        if first > second:
+            first, second = second, first
         if first == FALSE or first == second ^ 1:
             return FALSE
         if first in (TRUE, second):
@@ -112,6 +121,39 @@ class Builder:
                 gate = self.gates[node - first_gate]
                 needed.update((gate.first >> 1, gate.second >> 1))
         return sorted(node for node in needed if node >= first_gate)
+
+    def needed(self, ends: Sequence[int]) -> Gates:
+        """The gates that these wires need, numbered afresh."""
+        first, used = len(self.inputs) + 1, self.used_nodes(ends)
+        wires = list(range(0, 2 * first, 2)) + [0] * len(self.gates)
+        for number, node in enumerate(used, first):
+            wires[node] = 2 * number
+        nodes = [
+            BinaryGate(wires[a >> 1] | a & 1, wires[b >> 1] | b & 1, is_xor)
+            for a, b, is_xor in (self.gates[node - first] for node in used)
+        ]
+        return Gates(nodes, [wires[wire >> 1] | wire & 1 for wire in ends])
+
+    def replay(
+        self, inputs: Sequence[int], nodes: Iterable[Sequence[int]], ends: Sequence[int]
+    ) -> list[int]:
+        """Build another's gates on these wires. Returns what its ends come to."""
+        wires, and_, xor = [FALSE, *inputs], self.and_, self.xor
+        for first, second, is_xor in nodes:
+            a, b = wires[first >> 1] ^ first & 1, wires[second >> 1] ^ second & 1
+            wires.append(xor(a, b) if is_xor else and_(a, b))
+        return [wires[wire >> 1] ^ wire & 1 for wire in ends]
+
+    @contextmanager
+    def for_a_while(self) -> Iterator[None]:
+        """The gates that are built meanwhile are then forgotten."""
+        count = len(self.gates)
+        try:
+            yield
+        finally:
+            for gate in self.gates[count:]:
+                del self._known[gate]
+            del self.gates[count:], self._levels[len(self.inputs) + 1 + count :]
 
     def network(self, outputs: Sequence[int], dont_cares: Sequence[int] = ()) -> Network:
         inputs = len(self.inputs)

@@ -1,12 +1,14 @@
-"""Multi-level logic of two-input AND and XOR gates, with inverters free on any wire."""
+"""Multi-level logic as a result: two-input AND and XOR gates, and perhaps LUTs that cover them."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 
 import attrs
 
 from symals.errors import ArgumentError
-from symals.model.builder import BinaryGate, Builder
+from symals.model.builder import Builder
 from symals.model.cover import Cover, check_vector
+from symals.model.luts import Lut, as_gates, tidied
 from symals.model.network import Network
 
 
@@ -16,18 +18,25 @@ class Netlist:
 
     Node 0 is the constant 0, the inputs follow from 1, and then come `nodes`: each is
     `(first wire, second wire, is_xor)`. `output_wires` has the wire of each output.
+
+    A netlist for an FPGA also has `luts`, which are numbered after the inputs as well, and in
+    `lut_outputs` each output's wire among those. Its `nodes` are then the same function in gates.
     """
 
     _ports: Cover
     nodes: tuple[tuple[int, int, bool], ...]
     output_wires: tuple[int, ...]
+    luts: tuple[Lut, ...] | None = attrs.field(default=None, init=False)
+    lut_outputs: tuple[int, ...] | None = attrs.field(default=None, init=False)
 
     def __attrs_post_init__(self) -> None:
         first = self.inputs + 1
-        wires = [(k, max(g[:2]), min(g[:2])) for k, g in enumerate(self.nodes, first)]
-        wires += [(first + self.gates, wire, wire) for wire in self.output_wires]
-        if len(self.output_wires) != self.outputs or any(
-            high >> 1 >= node or low < 0 for node, high, low in wires
+        end = 2 * (first + self.gates)
+        gates = zip(range(2 * first, end, 2), self.nodes, strict=True)
+        if not (
+            len(self.output_wires) == self.outputs
+            and all(0 <= wire < end for wire in self.output_wires)
+            and all(0 <= a < own and 0 <= b < own for own, (a, b, _) in gates)
         ):
             raise ArgumentError("each output needs a wire, and each wire an earlier node")
 
@@ -53,8 +62,13 @@ class Netlist:
 
     @property
     def depth(self) -> int:
-        """The most gates on a path from an input to an output."""
+        """The most gates on a path from an input to an output; or the most LUTs, if it has
+        those."""
         levels = [0] * (self.inputs + 1)
+        if self.luts is not None:
+            for lut in self.luts:
+                levels.append(1 + max(levels[fanin] for fanin in lut.fanins))
+            return max(levels[wire >> 1] for wire in self.lut_outputs or ())
         for first, second, _ in self.nodes:
             levels.append(1 + max(levels[first >> 1], levels[second >> 1]))
         return max(levels[wire >> 1] for wire in self.output_wires)
@@ -69,7 +83,7 @@ class Netlist:
         return "".join(str(values[wire >> 1] ^ wire & 1) for wire in self.output_wires)
 
     def __repr__(self) -> str:
-        size = f"{self.gates} gates, depth {self.depth}"
+        size = f"{node_count(self)} {'gates' if self.luts is None else 'LUTs'}, depth {self.depth}"
         return f"<Netlist: {self.inputs} inputs, {self.outputs} outputs, {size}>"
 
 
@@ -78,50 +92,56 @@ def ports_of(netlist: Netlist) -> Cover:
     return netlist._ports
 
 
+def node_count(netlist: Netlist) -> int:
+    """Its LUTs if it has those, and else its gates."""
+    return netlist.gates if netlist.luts is None else len(netlist.luts)
+
+
+def with_ports(netlist: Netlist, ports: Cover) -> Netlist:
+    found = copy(netlist)
+    object.__setattr__(found, "_ports", ports)
+    return found
+
+
+def of_luts(ports: Cover, rows: Iterable[Sequence[int]], ends: Sequence[int]) -> Netlist:
+    """From rows as `luts.tidied` takes them. The gates follow from the tables and nothing else."""
+    luts, outputs = tidied(ports.inputs, rows, ends)
+    builder = Builder(ports.inputs)
+    wires = [0, *builder.inputs]
+    for lut in luts:
+        wires.append(as_gates(builder, lut.table, [wires[fanin] for fanin in lut.fanins]))
+    found = built(ports, builder, [wires[wire >> 1] ^ wire & 1 for wire in outputs])
+    object.__setattr__(found, "luts", luts)
+    object.__setattr__(found, "lut_outputs", outputs)
+    return found
+
+
 def built(ports: Cover, builder: Builder, outputs: Sequence[int]) -> Netlist:
     """The gates that these wires need."""
-    first, used = ports.inputs + 1, builder.used_nodes(outputs)
-    numbers = {node: node for node in range(first)} | {k: new for new, k in enumerate(used, first)}
-
-    def renamed(wire: int) -> int:
-        return 2 * numbers[wire >> 1] | wire & 1
-
-    gates = (builder.gates[node - first] for node in used)
-    nodes = tuple(BinaryGate(renamed(a), renamed(b), is_xor) for a, b, is_xor in gates)
+    nodes, ends = builder.needed(outputs)
     if ports.cubes or ports.inverted:
         ports = attrs.evolve(ports, cubes=(), inverted=0)
-    return Netlist(ports, nodes, tuple(map(renamed, outputs)))
+    return Netlist(ports, tuple(nodes), tuple(ends))
 
 
-def folded(ports: Cover, gates: Iterable[tuple[int, int, bool]], ends: Sequence[int]) -> Netlist:
+def folded(ports: Cover, gates: Iterable[Sequence[int]], ends: Sequence[int]) -> Netlist:
     """With constants folded and equal gates shared."""
-    return built(ports, *_replayed(ports.inputs, gates, ends))
+    builder = Builder(ports.inputs)
+    return built(ports, builder, builder.replay(builder.inputs, gates, ends))
 
 
 def as_network(netlist: Netlist) -> Network:
-    builder, outputs = _replayed(netlist.inputs, netlist.nodes, netlist.output_wires)
-    return builder.network(outputs)
+    builder = Builder(netlist.inputs)
+    return builder.network(builder.replay(builder.inputs, netlist.nodes, netlist.output_wires))
+
+
+class _AndBuilder(Builder):
+    def xor(self, first: int, second: int) -> int:
+        return self.and_(self.and_(first, second) ^ 1, self.or_(first, second))
 
 
 def with_only_ands(netlist: Netlist) -> Netlist:
     """Each XOR becomes three ANDs."""
-    replayed = _replayed(netlist.inputs, netlist.nodes, netlist.output_wires, has_xors=False)
-    return built(ports_of(netlist), *replayed)
-
-
-def _replayed(
-    inputs: int,
-    gates: Iterable[tuple[int, int, bool]],
-    ends: Sequence[int],
-    *,
-    has_xors: bool = True,
-) -> tuple[Builder, list[int]]:
-    builder = Builder(inputs)
-    wires = [0, *builder.inputs]
-    for first, second, is_xor in gates:
-        a, b = wires[first >> 1] ^ first & 1, wires[second >> 1] ^ second & 1
-        if is_xor and not has_xors:
-            wires.append(builder.and_(builder.and_(a, b) ^ 1, builder.or_(a, b)))
-        else:
-            wires.append(builder.xor(a, b) if is_xor else builder.and_(a, b))
-    return builder, [wires[wire >> 1] ^ wire & 1 for wire in ends]
+    builder = _AndBuilder(netlist.inputs)
+    ends = builder.replay(builder.inputs, netlist.nodes, netlist.output_wires)
+    return built(ports_of(netlist), builder, ends)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from symals.errors import ResourceError
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
+from symals.model.datapath import Datapath
 from symals.model.network import Network
 
 Poll = Callable[[], None]
@@ -22,6 +23,8 @@ class Source(NamedTuple):
     """The inputs from the most telling on, if that is known."""
     is_netlist: bool = True
     """False for a table, whose network is none of the user's making."""
+    datapath: Datapath | None = None
+    """The same logic with its arithmetic in words, if the source has any."""
 
 
 class Collapser(NamedTuple):

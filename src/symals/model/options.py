@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Literal, TypeAlias, get_args
 
 import attrs
 
 from symals.errors import ArgumentError
 from symals.model.phase import Phase
-from symals.model.quantities import whole_number
+from symals.model.quantities import Rate, exact_fraction, whole_number
 
 Method: TypeAlias = Literal["search", "paper"]
 EffortName: TypeAlias = Literal["fast", "normal", "thorough"]
@@ -30,6 +31,7 @@ METHODS, EFFORTS, BACKENDS, COSTS, RATE_BASES = map(
 )
 BIT_ORDERS = ("msb-first", "lsb-first")
 
+LUT_SIZES = (3, 4, 5, 6)
 _LEAST_MEMORY = 1 << 20
 
 
@@ -48,6 +50,15 @@ def check_memory_limit(memory_limit: int | None) -> None:
         whole_number("memory_limit (in bytes)", memory_limit, _LEAST_MEMORY)
 
 
+def _confidence(given: Rate | None) -> Fraction | None:
+    if given is None:
+        return None
+    confidence = exact_fraction("confidence", given)
+    if not Fraction(1, 2) <= confidence <= 1 - Fraction(1, 10**100):
+        raise ArgumentError(f"confidence must be at least 50% and less than 100%, not {given}")
+    return confidence
+
+
 @attrs.frozen(kw_only=True)
 class Options:
     """`approximate` documents each field. They say how to search, and not what for."""
@@ -62,6 +73,9 @@ class Options:
     phase: Phase = attrs.Factory(Phase)
     multi_level: bool = False
     max_depth: int | None = None
+    luts: int | None = None
+    confidence: Fraction | None = attrs.field(default=None, converter=_confidence)
+    threads: int | None = None
 
     def __attrs_post_init__(self) -> None:
         check_choice("method", self.method, METHODS)
@@ -74,6 +88,10 @@ class Options:
             whole_number("max_depth", self.max_depth)
             if not self.multi_level:
                 raise ArgumentError("max_depth (--max-depth) is for a netlist; add --multi-level")
+        if self.luts is not None:
+            check_choice("luts", whole_number("luts", self.luts), LUT_SIZES)
+        if self.threads is not None:
+            whole_number("threads", self.threads, 1)
         check_memory_limit(self.memory_limit)
         if self.time_limit is not None:
             check_seconds("time_limit", self.time_limit)

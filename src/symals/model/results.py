@@ -1,5 +1,6 @@
 """What a search returns."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Generic, Literal, TypeAlias, TypeVar
@@ -29,7 +30,7 @@ def approximately(value: Fraction | None) -> float | None:
     """For JSON. From 2**53 on a double has no fraction left, and further up it overflows."""
     if value is None:
         return None
-    return float(value) if value < 1 << 53 else round(value)
+    return float(value) if abs(value) < 1 << 53 else round(value)
 
 
 @attrs.frozen
@@ -39,7 +40,8 @@ class Stage:
     name: str
     seconds: float
     literals: int
-    errors: int
+    errors: int | None
+    """None if they were not counted exactly."""
     gates: int | None = None
     """Of the best netlist, in a run that is for one. `literals` is then twice this."""
 
@@ -57,9 +59,22 @@ class Statistics:
     stages: tuple[Stage, ...] = ()
 
 
+@attrs.frozen
+class Estimate:
+    """A mean on a sample, and what the size of the true mean is at most, at the confidence
+    given."""
+
+    value: float
+    upper: float
+
+    @classmethod
+    def of(cls, value: Fraction, upper: Fraction) -> "Estimate":
+        return cls(approximately(value) or 0.0, approximately(upper) or 0.0)
+
+
 @attrs.frozen(kw_only=True)
 class Figures(Generic[_Mean]):
-    """How far wrong a design is: one field for each such bound, None where it is not measured."""
+    """How far wrong a design is: one field for each such bound, None where it is not counted."""
 
     worst_error_distance: int | None = None
     """The largest difference between the outputs read as words, whatever the vectors weigh."""
@@ -67,9 +82,28 @@ class Figures(Generic[_Mean]):
     mean_hamming_distance: _Mean | None = None
     mean_squared_error: _Mean | None = None
     mean_relative_error: _Mean | None = None
+    bias: _Mean | None = None
+    """The mean of the word less the exact word."""
 
 
 FIGURES = tuple(attrs.fields_dict(Figures))
+
+
+@attrs.frozen(kw_only=True)
+class WordFigures(Figures[Any]):
+    """How far off one output word is."""
+
+    estimates: Mapping[str, Estimate] = attrs.field(factory=dict, hash=False)
+
+
+@attrs.frozen(kw_only=True)
+class Findings(Figures[_Mean]):
+    """The figures of a whole design, and how they were found. Those of one word are its own too."""
+
+    words: Mapping[str, WordFigures] = attrs.field(factory=dict, hash=False)
+    certificate: Literal["exact", "statistical"] = "exact"
+    estimates: Mapping[str, Estimate] = attrs.field(factory=dict, hash=False)
+    """Under a statistical certificate, by the name of the figure that each stands in for."""
 
 
 def plain_figures(figures: Figures[Any]) -> dict[str, Any]:
@@ -78,16 +112,35 @@ def plain_figures(figures: Figures[Any]) -> dict[str, Any]:
     return {k: approximately(v) if isinstance(v, Fraction) else v for k, v in values.items()}
 
 
+def plain_findings(findings: Findings[Any]) -> dict[str, Any]:
+    """What it has beyond `plain_figures`, as JSON can hold it."""
+
+    def estimates(of: WordFigures | Findings[Any]) -> dict[str, Any]:
+        return {name: attrs.asdict(estimate) for name, estimate in of.estimates.items()}
+
+    words = {}
+    for name, word in findings.words.items():
+        words[name] = plain_figures(word) | {"estimates": estimates(word)}
+        del words[name]["mean_hamming_distance"]
+    return {"words": words, "certificate": findings.certificate, "estimates": estimates(findings)}
+
+
+def errors_text(errors: int | None, rate: float | None) -> str:
+    if errors is None or rate is None:
+        return "errors not counted"
+    return f"{short_count(errors)} errors ({rate * 100:.4g}%)"
+
+
 @attrs.frozen(kw_only=True, repr=False)
-class Certified(Figures[Fraction]):
-    """A design's exact errors against `circuit`."""
+class Certified(Findings[Fraction]):
+    """A design's errors against `circuit`. What was not counted exactly is None."""
 
     circuit: Circuit
-    errors: int
+    errors: int | None
     """Vectors on which an output is wrong where the circuit cares, as often as each occurs."""
     allowed_errors: int | None
     """The budget in vectors; None if they are not bounded, or bounded by their probability."""
-    error_probability: Fraction
+    error_probability: Fraction | None
     """The weight of those vectors, as a share of what the rate is over."""
     stopped: StopReason | None = None
     """Why the run was cut short, if it was."""
@@ -95,16 +148,15 @@ class Certified(Figures[Fraction]):
     _place: Place | None = attrs.field(default=None, eq=False)
 
     @property
-    def error_rate(self) -> float:
-        return float(self.error_probability)
+    def error_rate(self) -> float | None:
+        return None if self.error_probability is None else float(self.error_probability)
 
     def _errors_text(self) -> str:
         stopped = f", cut short ({self.stopped})" if self.stopped else ""
         worst = self.worst_error_distance
         distance = "" if worst is None else f", off by at most {short_count(worst)}"
-        return (
-            f"{short_count(self.errors)} errors ({self.error_rate * 100:.4g}%){distance}{stopped}"
-        )
+        kind = ", certified statistically" if self.certificate == "statistical" else ""
+        return f"{errors_text(self.errors, self.error_rate)}{distance}{kind}{stopped}"
 
 
 @attrs.frozen(kw_only=True, repr=False)
@@ -112,7 +164,13 @@ class Result(Certified):
     """A cover and its exact errors against `circuit`."""
 
     cover: Cover
+    errors: int
+    error_probability: Fraction
     _unflipped: tuple[Cube, ...] | None = attrs.field(default=None, eq=False)
+
+    @property
+    def error_rate(self) -> float:
+        return float(self.error_probability)
 
     @property
     def literals(self) -> int:
@@ -136,12 +194,18 @@ class Result(Certified):
 
 @attrs.frozen(kw_only=True, repr=False)
 class NetlistResult(Certified):
-    """A netlist and its exact errors against `circuit`."""
+    """A netlist and its errors against `circuit`."""
 
     netlist: Netlist
     original_gates: int
     """Of the source; for a cover or a table, of its balanced sum of products."""
     original_depth: int
+    original_luts: int | None = None
+    """Of the source as symals maps it, if LUTs were asked for. Depths are then in LUTs."""
+
+    @property
+    def luts(self) -> int | None:
+        return None if self.netlist.luts is None else len(self.netlist.luts)
 
     @property
     def gates(self) -> int:
@@ -152,8 +216,10 @@ class NetlistResult(Certified):
         return self.netlist.depth
 
     def __repr__(self) -> str:
-        size = f"{self.original_gates} -> {self.gates} gates, depth {self.depth}"
-        return f"<NetlistResult: {size}, {self._errors_text()}>"
+        size = f"{self.original_gates} -> {self.gates} gates"
+        if self.luts is not None:
+            size = f"{self.original_luts} -> {self.luts} LUTs"
+        return f"<NetlistResult: {size}, depth {self.depth}, {self._errors_text()}>"
 
 
 def unflipped(result: Result) -> tuple[Cube, ...] | None:
@@ -178,7 +244,8 @@ class Progress:
     seconds: float
     overall: float = 0.0
     """An estimate of how much of the whole run is done. It never falls."""
-    errors: int = 0
-    """Of the best cover so far."""
+    errors: int | None = 0
+    """Of the best design so far; None if they were not counted exactly."""
     gates: int | None = None
     """Of the best netlist, in a run that is for one. `literals` is then twice this."""
+    luts: int | None = None

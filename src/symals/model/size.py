@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from symals.model.cover import Cover
 from symals.model.masks import bits
-from symals.model.netlist import Netlist
+from symals.model.netlist import Netlist, node_count
 
 
 def terms_by_output(outputs: int, output_parts: Iterable[int]) -> list[int]:
@@ -22,12 +22,13 @@ def occupancy_of(used: int, most: int) -> float:
 
 
 class SizeLimit(NamedTuple):
-    """All that are not None hold at once. `gates` is for a netlist, and the others for a cover."""
+    """All that are not None hold at once. `nodes` is for a netlist, and the others for a cover."""
 
     literals: int | None = None
     terms: int | None = None
     by_output: Sequence[int] | None = None
-    gates: int | None = None
+    nodes: int | None = None
+    """Its gates, or its LUTs."""
 
     def occupancies(
         self, literals: int, terms: int, output_parts: Iterable[int] = ()
@@ -45,7 +46,7 @@ class SizeLimit(NamedTuple):
 
     def occupancies_of(self, design: Cover | Netlist) -> dict[str, float]:
         if isinstance(design, Netlist):
-            return {"gates": occupancy_of(design.gates, self.gates or 0)}
+            return {"nodes": occupancy_of(node_count(design), self.nodes or 0)}
         return self.occupancies(
             design.literals, len(design.cubes), (k.outputs for k in design.cubes)
         )
@@ -53,7 +54,7 @@ class SizeLimit(NamedTuple):
     def describe(self, design: Cover | Netlist) -> str:
         """What a design has of each thing that is limited."""
         if isinstance(design, Netlist):
-            return f"{design.gates:,} gates"
+            return f"{node_count(design):,} {'gates' if design.luts is None else 'LUTs'}"
         counts = terms_by_output(design.outputs, (cube.outputs for cube in design.cubes))
         parts = (
             (self.literals, f"{design.literals:,} literals"),

@@ -15,6 +15,7 @@ class OutputWord:
     outputs: tuple[int, ...]
     """The least significant first."""
     signed: bool = False
+    name: str = attrs.field(default="word", eq=False)
 
     def falling(self, inverted: int) -> int:
         """The outputs whose sum of products makes the word smaller."""

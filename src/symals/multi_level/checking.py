@@ -1,47 +1,88 @@
-"""Certify a walk's netlists, and offer them to the run."""
+"""What stands between the search and its certifier."""
 
 import traceback
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from symals.certify.certificate import Certificate, Certifier
 from symals.model.netlist import Netlist
-from symals.multi_level.netlist_run import NetlistRun
+from symals.multi_level.ranking import Ranking
 from symals.multi_level.vectors import Vectors
 from symals.sets.memory import is_exhaustion
 
 # After so many netlists whose check ran out of memory, the run ends.
 _MOST_FAILURES = 4
+# So many proposals are certified in a row. Each failure passes over twice as many as the last.
+_MOST_ATTEMPTS = 5
 
 
 class Checker:
-    def __init__(self, certifier: Certifier, vectors: Vectors, run: NetlistRun) -> None:
-        self._certifier, self.vectors, self._run, self._failures = certifier, vectors, run, 0
+    def __init__(
+        self, certifier: Certifier, vectors: Vectors, ranking: Ranking, on_gain: Callable[[], None]
+    ) -> None:
+        self.certifier, self.vectors, self.ranking = certifier, vectors, ranking
+        self._on_gain = on_gain
+        self.work, self.was_decided = 0, True
+        """What the last check took, and whether it came to an answer."""
+        self._failures = 0
 
     def check(self, netlist: Netlist) -> list[float] | None:
-        """Returns what it uses of each total.
+        """What it uses of each total. If it is within the budget, it is kept or proposed.
 
         None if no walk should go on from it: it breaks a limit, or could not be checked.
         """
+        guess = self.certifier.screen(netlist, self.vectors.doubts())
+        if guess is None:
+            return self._certify(netlist)
+        self.work, self.was_decided = guess.work, True
+        if guess.counterexamples is not None:
+            self.vectors.learn(guess.counterexamples)
+            return None
+        if is_within(guess.shares):
+            self.ranking.propose(netlist, guess.shares)
+        return list(guess.shares)
+
+    def settle(self) -> None:
+        """Certify the best proposal, or failing that a more modest one."""
+        for attempt in range(_MOST_ATTEMPTS):
+            if (netlist := self.ranking.take_likely((1 << attempt) - 1)) is None:
+                return
+            self._certify(netlist)
+
+    def _certify(self, netlist: Netlist) -> list[float] | None:
+        if (certificate := self._certificate(netlist)) is None:
+            return None
+        self.work, self.was_decided = certificate.work, certificate.is_decided
+        self.ranking.offer(netlist, certificate)
+        self._on_gain()
+        if certificate.counterexamples is not None and self.vectors.doubts():
+            self.vectors.learn(certificate.counterexamples)
+            return None
+        shares = list(map(_as_float, certificate.shares))
+        return None if is_within(shares) and not certificate.holds else shares
+
+    def _certificate(self, netlist: Netlist) -> Certificate | None:
         try:
-            certificate = self._certifier.certify(netlist, self.vectors.doubts())
+            return self.certifier.certify(netlist, self.vectors.doubts())
         except Exception as error:
             # A netlist's BDDs can be far larger than those of the circuit. Another's may not be.
             if not is_exhaustion(error) or self._failures == _MOST_FAILURES:
                 raise
             traceback.clear_frames(error.__traceback__)
-        else:
-            self._run.offer(netlist, certificate)
-            if certificate.counterexamples is None:
-                return _shares(certificate)
-            self.vectors.learn(certificate.counterexamples)
-            return None
         self._failures += 1
-        self._certifier.release()
+        self.certifier.release()
         return None
 
 
-def _shares(certificate: Certificate) -> list[float]:
+def fullness(shares: Sequence[float]) -> float:
+    return max(map(abs, shares), default=0)
+
+
+def is_within(shares: Sequence[float] | None) -> bool:
+    return shares is not None and fullness(shares) <= 1
+
+
+def _as_float(share: Fraction) -> float:
     """Rounding must not make a total that is just over its bound look as if it were within."""
-    return [
-        float(k) if k <= 1 else float(min(k, Fraction(1 << 64))) + 1e-9 for k in certificate.shares
-    ]
+    size = float(min(abs(share), Fraction(1 << 64))) + 1e-9 * (abs(share) > 1)
+    return -size if share < 0 else size

@@ -1,10 +1,12 @@
 """The temperature and the prices of one run of the annealer, from its start to its end."""
 
+from threading import Event
 from typing import NamedTuple
 
+from symals.model.requirements import Requirements
 from symals.model.size import occupancy_of
-from symals.multi_level.netlist_run import NetlistRun
-from symals.multi_level.walk import NetWalk, Prices
+from symals.multi_level.editor import Editor, Prices
+from symals.multi_level.ranking import Ranking
 from symals.runs.portable import portable
 from symals.runs.steering import excess, room_pressure, steered
 
@@ -12,8 +14,8 @@ from symals.runs.steering import excess, room_pressure, steered
 _ROUND_WORK, _FEWEST_ROUNDS = 400_000, 200
 # In a round, a price moves by at most e to this power.
 _STEERING = 0.12
-# In the units of size: the first and the last temperature, and the price of a level too many.
-_FIRST_HEAT, _LAST_HEAT, _DEPTH_PRICE = 3.2, 0.8, 10
+# In the units of size: the price of a level too many.
+_DEPTH_PRICE = 10
 # The share of a run in which a budget that ramps grows to its full size.
 _RAMP = 0.25
 # At first a total may be this share over its budget, so that one error can give way to another.
@@ -21,63 +23,85 @@ _LEEWAY = 0.12
 # A start that has spent its budget has each total worth so many times its size.
 _SPENT_WORTH = 10
 _LEAST_WORTH, _MOST_WORTH = 1e-4, 100
+# Most moves shift a bias by more than a tight bound allows. So at first it may be so many times
+# that.
+_BIAS_LEEWAY = 40
 
 
 class Anneal(NamedTuple):
     work: int
     ramps: bool
     """Whether the budget grows from nothing, so that the cheapest errors are made first."""
+    heats: tuple[float, float]
+    """The first temperature and the last, in the units of size."""
+
+
+def limits_at(requirements: Requirements, share: float) -> list[int | None]:
+    """For each bounded word."""
+    limits = map(requirements.limits.get, requirements.bounded_words)
+    return [None if limit is None else limit * int(share * 1024) >> 10 for limit in limits]
 
 
 class Cooling:
     def __init__(
-        self, plan: Anneal, run: NetlistRun, worst: int | None, size: int, goal: int
+        self, plan: Anneal, requirements: Requirements, ranking: Ranking, size: int
     ) -> None:
-        """`size` is the start's, and `goal` as in the walk's rules."""
-        self._goal = goal
-        self._plan, self._run, self._worst, self._size = plan, run, worst, size + 1
+        """`size` is the start's."""
+        self._plan, self._requirements, self._ranking, self._size = (
+            plan,
+            requirements,
+            ranking,
+            size + 1,
+        )
         self._round_work = max(min(_ROUND_WORK, plan.work // _FEWEST_ROUNDS), 1)
-        self._worths: list[float] = []
-        """What all of each total is worth, as a share of the start's size."""
-        self.wholes: list[float] = []
-        """All of each total, on the present walk's scale."""
+        self._are_signed = [total.bound.is_signed for total in requirements.totals]
+        self._worths = [1.0 if plan.ramps or k else _SPENT_WORTH for k in self._are_signed]
+        """What all of each total is worth: as a share of the start's size, or for a bias in
+        heats."""
         self.spent, self.leeway = 0, _LEEWAY
         self.is_stuck = False
         """Whether the last leg never came within the budget. A large error is seldom mended."""
 
-    def go(self, walk: NetWalk, work: int) -> int:
+    @property
+    def done(self) -> float:
+        return min(self.spent / max(self._plan.work, 1), 1)
+
+    def go(self, walk: Editor, wholes: list[float], work: int, is_over: Event) -> int:
         """One leg. Returns how often the walk found a better netlist than it had before."""
         gains, allowed, end = walk.gains, walk.allowed, self.spent + work
-        self._worths = self._worths or [1.0 if self._plan.ramps else _SPENT_WORTH] * len(allowed)
         self.is_stuck = True
-        while self.spent < end:
-            self._run.fraction = done = min(self.spent / self._plan.work, 1)
-            self._run.poll()
+        while self.spent < end and not is_over.is_set():
             step = min(self._round_work, end - self.spent)
-            walk.run(step, self._prices(walk, allowed, done))
+            walk.run(step, self._prices(walk, allowed, wholes))
             self.spent += step
-            self.is_stuck &= any(k > most for k, most in zip(walk.totals, allowed, strict=True))
+            figures = zip(walk.totals, allowed, self._are_signed, strict=True)
+            self.is_stuck &= any(used > most and not is_signed for used, most, is_signed in figures)
         return walk.gains - gains
 
-    def _prices(self, walk: NetWalk, allowed: list[float], done: float) -> Prices:
-        grown = min(0.02 + done / _RAMP, 1) if self._plan.ramps else 1
-        aims = [most * grown * grown for most in allowed]
-        pressures = [3 * excess(used, aim) for used, aim in zip(walk.totals, aims, strict=True)]
-        if self._goal >= 0:
-            room = room_pressure(occupancy_of(walk.gates, self._run.most_gates))
-            pressures[self._goal] = max(pressures[self._goal], room)
-        self._worths = [
-            min(max(steered(worth, pressure, _STEERING), _LEAST_WORTH), _MOST_WORTH)
-            for worth, pressure in zip(self._worths, pressures, strict=True)
-        ]
+    def _prices(self, walk: Editor, allowed: list[float], wholes: list[float]) -> Prices:
+        (first, last), done, goal = self._plan.heats, self.done, self._ranking.goal
+        temperature = portable(first * (last / first) ** done)
+        grown = min(0.02 + done / _RAMP, 1) ** 2 if self._plan.ramps else 1
         leeway = min(self.leeway, self.leeway * (1 - done) + 0.01)
+        by_total, ceilings = [], []
+        for position, (used, most, whole) in enumerate(
+            zip(walk.totals, allowed, wholes, strict=True)
+        ):
+            is_signed = self._are_signed[position]
+            aim = most * (portable(_BIAS_LEEWAY ** max(1 - done / 0.9, 0)) if is_signed else grown)
+            pressure = 3 * excess(abs(used) if is_signed else used, aim)
+            if position == goal:
+                pressure = max(
+                    pressure, room_pressure(occupancy_of(walk.nodes, self._ranking.most_nodes))
+                )
+            worth = steered(self._worths[position], pressure, _STEERING)
+            self._worths[position] = worth = min(max(worth, _LEAST_WORTH), _MOST_WORTH)
+            if is_signed:
+                by_total.append(worth * temperature / (aim * aim or 1))
+                ceilings.append(float("inf"))
+            else:
+                by_total.append(worth * self._size / (whole or 1e-6))
+                ceilings.append(aim * (1 + leeway))
         return Prices(
-            temperature=portable(_FIRST_HEAT * (_LAST_HEAT / _FIRST_HEAT) ** done),
-            depth=_DEPTH_PRICE,
-            by_total=[
-                worth * self._size / (whole or 1e-6)
-                for worth, whole in zip(self._worths, self.wholes, strict=True)
-            ],
-            ceilings=[aim * (1 + leeway) for aim in aims],
-            limit=None if self._worst is None else self._worst * int(grown * grown * 1024) >> 10,
+            temperature, _DEPTH_PRICE, by_total, ceilings, limits_at(self._requirements, grown)
         )

@@ -6,20 +6,21 @@ from symals.accuracy.sample import probing_vectors
 from symals.model.builder import FALSE, TRUE
 from symals.model.netlist import Netlist, folded, ports_of
 from symals.multi_level.checking import Checker
-from symals.multi_level.netlist_run import NetlistRun
+from symals.runs.run import Run
 
 _VECTORS = 512
 # It ends after checks of so many gates in all, or else after so many checks.
 _MOST_WORK, _FEWEST_CHECKS = 400_000, 30
 
 
-def tie_gates(checker: Checker, run: NetlistRun, rng: Random) -> None:
+def tie_gates(checker: Checker, run: Run, rng: Random) -> None:
     """The ties that change a gate on the fewest vectors come first. Each one is certified."""
+    ranking = checker.ranking
     failed: set[tuple[int, int]] = set()
-    checks = max(_MOST_WORK // (run.best.gates + 100), _FEWEST_CHECKS)
-    columns = probing_vectors(run.best.inputs, _VECTORS, rng).columns
+    checks = max(_MOST_WORK // (ranking.best.gates + 100), _FEWEST_CHECKS)
+    columns = probing_vectors(ranking.best.inputs, _VECTORS, rng).columns
     while checks:
-        netlist, values = run.best, _values(run.best, columns)
+        netlist, values = ranking.best, _values(ranking.best, columns)
         ties = [k for k in _ties(netlist, values) if (values[k[0]], values[k[1]]) not in failed]
         for own, other in ties[:checks]:
             run.poll()
@@ -27,7 +28,8 @@ def tie_gates(checker: Checker, run: NetlistRun, rng: Random) -> None:
             gates = list(netlist.nodes)
             gates[own // 2 - netlist.inputs - 1] = TRUE, other, False
             checker.check(folded(ports_of(netlist), gates, netlist.output_wires))
-            if run.best is not netlist:
+            checker.settle()
+            if ranking.best is not netlist:
                 break
             failed.add((values[own], values[other]))
         else:

@@ -1,167 +1,174 @@
-"""The search for a netlist, stage by stage.
-
-No start wins everywhere. So each gets a brief run, and the better ones get the long runs.
-"""
+"""The search for a netlist of gates, stage by stage."""
 
 import warnings
 from collections.abc import Callable
 from random import Random
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import attrs
 
 from symals import kernel
-from symals.certify.certificate import Certifier
 from symals.errors import SymalsWarning
 from symals.model.as_netlist import is_netlist
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
-from symals.model.netlist import Netlist
-from symals.model.options import EffortName, Options
-from symals.model.requirements import Requirements
-from symals.multi_level.annealing import Annealer
+from symals.model.netlist import Netlist, ports_of
+from symals.model.network_circuit import NetworkCircuit
+from symals.model.options import EffortName
+from symals.multi_level.annealing import Found
 from symals.multi_level.checking import Checker
-from symals.multi_level.cooling import Anneal
-from symals.multi_level.factoring import factorings
-from symals.multi_level.netlist_run import NetlistRun
 from symals.multi_level.plain import tie_gates
-from symals.multi_level.vectors import Vectors
-from symals.runs.portable import portable
+from symals.multi_level.pruning import prune
+from symals.multi_level.starts.adders import with_adders
+from symals.multi_level.starts.cutting import cuts_within_budget
+from symals.multi_level.starts.factoring import factorings
+from symals.multi_level.starts.narrowing import narrowest
+from symals.multi_level.tournament import Level, Start, Technology, Tournament
+from symals.runs.run import Run
+from symals.runs.threads import Crew
 
 CoverFinder: TypeAlias = Callable[[EffortName | None], Cover | None]
 """Gives the two-level result at an effort, or for None an exact cover; None if it has none."""
 
-
-class _Level(NamedTuple):
-    """What an effort does after all that the one below it does, so more effort is never worse."""
-
-    work: int
-    """Of all its runs."""
-    longest: int
-    """The most work of one run."""
-    work_per_square: int
-    """A run has no more than this for the square of the gates: a small netlist is soon explored."""
-    patience: int
-    """It ends after so many runs in a row that gain nothing."""
-
-
-_TRIALS = _Level(240_000_000, 240_000_000, 10_000, 0)
-_NORMAL = _Level(1_500_000_000, 750_000_000, 50_000, 10)
-_THOROUGH = _Level(8_000_000_000, 2_000_000_000, 100_000, 24)
+_TRIALS = Level(200_000_000, 200_000_000, 10_000, 0, growth=2)
+_NORMAL = Level(2_000_000_000, 800_000_000, 50_000, 4)
+_THOROUGH = Level(8_000_000_000, 2_400_000_000, 100_000, 12)
 _LEVELS = {"fast": (), "normal": (_NORMAL,), "thorough": (_NORMAL, _THOROUGH)}
-
-# From so many gates on, all work grows in proportion, up to so many times.
-_LARGE_NETLIST, _MOST_SCALE = 700, 8
-# A run has at least this much work for each gate of its start.
-_WORK_PER_GATE = 100_000
-# A start gets long runs if its trial ended within this factor of the best size.
-_CLOSE = 1.15
+_GATES = Technology(heats=(3.2, 0.8))
+# A netlist of so many gates is pruned. From the second number on, it is annealed only once pruned.
+_PRUNED_GATES, _LARGE_NETLIST = 400, 1000
+# Adders are not sought among more gates than this.
+_MOST_GATES_FOR_ADDERS = 12_000
+# Pruning spends the whole budget on the source's structure, so it is tried at a part of it too.
+_PRUNED_SHARES = (0.98, 0.4)
+# Cut sums are starts at up to these shares of the budget.
+_CUT_SHARES = (0.95, 0.55)
+# So many starts are tried, none larger than so many times the smallest.
+_MOST_STARTS, _HOPELESS = 4, 1.5
 
 
 @attrs.define
-class _Start:
-    netlist: Netlist
-    is_exact: bool
-    is_cover: bool
-    size: float = 0
-    """Of the best that came of it."""
+class GateSearch:
+    circuit: Circuit
+    checker: Checker
+    run: Run
+    crew: Crew
+    rng: Random
+    find_cover: CoverFinder
 
+    def search(self, effort: str) -> None:
+        levels = _LEVELS[effort]
+        if not kernel.load():
+            self._search_without_kernel()
+            return
+        work = sum(level.work for level in (_TRIALS, *levels))
+        tournament = Tournament(self.checker, self.run, self.crew, self.rng, _GATES, work)
+        starts = self._starts()
+        tournament.try_each(starts, _TRIALS)
+        tournament.certify()
+        for level in levels:
+            if level is _NORMAL:
+                self._improve_cover(starts)
+            tournament.anneal_in_turn(starts, level)
+            tournament.certify()
 
-def search(
-    circuit: Circuit,
-    requirements: Requirements,
-    options: Options,
-    certifier: Certifier,
-    run: NetlistRun,
-    find_cover: CoverFinder,
-) -> None:
-    rng = Random(options.seed)
-    vectors = Vectors(circuit, requirements, run.source.gates, options.memory_limit, rng)
-    checker, levels = Checker(certifier, vectors, run), _LEVELS[options.effort]
-    stages = Stages(checker, run, find_cover, rng, sum(level.work for level in levels))
-    starts = stages.starts(is_netlist(circuit))
-    if not kernel.load():
+    def _search_without_kernel(self) -> None:
         message = "without the compiled kernel, the search makes far fewer moves"
         warnings.warn(message, SymalsWarning, stacklevel=2)
-        with run.stage("tie gates", 1):
-            tie_gates(checker, run, rng)
-        return
-    stages.try_each(starts)
-    for level in levels:
-        if level is _NORMAL:
-            stages.improve_cover(starts)
-        stages.anneal_in_turn(starts, level)
+        self._exact_start()
+        self._cover_starts()
+        self.checker.settle()
+        with self.run.stage("tie gates", 1):
+            tie_gates(self.checker, self.run, self.rng)
 
+    def _starts(self) -> list[Start]:
+        exact, sizes = self._exact_start(), self.checker.ranking.sizes
+        gates = exact.found.netlist.gates
+        spent = self._word_starts() + self._narrowed_starts(exact.found.netlist)
+        if gates >= _PRUNED_GATES and is_netlist(self.circuit):
+            spent += self._pruned(exact.found)
+        spent.sort(key=lambda start: sizes.of(start.found.netlist))
+        least = min((sizes.of(start.found.netlist) for start in spent), default=0)
+        spent = [start for start in spent if sizes.of(start.found.netlist) <= _HOPELESS * least]
+        others = [exact] * (gates < _LARGE_NETLIST or not spent) + self._cover_starts(
+            exact.found.netlist
+        )
+        return others + spent[: _MOST_STARTS - len(others)]
 
-class Stages:
-    def __init__(
-        self, checker: Checker, run: NetlistRun, find_cover: CoverFinder, rng: Random, work: int
-    ) -> None:
-        self._checker, self._run, self._find_cover, self._rng = checker, run, find_cover, rng
-        self._left = _TRIALS.work + work
-        """The work that is still to come, for the progress bar."""
+    def _exact_start(self) -> Start:
+        source, totals = self.checker.ranking.source, self.checker.vectors.requirements.totals
+        found = Found(source, [0.0] * len(totals))
+        if not is_netlist(self.circuit):
+            with self.run.stage("factor covers"):
+                return Start(self._factored(None) or found, is_exact=True)
+        with self.run.stage("find adders"):
+            return Start(self._with_adders(found), is_exact=True)
 
-    def starts(self, is_netlist: bool) -> list[_Start]:
-        """The exact function, and a cover that has spent the budget."""
-        with self._run.stage("factor covers"):
-            exact = None if is_netlist else self._factored(None)
-            found = [_Start(exact or self._run.source, is_exact=True, is_cover=False)]
-            cover = self._factored("fast")
-        if cover is not None and cover != exact:
-            found.append(_Start(cover, is_exact=False, is_cover=True))
-        return found
+    def _with_adders(self, found: Found) -> Found:
+        old, ranking = found.netlist, self.checker.ranking
+        new = with_adders(old) if old.gates <= _MOST_GATES_FOR_ADDERS else old
+        if new.gates >= old.gates or new.depth > max(old.depth, ranking.most_depth):
+            return found
+        return self._checked(new) or found
 
-    def _factored(self, effort: EffortName | None) -> Netlist | None:
-        if (cover := self._find_cover(effort)) is None:
-            return None
-        ranks = {netlist: self._run.rank(netlist) for netlist in factorings(cover)}
-        netlist = min(ranks, key=lambda each: (ranks[each].excess_levels, ranks[each].size))
-        return None if self._checker.check(netlist) is None else netlist
+    def _word_starts(self) -> list[Start]:
+        datapath = (
+            self.circuit.source.datapath if isinstance(self.circuit, NetworkCircuit) else None
+        )
+        if datapath is None:
+            return []
 
-    def try_each(self, starts: list[_Start]) -> None:
-        for start in starts[::-1]:
-            work = self._work(_TRIALS, start.netlist, self._run.best) // len(starts)
-            self._anneal("try a start", start, work)
-        starts.sort(key=lambda start: start.size)
-        starts[:] = [start for start in starts if start.size <= _CLOSE * starts[0].size]
+        with self.run.stage("cut sums"):
+            cuts = cuts_within_budget(datapath, ports_of(self.checker.ranking.source), self._glance)
+            starts: dict[Netlist, Start] = {}
+            for share in _CUT_SHARES:
+                for netlist in (cut.netlist for cut in reversed(cuts) if cut.fullness <= share):
+                    if found := self._checked(netlist):
+                        starts[netlist] = Start(found, is_exact=netlist is cuts[0].netlist)
+                        break
+                    if not self.checker.was_decided:
+                        # A proof can seldom follow sums that are added in another order.
+                        return list(starts.values())
+            return list(starts.values())
 
-    def improve_cover(self, starts: list[_Start]) -> None:
+    def _narrowed_starts(self, exact: Netlist) -> list[Start]:
+        if not (is_netlist(self.circuit) and self.checker.vectors.requirements.bounded_words):
+            return []
+        with self.run.stage("narrow inputs"):
+            netlist = narrowest(exact, self._glance)
+            found = netlist and self._checked(netlist)
+        return [Start(found)] if found else []
+
+    def _glance(self, netlist: Netlist) -> float:
+        self.run.poll()
+        return self.checker.vectors.glance(netlist)
+
+    def _pruned(self, start: Found) -> list[Start]:
+        with self.run.stage("prune", 0.15):
+            pruned = self.crew.side_by_side([prune(self.checker, start, k) for k in _PRUNED_SHARES])
+            if start.netlist.gates > _MOST_GATES_FOR_ADDERS:
+                pruned = list(map(self._with_adders, pruned))
+            return list(map(Start, pruned))
+
+    def _cover_starts(self, exact: Netlist | None = None) -> list[Start]:
+        """A cover that has spent the budget."""
+        with self.run.stage("factor covers"):
+            found = self._factored("fast")
+        return [Start(found, is_cover=True)] if found and found.netlist != exact else []
+
+    def _improve_cover(self, starts: list[Start]) -> None:
         """Where a cover is a good start, the two-level search is worth its full effort."""
         for start in starts:
             if start.is_cover:
-                with self._run.stage("factor covers"):
-                    start.netlist = self._factored("normal") or start.netlist
+                with self.run.stage("factor covers"):
+                    start.found = self._factored("normal") or start.found
 
-    def anneal_in_turn(self, starts: list[_Start], level: _Level) -> None:
-        """From each start, and then from the best netlist."""
-        run, failures, turn = self._run, 0, 0
-        left = int(level.work * self._scale(run.best))
-        while left > 0 and failures < level.patience and run.best.gates:
-            before = run.best
-            best = _Start(before, is_exact=False, is_cover=False)
-            start = [*starts, best][turn % (len(starts) + 1)]
-            work = self._work(level, start.netlist, before)
-            work = left if left < work * 3 // 2 else work
-            self._anneal("anneal", start, work)
-            failures = failures + 1 if run.best is before else 0
-            turn, left = turn + 1, left - work
+    def _factored(self, effort: EffortName | None) -> Found | None:
+        if (cover := self.find_cover(effort)) is None:
+            return None
+        ranks = {netlist: self.checker.ranking.rank(netlist) for netlist in factorings(cover)}
+        return self._checked(min(ranks, key=lambda k: (ranks[k].excess_levels, ranks[k].size)))
 
-    def _anneal(self, name: str, start: _Start, work: int) -> None:
-        run, share = self._run, min(work / max(self._left, 1), 0.9)
-        self._left -= work
-        plan = Anneal(work, ramps=start.is_exact)
-        with run.stage(name, share):
-            found = Annealer(self._checker, run, self._rng, start.netlist, plan).anneal()
-        excess, too_deep, loss, size = run.rank(found)
-        # Size goes with about the fifth root of the error.
-        start.size = (size if run.aim.goal is None else portable(loss**0.2)) * (
-            1 + excess + too_deep
-        )
-
-    def _scale(self, netlist: Netlist) -> float:
-        return min(max(netlist.gates / _LARGE_NETLIST, 1), _MOST_SCALE)
-
-    def _work(self, level: _Level, start: Netlist, best: Netlist) -> int:
-        gates = min(start.gates, best.gates) + 1
-        needed = max(level.work_per_square * gates * gates, _WORK_PER_GATE * start.gates)
-        return min(needed, int(level.longest * self._scale(best)))
+    def _checked(self, netlist: Netlist) -> Found | None:
+        shares = self.checker.check(netlist)
+        return None if shares is None else Found(netlist, shares)

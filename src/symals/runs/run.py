@@ -26,14 +26,17 @@ class Run:
 
     def __init__(self, time_limit: float | None, *, has_design: bool) -> None:
         self.has_design = has_design
-        self.literals = self.errors = 0
+        self.literals = 0
+        self.errors: int | None = 0
         self.gates: int | None = None
+        self.luts: int | None = None
         """Of the best design."""
         self.doing, self.fraction = "build", 0.0
         self.position = Position()
         self.stages: list[Stage] = []
         self._start = self._report_at = time.perf_counter()
         self._time_limit = time_limit
+        self._follow: Callable[[], float] | None = None
         self.observer: Callable[[], bool] | None = None
         """Returns True to cancel."""
 
@@ -47,6 +50,7 @@ class Run:
 
     def progress(self) -> Progress:
         """How much of the run is done, or of its time if that is more."""
+        self.fraction = self._follow() if self._follow else self.fraction
         by_clock = self.seconds / self._time_limit if self._time_limit else 0
         return Progress(
             stage=self.doing,
@@ -56,7 +60,33 @@ class Run:
             overall=min(max(self.position.at(self.fraction), by_clock), 1),
             errors=self.errors,
             gates=self.gates,
+            luts=self.luts,
         )
+
+    def show(self, fraction: float) -> None:
+        """Of a long count, which may be a small part of a stage."""
+        if self._follow is None:
+            self.fraction = fraction
+
+    @contextmanager
+    def following(self, fraction: Callable[[], float]) -> Iterator[None]:
+        """Meanwhile the stage's progress is asked for, since another thread makes it."""
+        self._follow = fraction
+        try:
+            yield
+        finally:
+            self._follow = None
+
+    @contextmanager
+    def ending_early(self, seconds: float) -> Iterator[None]:
+        """Meanwhile time is up so much sooner, but by no more than half of what is left."""
+        limit, left = self._time_limit, self.seconds_left
+        if limit is not None and left is not None:
+            self._time_limit = limit - min(seconds, left / 2)
+        try:
+            yield
+        finally:
+            self._time_limit = limit
 
     @contextmanager
     def stage(self, name: str, share: float = BRIEF_SHARE) -> Iterator[None]:
@@ -74,7 +104,7 @@ class Run:
             seconds = time.perf_counter() - start
             self.stages.append(Stage(name, seconds, self.literals, self.errors, self.gates))
             size = f"{self.literals} literals" if self.gates is None else f"{self.gates} gates"
-            _log.info("%s: %.3f s, %s, %d errors", name, seconds, size, self.errors)
+            _log.info("%s: %.3f s, %s, %s errors", name, seconds, size, self.errors)
 
     @contextmanager
     def undisturbed(self) -> Iterator[None]:

@@ -2,6 +2,8 @@
 
 import struct
 from collections.abc import Sequence
+from fractions import Fraction
+from random import Random
 
 import attrs
 
@@ -11,6 +13,8 @@ from symals.sets.algebra import Algebra
 _CACHED_BITS = 1 << 29
 _AS_BYTES = bytes.maketrans(b"01", b"\0\1")
 _WORD_BITS = 64
+# The chance of an input's value is drawn to this many bits.
+_CHANCE_BITS = 64
 
 
 @attrs.frozen
@@ -26,6 +30,11 @@ class VectorList:
         return cls(len(minterms), tuple(int(rows[i::inputs] or "0", 2) for i in range(inputs)))
 
     @classmethod
+    def of_rows(cls, inputs: int, rows: Sequence[int]) -> "VectorList":
+        """Bit i of a row is input i."""
+        return cls(len(rows), (*planes_of(rows), *[0] * inputs)[:inputs])
+
+    @classmethod
     def table(cls, inputs: int) -> "VectorList":
         columns: list[int] = []
         for width in (1 << i for i in range(inputs)):
@@ -36,6 +45,15 @@ class VectorList:
     @property
     def full(self) -> int:
         return (1 << self.size) - 1
+
+    def row(self, position: int) -> int:
+        return sum((column >> position & 1) << i for i, column in enumerate(self.columns))
+
+    def some(self, among: int, most: int, rng: Random) -> "VectorList":
+        """A few of the vectors in a mask."""
+        positions = masks.rising(among)
+        rows = map(self.row, rng.sample(positions, min(most, len(positions))))
+        return VectorList.of_rows(len(self.columns), list(dict.fromkeys(rows)))
 
     def algebra(self) -> Algebra:
         """Sets of these vectors, as integers."""
@@ -65,3 +83,19 @@ def planes_of(numbers: Sequence[int]) -> list[int]:
     width = max(numbers, default=0).bit_length()
     rows = "".join(map(f"{{:0{width}b}}".format, reversed(numbers)))
     return [int(rows[k::width], 2) for k in reversed(range(width))]
+
+
+def random_vectors(chances: Sequence[Fraction], size: int, rng: Random) -> VectorList:
+    """`chances` has that of each input being 1."""
+    columns = []
+    for chance in chances:
+        numerator = round(chance * (1 << _CHANCE_BITS))
+        column = (1 << size) - 1 if numerator >> _CHANCE_BITS else 0
+        # From the lowest bit of the chance up, each halves it, or halves what it lacks of 1.
+        for position in range(
+            (numerator & -numerator).bit_length() - 1, _CHANCE_BITS if numerator else -1
+        ):
+            coins = rng.getrandbits(size)
+            column = column | coins if numerator >> position & 1 else column & coins
+        columns.append(column)
+    return VectorList(size, tuple(columns))

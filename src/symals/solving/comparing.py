@@ -1,41 +1,130 @@
 """All that can be said of how one design differs from a circuit."""
 
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+
 import attrs
 
 from symals.accuracy.error_model import ErrorModel
 from symals.accuracy.relative import is_summable
 from symals.accuracy.spaces import space_for
-from symals.accuracy.specification import output_values
+from symals.accuracy.specification import Specification, output_values
 from symals.certify.by_sets import SetCertifier
-from symals.certify.choice import space_for_netlists
+from symals.certify.certificate import Certificate
+from symals.certify.choice import NoCertificateError, choose_certifier
+from symals.certify.risk import Risk
 from symals.errors import ResourceError
+from symals.model.as_netlist import of_cover, of_network
+from symals.model.bounds import MEAN_RELATIVE_ERROR
 from symals.model.circuit import Circuit
-from symals.model.comparison import Comparison
+from symals.model.comparison import Comparison, WrongVector
 from symals.model.cover import Cover
+from symals.model.netlist import Netlist
 from symals.model.network_circuit import NetworkCircuit, Source, collapsed, network_circuit
 from symals.model.options import Options
 from symals.model.ports import aligned, input_columns, output_columns
-from symals.model.requirements import Requirements
+from symals.model.quantities import Amount
+from symals.model.requirements import Constraint, Metric, Requirements
+from symals.runs.threads import Crew
+from symals.sets.memory import guarded
+from symals.sets.vector_list import VectorList
 
 
 def comparison(
-    circuit: Circuit, other: Circuit, requirements: Requirements, options: Options
+    circuit: Circuit, other: Circuit, requirements: Requirements, options: Options, crew: Crew
 ) -> Comparison:
     other, weighting = _aligned(other, circuit.ports), requirements.weighting
-    if isinstance(other, NetworkCircuit):
-        network = circuit if isinstance(circuit, NetworkCircuit) else other
-        try:
-            space = space_for_netlists(network, requirements, options)
-        except ResourceError:
-            space = space_for(network, requirements, options)  # One count may take all the memory.
-    else:
-        space = space_for(circuit, requirements, options, more_cubes=other.cover.cubes)
-    can_list = is_summable(circuit.inputs, weighting) and not (
-        weighting.place and not weighting.trace
+    bounded = [constraint.metric for constraint in requirements.constraints]
+    metrics = [k for k in requirements.metrics() if k in bounded or not k.bound.is_relative]
+    found = _certificate(circuit, other, requirements, options, crew, metrics)
+    can_list = is_summable(circuit.inputs, weighting) and bool(
+        weighting.trace or not weighting.place
     )
-    metrics = [k for k in requirements.metrics() if can_list or not k.bound.is_relative]
+    is_deferred = can_list and len(requirements.words) == 1 and not requirements.is_relative
+    return Comparison(
+        output_errors=found.output_errors,
+        examples=_examples(circuit, other, found.counterexamples),
+        within_budget=found.holds if requirements.constraints else None,
+        is_decided=found.is_decided,
+        way=found.way,
+        count_relative_error=partial(_relative_error, circuit, other, requirements, options)
+        if is_deferred
+        else None,
+        **found.fields(requirements),
+    )
+
+
+def _certificate(
+    circuit: Circuit,
+    other: Circuit,
+    requirements: Requirements,
+    options: Options,
+    crew: Crew,
+    metrics: list[Metric],
+) -> Certificate:
+    if isinstance(other, NetworkCircuit) or isinstance(circuit, NetworkCircuit):
+        risk = Risk(options.confidence, "comparison") if options.confidence else None
+        try:
+            way = choose_certifier(circuit, requirements, options, crew, risk, is_comparing=True)
+            return way.compare(_as_netlist(other), metrics)
+        except NoCertificateError as error:
+            # A caller who chose a backend or a memory limit wants the one count to be tried.
+            if options.backend != "auto" or options.memory_limit is not None:
+                with suppress(ResourceError):
+                    return guarded(_by_sets)(circuit, other, requirements, options, metrics)
+            raise error from None
+    return _by_sets(circuit, other, requirements, options, metrics)
+
+
+def _as_netlist(design: Circuit) -> Netlist:
+    if isinstance(design, NetworkCircuit):
+        return of_network(design.ports, design.source.network)
+    return of_cover(design.cover)
+
+
+def _by_sets(
+    circuit: Circuit,
+    other: Circuit,
+    requirements: Requirements,
+    options: Options,
+    metrics: list[Metric],
+) -> Certificate:
+    cubes = () if isinstance(other, NetworkCircuit) else other.cover.cubes
+    space = space_for(circuit, requirements, options, more_cubes=cubes)
     certifier = SetCertifier(ErrorModel(space, circuit, requirements, options.memory_limit))
-    return certifier.compare(output_values(space, other), metrics)
+    return certifier.compare_values(output_values(space, other), metrics)
+
+
+@guarded
+def _relative_error(
+    circuit: Circuit, other: Circuit, requirements: Requirements, options: Options
+) -> Fraction:
+    total = Constraint(MEAN_RELATIVE_ERROR, Amount(Fraction(0)), requirements.words[0])
+    requirements = attrs.evolve(requirements, constraints=(total,), protected=None, exact_outputs=0)
+    found = _certificate(circuit, other, requirements, options, Crew(1), [total.metric])
+    return Fraction(found.figures[total.metric])
+
+
+def _examples(
+    circuit: Circuit, other: Circuit, vectors: VectorList | None
+) -> tuple[WrongVector, ...]:
+    if vectors is None or not vectors.size:
+        return ()
+    algebra = vectors.algebra()
+    _, on, off = Specification.of(algebra, circuit).flipped(circuit.ports.inverted)
+    values = output_values(algebra, other)
+    return tuple(
+        WrongVector(
+            "".join(str(column >> k & 1) for column in vectors.columns),
+            "".join(
+                "1" if a >> k & 1 else "0" if b >> k & 1 else "-"
+                for a, b in zip(on, off, strict=True)
+            ),
+            "".join(str(value >> k & 1) for value in values),
+        )
+        for k in range(vectors.size)
+    )
 
 
 def _aligned(circuit: Circuit, like: Cover) -> Circuit:

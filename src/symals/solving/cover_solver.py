@@ -5,7 +5,9 @@ from random import Random
 
 import attrs
 
+from symals.accuracy.error_model import ErrorModel
 from symals.accuracy.specification import with_phases
+from symals.certify.by_sets import SetCertifier
 from symals.certify.certificate import Certificate
 from symals.model.cover import Cover, Cube, sorted_cubes
 from symals.model.limits import COLLAPSE_CUBES, MAX_CUBES
@@ -18,6 +20,7 @@ from symals.sets.memory import guarded
 from symals.solving.job import Job
 from symals.solving.oversize import TRY_MULTI_LEVEL
 from symals.solving.solver import NoDesignError, Solver, Watcher
+from symals.solving.sparseness import warn_if_sparse
 from symals.two_level.cover_run import CoverRun, SideRun
 from symals.two_level.minimizer.full import minimize_fully
 from symals.two_level.minimizer.minimize import minimize
@@ -79,6 +82,8 @@ def recount(job: Job, cover: Cover) -> Result | None:
 
 
 class CoverSolver(Solver[Result]):
+    run: CoverRun
+
     def __init__(self, job: Job) -> None:
         circuit, phase = collapsed(job.circuit), job.options.phase
         max_cubes = COLLAPSE_CUBES if phase.flipped else MAX_CUBES
@@ -98,9 +103,26 @@ class CoverSolver(Solver[Result]):
             flips=phase.flipped,
         )
         self._unflipped = CoverRun(None, aim=job.aim)
-        super().__init__(
-            job, circuit, problem_space(circuit, job.requirements, job.options), self.run
-        )
+        super().__init__(job, self.run)
+        self._circuit, self._space = circuit, problem_space(circuit, job.requirements, job.options)
+        self._model: ErrorModel | None = None
+        self.warns = True
+        """Not where the job is only a step of another."""
+
+    @property
+    def model(self) -> ErrorModel:
+        job = self.job
+        if self._model is None:
+            self._model = ErrorModel(
+                self._space, self._circuit, job.requirements, job.options.memory_limit
+            )
+            if self.warns and job.size is None:
+                warn_if_sparse(self._model)
+        return self._model
+
+    @property
+    def is_built(self) -> bool:
+        return self._model is not None
 
     @cached_property
     def problem(self) -> Problem:
@@ -126,6 +148,9 @@ class CoverSolver(Solver[Result]):
 
     def improve(self) -> None:
         run, options = self.run, self.job.options
+        self._space.poll = run.poll
+        if options.time_limit is not None:
+            self._space.interrupt_with(run.check_clock)
         with run.stage("build"):
             problem = self.problem
         with run.position.step(1 if options.cost == "literals" else 0.5):
@@ -222,9 +247,12 @@ class CoverSolver(Solver[Result]):
     def _certificate(self, cubes: list[Cube]) -> Certificate:
         space, ports = self._space, self.job.circuit.ports
         inverted = ports.inverted ^ self.run.flips
-        return self.certificate(
-            lambda: with_phases(space, space.sums(cubes, ports.outputs), inverted)
-        )
+        if self._model is None:
+            # Until there is a model, the best design is the circuit itself.
+            return Certificate.of_the_circuit(self.job.requirements, space.name)
+        with self.run.undisturbed():
+            values = with_phases(space, space.sums(cubes, ports.outputs), inverted)
+            return SetCertifier(self._model).certify_values(values)
 
     def result(self, stopped: StopReason | None = None) -> Result:
         ports, cubes = self.job.circuit.ports, self.run.best()

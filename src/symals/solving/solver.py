@@ -2,23 +2,18 @@
 
 import traceback
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any, Generic, TypeAlias, TypeVar
 
-from symals.accuracy.error_model import ErrorModel
-from symals.certify.by_sets import SetCertifier
+from symals.accuracy.sample import whole_weight
 from symals.certify.certificate import Certificate
 from symals.errors import ResourceError, SymalsError
 from symals.model.bounds import ERROR_RATE
-from symals.model.circuit import Circuit
 from symals.model.results import Certified, Progress, Statistics, StopReason
 from symals.runs.run import Run, Stopped
-from symals.sets.algebra import VectorSet
 from symals.sets.memory import is_exhaustion
-from symals.sets.space import Space
 from symals.solving.job import Job
-from symals.solving.sparseness import warn_if_sparse
 
 _Result = TypeVar("_Result", bound=Certified)
 
@@ -35,12 +30,8 @@ class NoDesignError(ResourceError):
 
 
 class Solver(ABC, Generic[_Result]):
-    def __init__(self, job: Job, circuit: Circuit, space: Space, run: Run) -> None:
-        """`circuit` is the job's, in the form that suits the search."""
-        self.job, self._circuit, self._space, self._clock = job, circuit, space, run
-        self._model: ErrorModel | None = None
-        self.warns = True
-        """Not where the job is only a step of another."""
+    def __init__(self, job: Job, run: Run) -> None:
+        self.job, self.run = job, run
 
     @abstractmethod
     def improve(self) -> None:
@@ -54,14 +45,20 @@ class Solver(ABC, Generic[_Result]):
     @abstractmethod
     def has_answer(self) -> bool: ...
 
+    @property
+    @abstractmethod
+    def is_built(self) -> bool:
+        """Whether it has got so far that designs can be certified."""
+
+    @abstractmethod
+    def release(self) -> None:
+        """Forget everything that can be computed again."""
+
     @abstractmethod
     def why_no_answer(self, stopped: str | None) -> str: ...
 
     def solve(self, watcher: Watcher | None) -> _Result:
-        run, stopped = self._clock, None
-        self._space.poll = run.poll
-        if self.job.options.time_limit is not None:
-            self._space.interrupt_with(run.check_clock)
+        run, stopped = self.run, None
         if watcher is not None:
             run.observer = partial(self._report, watcher)
         try:
@@ -69,7 +66,7 @@ class Solver(ABC, Generic[_Result]):
         except Stopped as stop:
             stopped = stop.args[0]
         except Exception as error:
-            if self._model is None or not self.has_answer or not is_exhaustion(error):
+            if not self.is_built or not self.has_answer or not is_exhaustion(error):
                 raise
             traceback.clear_frames(error.__traceback__)
             stopped = "memory_limit"
@@ -79,33 +76,12 @@ class Solver(ABC, Generic[_Result]):
         if stopped == "memory_limit":
             self.release()
         if not self.has_answer:
-            raise NoDesignError(self.why_no_answer(stopped))
+            raise NoDesignError(self.why_no_answer(stopped), stopped)
         return self.result(stopped)
 
     def _report(self, watcher: Watcher) -> bool:
         """No closure does this, since a traceback would keep that, and with it the BDDs."""
-        return watcher(self._clock.progress(), self.result if self.has_answer else None)
-
-    def release(self) -> None:
-        """Forget everything that can be computed again."""
-        self._space.release()
-
-    @property
-    def model(self) -> ErrorModel:
-        if self._model is None:
-            self._model = ErrorModel(
-                self._space, self._circuit, self.job.requirements, self.job.options.memory_limit
-            )
-            if self.warns and self.job.size is None:
-                warn_if_sparse(self._model)
-        return self._model
-
-    def certificate(self, values: Callable[[], Sequence[VectorSet]]) -> Certificate:
-        if self._model is None:
-            # Until there is a model, the best design is the circuit itself.
-            return Certificate.of_the_circuit(self.job.requirements, self._space.name)
-        with self._clock.undisturbed():
-            return SetCertifier(self._model).certify_values(values())
+        return watcher(self.run.progress(), self.result if self.has_answer else None)
 
     def fields(
         self, certificate: Certificate, method: str, stopped: StopReason | None
@@ -116,26 +92,23 @@ class Solver(ABC, Generic[_Result]):
         statistics = Statistics(
             method="minimize" if self.job.only_minimises else method,
             backend=certificate.way,
-            seconds=self._clock.seconds,
+            seconds=self.run.seconds,
             nodes=certificate.nodes,
-            stages=tuple(self._clock.stages),
+            stages=tuple(self.run.stages),
         )
-        return certificate.fields() | {
+        return certificate.fields(self.job.requirements) | {
             "circuit": self.job.circuit,
-            "allowed_errors": self._allowed_errors(),
+            "allowed_errors": self._allowed_errors(certificate),
             "stopped": stopped,
             "place": self.job.requirements.weighting.place,
             "statistics": statistics,
         }
 
-    def _allowed_errors(self) -> int | None:
+    def _allowed_errors(self, certificate: Certificate) -> int | None:
         requirements, weighting = self.job.requirements, self.job.requirements.weighting
-        if not weighting.is_counted:
+        whole = certificate.whole
+        if whole is None and not weighting.over_care:
+            whole = whole_weight(self.job.circuit.inputs, weighting)
+        if not weighting.is_counted or (whole is None and requirements.on(ERROR_RATE)):
             return None
-        if self._model is not None:
-            return requirements.allowed_errors(self._model.weights.total)
-        if requirements.on(ERROR_RATE) and (
-            weighting.over_care or weighting.trace or weighting.place
-        ):
-            return None  # The run ended before it knew what the rate is a share of.
-        return requirements.allowed_errors(1 << self._circuit.inputs)
+        return requirements.allowed_errors(whole or 0)

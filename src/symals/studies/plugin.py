@@ -32,7 +32,7 @@ def symals_study(request: pytest.FixtureRequest, benchmark: Any) -> Callable[...
         **options: Any,
     ) -> dict[str, Any]:
         circuit = as_circuit(design)
-        cover = None if options.get("multi_level") else exact_cover(circuit)
+        cover = None if options.get("multi_level") or options.get("luts") else exact_cover(circuit)
         literals = None if cover is None else cover.literals
         rounds = _ROUNDS if literals and literals * circuit.inputs < _SHORT_RUN else 1
         benchmark.group = axis

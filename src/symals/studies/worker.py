@@ -14,13 +14,14 @@ from symals.errors import ResourceError
 from symals.model.circuit import Circuit
 from symals.model.results import NetlistResult, Result
 
-_NETLIST_FIGURES = ["original_gates", "gates", "original_depth", "depth"]
+_NETLIST_FIGURES = ["original_gates", "gates", "original_depth", "depth", "luts", "certificate"]
 _prepared: list[Callable[[], Result | NetlistResult]] = []
 
 
 def prepare(circuit: Circuit, options: dict[str, Any]) -> None:
     import_module("dd")  # So that no timed run pays for it.
-    function = approximate_netlist if options.pop("multi_level", False) else approximate
+    is_netlist = options.pop("multi_level", False) or options.get("luts") is not None
+    function = approximate_netlist if is_netlist else approximate
     _prepared.append(partial(function, circuit, **options))
 
 

@@ -5,10 +5,10 @@ from functools import partial
 from typing import TypeVar
 
 from symals.formats.text import excerpt
-from symals.formats.verilog import arithmetic
 from symals.formats.verilog.rtlil import Cell
 from symals.formats.verilog.three_valued import UNKNOWN, ZERO, Logic, Signal, inverse
 from symals.formats.verilog.wiring import Function, Wiring
+from symals.model import arithmetic
 from symals.model.builder import FALSE, TRUE
 
 _T = TypeVar("_T")
@@ -128,10 +128,10 @@ def _arithmetic(cell: Cell, logic: Logic, a: _Word, b: _Word) -> _Word:
         found = quotient if cell.kind == "$div" else remainder
         spoilt = spoilt._replace(unknown=gates.or_(spoilt.unknown, gates.sum(y) ^ 1))
     elif cell.kind == "$neg":
-        found = arithmetic.subtract(gates, y[:width], x[:width])
+        found = logic.operate("subtract", y[:width], x[:width])
     else:
-        operate = {"$add": arithmetic.add, "$sub": arithmetic.subtract, "$mul": arithmetic.multiply}
-        found = operate[cell.kind](gates, x[:width], y[:width])
+        kinds = {"$add": "add", "$sub": "subtract", "$mul": "multiply"}
+        found = logic.operate(kinds[cell.kind], x[:width], y[:width])
     return [spoilt._replace(value=value) for value in found]
 
 

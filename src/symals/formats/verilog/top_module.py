@@ -16,6 +16,7 @@ from symals.formats.verilog.wiring import Attributes, Evaluation, Wiring
 from symals.model import limits
 from symals.model.builder import FALSE, TRUE, Builder
 from symals.model.cover import Cover
+from symals.model.datapath import Datapath, DatapathBuilder
 from symals.model.interface import Interface, Port
 from symals.model.network import Network
 from symals.model.network_circuit import Source
@@ -93,7 +94,16 @@ class TopModule:
             if bit in registers
         )
         interface = Interface(ports, self._parameters(evaluation), tuple(initial))
-        return Source(self._cover(name, interface), builder.network(values, unknown))
+        network, datapath = builder.network(values, unknown), self._datapath(inputs, outputs)
+        return Source(self._cover(name, interface), network, datapath=datapath)
+
+    def _datapath(self, inputs: Bits, outputs: Sequence[Bit]) -> Datapath | None:
+        if not any(cell.kind in ("$add", "$sub", "$mul") for cell in self._wiring.module.cells):
+            return None
+        builder = DatapathBuilder(len(inputs))
+        signal = Evaluation(self._wiring, Logic(builder), inputs).signal
+        datapath = builder.datapath([signal(bit).value for bit in outputs])
+        return datapath if datapath.operations else None
 
     def _bits(self, side: str) -> Bits:
         """Each bus highest bit first."""

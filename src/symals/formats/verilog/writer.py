@@ -3,6 +3,7 @@
 import re
 
 from symals.formats.verilog.ports import identifier, ports_of, spell
+from symals.formats.verilog.primitives import instance, lookup
 from symals.model.builder import TRUE
 from symals.model.cover import Cover, unused_name
 from symals.model.interface import Interface
@@ -36,7 +37,10 @@ def format_verilog(cover: Cover, *, as_buses: bool = False) -> str:
     return "\n".join([*lines, *_outputs(interface, outputs, totals, taken), "endmodule", ""])
 
 
-def format_verilog_netlist(netlist: Netlist, *, as_buses: bool = False) -> str:
+def format_verilog_netlist(
+    netlist: Netlist, *, as_buses: bool = False, family: str | None = None
+) -> str:
+    """With a `family`, each LUT is an instance of its cell."""
     ports = netlist_ports(netlist)
     interface, inputs, outputs = ports_of(ports, as_buses=as_buses)
     lines = _declarations(identifier(spell(ports.name or "top")), interface)
@@ -46,11 +50,24 @@ def format_verilog_netlist(netlist: Netlist, *, as_buses: bool = False) -> str:
     def operand(wire: int) -> str:
         return "1'b1" if wire == TRUE else "~" * (wire & 1) + names[wire >> 1]
 
-    for position, (first, second, is_xor) in enumerate(netlist.nodes):
+    for position, lut in enumerate(netlist.luts or ()):
+        fanins, result = (
+            [names[fanin] for fanin in lut.fanins],
+            identifier(unused_name(f"n{position}", taken)),
+        )
+        statement = f"assign {result} = {lookup(lut.table, fanins)}"
+        if family is not None:
+            label = identifier(unused_name(f"lut{position}", taken))
+            statement = instance(family, label, lut.table, fanins, result)
+        names.append(result)
+        lines += f"  wire {result};", _statement(statement)
+    for position, (first, second, is_xor) in enumerate(
+        netlist.nodes if netlist.luts is None else ()
+    ):
         names.append(identifier(unused_name(f"n{position}", taken)))
         value = f"{operand(first)} {'^' if is_xor else '&'} {operand(second)}"
         lines += f"  wire {names[-1]};", _statement(f"assign {names[-1]} = {value}")
-    ends = list(map(operand, netlist.output_wires))
+    ends = list(map(operand, netlist.lut_outputs or netlist.output_wires))
     return "\n".join([*lines, *_outputs(interface, outputs, ends, taken), "endmodule", ""])
 
 

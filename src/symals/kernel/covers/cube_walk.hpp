@@ -1,7 +1,7 @@
 // The annealer's moves on a cover, vector by vector.
 //
-// A move lifts one cube out of the cover, prices it and all cubes one literal away at once, and puts
-// one of them back, or none, with the odds that the temperature gives. Or it tries a new cube.
+// A move lifts one cube out of the cover, prices it and all cubes one literal away at once, and
+// puts one of them back, or none, with the odds that the temperature gives. Or it tries a new cube.
 #pragma once
 
 #include <algorithm>
@@ -119,7 +119,7 @@ private:
 
     // The price of each kind of loss.
     struct Rates {
-        double any, outputs, plain, squared, relative;
+        double any, outputs, plain, squared, relative, bias;
     };
 
     // What a cube would add to the energy, apart from its own price.
@@ -129,9 +129,10 @@ private:
         double by_input[WORD_BITS];
     };
 
-    Word distance(Word covered, Word wrong) const {
+    // The word less what it should be.
+    long difference(Word covered, Word wrong) const {
         const Word actual = (covered ^ rules_.falling) & word_mask_;
-        return std::labs(static_cast<long>(actual - (actual ^ (wrong & word_mask_))));
+        return static_cast<long>(actual - (actual ^ (wrong & word_mask_)));
     }
 
     // What a relative error is over.
@@ -141,42 +142,42 @@ private:
         return static_cast<double>(std::max(std::labs(static_cast<long>(word - zero)), 1L));
     }
 
-    double loss(const Total& total, Word covered, Word wrong) const {
-        if (total.quantity == ANY_WRONG) return 1;
-        if (total.quantity == WRONG_OUTPUTS) return count_bits(wrong);
-        double found = static_cast<double>(distance(covered, wrong));
-        if (total.is_squared) found *= found;
-        if (total.is_relative) found /= size_of(covered ^ wrong);
-        return found;
+    // A vector's losses, each times its rate. Most of the time goes here, so it has no branch.
+    static double loss(const Rates& rates, int wrong_outputs, long difference, double per_size) {
+        const double far = static_cast<double>(std::labs(difference));
+        return rates.any * (wrong_outputs > 0) + rates.outputs * wrong_outputs +
+               far * (rates.plain + rates.squared * far + rates.relative * per_size) +
+               rates.bias * static_cast<double>(difference);
     }
 
-    bool is_violated(const Row& row, Word covered, Word wrong) const {
-        return ((wrong & row.exact) != 0) | (distance(covered, wrong) > rules_.worst);
+    bool is_violated(const Row& row, Word wrong, long difference) const {
+        return ((wrong & row.exact) != 0) |
+               (static_cast<Word>(std::labs(difference)) > rules_.worst);
     }
 
-    // Most of the time goes here, so it has no branch.
     double energy(const Row& row, Word covered) const {
         const Word wrong = (covered ^ row.ones) & row.cares;
         const int count = count_bits(wrong);
-        const double far = static_cast<double>(static_cast<long>(distance(covered, wrong)));
-        const double loss =
-            rates_.any * (count > 0) + rates_.outputs * count +
-            far * (rates_.plain + rates_.squared * far + rates_.relative * row.per_size);
-        return row.weight * loss +
-               (prices_.least_fine + row.fine) * (is_violated(row, covered, wrong) * (count + 3));
+        const long off = difference(covered, wrong);
+        // Each bit that is put right lowers the fine, so that there is always a way down.
+        return row.weight * loss(rates_, count, off, row.per_size) +
+               (prices_.least_fine + row.fine) * (is_violated(row, wrong, off) * (count + 3));
+    }
+
+    static void add_rate(const Total& total, double price, Rates& rates) {
+        double& rate = total.quantity == ANY_WRONG       ? rates.any
+                       : total.quantity == WRONG_OUTPUTS ? rates.outputs
+                       : total.is_squared                ? rates.squared
+                       : total.is_relative               ? rates.relative
+                       : total.is_signed                 ? rates.bias
+                                                         : rates.plain;
+        rate += price;
     }
 
     void set_rates() {
         rates_ = {};
-        for (std::size_t t = 0; t < totals.size(); ++t) {
-            const Total& total = rules_.totals[t];
-            double& rate = total.quantity == ANY_WRONG       ? rates_.any
-                           : total.quantity == WRONG_OUTPUTS ? rates_.outputs
-                           : total.is_squared                ? rates_.squared
-                           : total.is_relative               ? rates_.relative
-                                                             : rates_.plain;
-            rate += prices_.by_total[t];
-        }
+        for (std::size_t t = 0; t < totals.size(); ++t)
+            add_rate(rules_.totals[t], prices_.by_total[t], rates_);
     }
 
     // Adds a vector to the totals and the violations, or takes it out of them.
@@ -184,9 +185,14 @@ private:
         const Row& row = rows_[v];
         const Word wrong = (row.covered ^ row.ones) & row.cares;
         if (wrong == 0) return;
-        for (std::size_t t = 0; t < totals.size(); ++t)
-            totals[t] += sign * row.weight * loss(rules_.totals[t], row.covered, wrong);
-        if (is_violated(row, row.covered, wrong)) {
+        const long off = difference(row.covered, wrong);
+        for (std::size_t t = 0; t < totals.size(); ++t) {
+            Rates alone{};
+            add_rate(rules_.totals[t], sign * row.weight, alone);
+            const double per_size = alone.relative != 0 ? 1 / size_of(row.covered ^ wrong) : 0;
+            totals[t] += loss(alone, count_bits(wrong), off, per_size);
+        }
+        if (is_violated(row, wrong, off)) {
             violations += sign;
             violated_[v / WORD_BITS] ^= Word{1} << v % WORD_BITS;
         }
@@ -432,12 +438,13 @@ private:
     }
 
     void keep_if_best() {
-        const std::pair<double, long> rank{rules_.goal < 0 ? 0 : totals[rules_.goal], size};
+        const std::pair<double, long> rank{rules_.goal < 0 ? 0 : std::abs(totals[rules_.goal]),
+                                           size};
         if (violations > 0 || (gains > 0 && rank >= best_rank_)) return;
         if (literals > rules_.most_literals || static_cast<long>(cubes.size()) > rules_.most_terms)
             return;
         for (std::size_t t = 0; t < totals.size(); ++t) {
-            if (totals[t] > rules_.totals[t].allowed) return;
+            if (std::abs(totals[t]) > rules_.totals[t].allowed) return;
         }
         for (unsigned j = 0; j < rules_.outputs; ++j) {
             if (by_output[j] > rules_.most_by_output[j]) return;

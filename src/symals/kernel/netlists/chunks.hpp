@@ -5,6 +5,10 @@
 
 #include "types.hpp"
 
+// All that runs within `with_registers` must be inlined into it, or it is compiled without the wide
+// instructions. Clang's `flatten` would inline one level only.
+#define INLINED __attribute__((always_inline))
+
 namespace symals {
 
 constexpr unsigned CHUNK_WORDS = 16;
@@ -24,42 +28,42 @@ struct Registers {
     using Register = typename RegisterOf<BYTES>::Type;
     static constexpr unsigned COUNT = sizeof(Chunk) / BYTES;
 
-    Registers() : parts{} {}
-    Registers(const Chunk& chunk) {
+    INLINED Registers() : parts{} {}
+    INLINED Registers(const Chunk& chunk) {
         for (unsigned k = 0; k < COUNT; ++k)
             parts[k] = reinterpret_cast<const Register*>(chunk.words)[k];
     }
-    void store(Chunk& chunk) const {
+    INLINED void store(Chunk& chunk) const {
         for (unsigned k = 0; k < COUNT; ++k) reinterpret_cast<Register*>(chunk.words)[k] = parts[k];
     }
 
-    Registers& operator&=(const Registers& other) {
+    INLINED Registers& operator&=(const Registers& other) {
         for (unsigned k = 0; k < COUNT; ++k) parts[k] &= other.parts[k];
         return *this;
     }
-    Registers& operator|=(const Registers& other) {
+    INLINED Registers& operator|=(const Registers& other) {
         for (unsigned k = 0; k < COUNT; ++k) parts[k] |= other.parts[k];
         return *this;
     }
-    Registers& operator^=(const Registers& other) {
+    INLINED Registers& operator^=(const Registers& other) {
         for (unsigned k = 0; k < COUNT; ++k) parts[k] ^= other.parts[k];
         return *this;
     }
-    Registers operator&(const Registers& other) const { return Registers(*this) &= other; }
-    Registers operator|(const Registers& other) const { return Registers(*this) |= other; }
-    Registers operator^(const Registers& other) const { return Registers(*this) ^= other; }
-    Registers operator~() const { return inverted_if(true); }
+    INLINED Registers operator&(const Registers& other) const { return Registers(*this) &= other; }
+    INLINED Registers operator|(const Registers& other) const { return Registers(*this) |= other; }
+    INLINED Registers operator^(const Registers& other) const { return Registers(*this) ^= other; }
+    INLINED Registers operator~() const { return inverted_if(true); }
 
-    Registers inverted_if(bool inverts) const {
+    INLINED Registers inverted_if(bool inverts) const {
         Registers found = *this;
         for (unsigned k = 0; k < COUNT; ++k) found.parts[k] ^= -Word{inverts};
         return found;
     }
     // `inside` where this is 1, and `outside` elsewhere.
-    Registers choose(const Registers& inside, const Registers& outside) const {
+    INLINED Registers choose(const Registers& inside, const Registers& outside) const {
         return outside ^ (*this & (inside ^ outside));
     }
-    bool any() const {
+    INLINED bool any() const {
         Register joined = parts[0];
         for (unsigned k = 1; k < COUNT; ++k) joined |= parts[k];
         Word words[BYTES / sizeof(Word)], found = 0;
@@ -71,12 +75,14 @@ struct Registers {
     Register parts[COUNT];
 };
 
-inline long count_both(const Chunk& first, const Chunk& second) {
+INLINED inline long count_both(const Chunk& first, const Chunk& second) {
     long found = 0;
     for (unsigned k = 0; k < CHUNK_WORDS; ++k)
         found += count_bits(first.words[k] & second.words[k]);
     return found;
 }
+
+INLINED inline long count_ones(const Chunk& chunk) { return count_both(chunk, chunk); }
 
 // `with_registers(bytes, work)` calls `work(Registers<bytes>{})`, compiled for such registers.
 #if defined(__x86_64__)
@@ -88,12 +94,12 @@ inline unsigned widest_registers() {
 }
 
 template <typename Work>
-__attribute__((target("avx512f,avx512vpopcntdq"), flatten)) void with_64_bytes(Work work) {
+__attribute__((target("avx512f,avx512vpopcntdq"))) void with_64_bytes(Work work) {
     work(Registers<64>{});
 }
 
 template <typename Work>
-__attribute__((target("avx2"), flatten)) void with_32_bytes(Work work) {
+__attribute__((target("avx2"))) void with_32_bytes(Work work) {
     work(Registers<32>{});
 }
 

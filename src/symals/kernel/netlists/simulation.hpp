@@ -1,35 +1,38 @@
 // A netlist's values and losses on a sample, and what they would be if one node were flipped.
-// `multi_level/simulation.py` defines them. Here each chunk is worked out when it is first needed.
+//
+// Any replacement of a node flips it on some vectors and leaves it on the others. So one simulation
+// of the flip prices them all. Each chunk of it is worked out when it is first needed.
 #pragma once
 
 #include <cmath>
+#include <memory>
 
-#include "netlists/chunks.hpp"
-#include "netlists/gate_graph.hpp"
-#include "loss.hpp"
+#include "netlists/graph.hpp"
+#include "netlists/losses.hpp"
+#include "netlists/program.hpp"
 
 namespace symals {
 
-// One bit for each vector.
-using Mask = std::vector<Word>;
-
-struct NetSample {
-    std::size_t chunks;
-    std::vector<Mask> inputs, ones, cares, exact;
-    // The outputs that make the word, its lowest bit first.
-    std::vector<unsigned> word;
-    bool is_signed;
-    std::vector<Total> totals;
-    // By total: the planes of the whole number that a vector's loss is multiplied by.
-    std::vector<std::vector<Mask>> factors;
+// Of one output: which ends of the reference say where it must be 1, where it matters, and where
+// it may not be wrong.
+struct Expectation {
+    unsigned ones, cares, exact;
 };
 
-// A gate of a wire and of `inner`, which is a gate of two more. An AND with TRUE is no gate.
-struct Replacement {
-    Wire first;
-    bool is_xor, is_inverted;
-    BinaryGate inner;
-    bool is_inner_inverted;
+// Some chunks of listed vectors, and then some of random ones, which weigh 1 each.
+struct NetSample {
+    const Program* reference;
+    std::vector<Expectation> expectations;
+    std::vector<OutputWord> words;
+    std::vector<Total> totals;
+    std::size_t listed_chunks, drawn_chunks;
+    std::vector<Mask> columns;
+    // The listed vectors on which nothing may be wrong.
+    Mask strict;
+    // By total: the planes of the whole number that a listed vector's loss is multiplied by.
+    std::vector<std::vector<Mask>> factors;
+    std::vector<Chance> chances;
+    Word seed;
 };
 
 // By total and plane: a number of vectors.
@@ -41,72 +44,68 @@ inline double value_of(const std::vector<long>& counts) {
     return found;
 }
 
+inline double priced(const Counts& counts, const std::vector<double>& prices) {
+    double found = 0;
+    for (std::size_t t = 0; t < counts.size(); ++t) found += prices[t] * value_of(counts[t]);
+    return found;
+}
+
+inline void clear(Counts& counts) {
+    for (auto& planes : counts) std::fill(planes.begin(), planes.end(), 0);
+}
+
+template <typename Node>
 class Simulation {
 public:
     // What flipping the node does to the vectors of one chunk.
     struct Effect {
         Chunk dearer, cheaper, forbidden;
+        // By total.
+        std::vector<Planes> now, then;
     };
 
-    Simulation(const NetSample& sample, const GateGraph& graph, unsigned register_bytes)
-        : chunks(sample.chunks),
+    Simulation(const NetSample& sample, const Graph<Node>& graph)
+        : chunks(sample.listed_chunks + sample.drawn_chunks),
+          register_bytes(sample.reference->register_bytes),
+          losses(graph.first_inner - graph.first_output, sample.words, sample.totals),
           graph_(graph),
-          bytes_(std::min(register_bytes, widest_registers())),
-          outputs_(graph.first_gate - graph.first_output),
-          word_(sample.word),
-          is_signed_(sample.is_signed),
-          kinds_(sample.totals),
+          expectations_(sample.expectations),
           parts_(chunks),
+          flipped_(new Chunk[graph.capacity]),
           places_(graph.capacity) {
         check(sample);
-        std::size_t count_planes = 1, widest = 1;
-        while (outputs_ >> count_planes) ++count_planes;
-        for (std::size_t t = 0; t < kinds_.size(); ++t) {
-            const std::size_t own[] = {1, count_planes, word_.size()};
-            totals.emplace_back(own[kinds_[t].quantity] * (1 + kinds_[t].is_squared) +
-                                sample.factors[t].size());
-            widest = std::max(widest, totals.back().size());
-            if (kinds_[t].quantity == WRONG_OUTPUTS) wrong_count_.resize(count_planes);
+        for (std::size_t t = 0; t < sample.totals.size(); ++t)
+            totals.emplace_back(losses.planes_of(sample.totals[t]) +
+                                std::max<std::size_t>(sample.factors[t].size(), 1));
+        std::iota(places_.begin(), places_.end(), 0);
+        std::vector<unsigned> order = graph.order();
+        for (unsigned node = graph.first_output; node < graph.first_inner; ++node)
+            order.push_back(node);
+        std::vector<Chunk> slots = sample.reference->new_slots();
+        Dice dice(sample.seed, {});
+        for (std::size_t c = 0; c < chunks; ++c) {
+            load(sample, c, dice, slots);
+            evaluate(c, order);
+            count_losses(c);
         }
-        wrong_.resize(outputs_);
-        distance_.resize(word_.size());
-        square_.resize(widest);
-        for (std::size_t c = 0; c < chunks; ++c) load(sample, c);
-        for (const unsigned node : graph.order) evaluate(node);
-        for (unsigned node = graph.first_output; node < graph.first_gate; ++node) evaluate(node);
-        count_losses();
     }
 
     const Chunk& value(std::size_t c, unsigned node) const { return parts_[c].values[node]; }
 
-    // Sets a node's values from those of its fanins.
-    void evaluate(unsigned node) {
-        with_registers(bytes_, [&](auto bits) {
-            for (Part& part : parts_) {
-                Chunk* values = part.values.data();
-                gate_value<decltype(bits)>(graph_.gates[node], values).store(values[node]);
-            }
-        });
-    }
-
-    // The distance that no vector may exceed, its lowest bit first; empty if there is none.
-    void set_limit(const std::vector<bool>& limit) {
-        if (!limit.empty() && limit.size() != word_.size())
-            throw std::invalid_argument("the limit does not fit the word");
-        limit_ = limit;
-    }
-
-    // `fanout` has the nodes that depend on `node`, in order.
-    void flip(unsigned node, const std::vector<unsigned>& fanout) {
+    // For the node of the graph's latest `find_fanout`.
+    void flip(unsigned node) {
         for (const unsigned moved : moved_) places_[moved] = moved;
         moved_.assign(1, node);
-        moved_.insert(moved_.end(), fanout.begin(), fanout.end());
-        for (unsigned k = 0; k < moved_.size(); ++k) places_[moved_[k]] = graph_.capacity + k;
-        steps_.assign(1, {TRUE_WIRE, 2 * node + 1, false});
-        const auto placed = [&](Wire wire) { return 2 * places_[wire / 2] + wire % 2; };
-        for (const unsigned reader : fanout) {
-            const BinaryGate& gate = graph_.gates[reader];
-            steps_.push_back({placed(gate.first), placed(gate.second), gate.is_xor});
+        moved_.insert(moved_.end(), graph_.fanout.begin(), graph_.fanout.end());
+        moved_outputs_.clear();
+        steps_.clear();
+        for (const unsigned own : moved_) {
+            places_[own] = graph_.capacity + steps_.size();
+            Node& step =
+                steps_.emplace_back(own == node ? Node::buffer(2 * node + 1) : graph_.nodes[own]);
+            for (unsigned k = 0; k < step.count && own != node; ++k)
+                step.fanins[k] = 2 * places_[step.fanins[k] / 2] + step.fanins[k] % 2;
+            if (graph_.is_output(own)) moved_outputs_.push_back(own - graph_.first_output);
         }
         ++flips_;
         simulated = 0;
@@ -117,294 +116,231 @@ public:
         if (part.flip != flips_) {
             part.flip = flips_;
             ++simulated;
-            with_registers(bytes_, [&](auto bits) { simulate<decltype(bits)>(part); });
+            with_registers(register_bytes,
+                           [&](auto bits) INLINED { simulate<decltype(bits)>(part); });
         }
         return part.effect;
     }
 
     // Adds what the totals would gain if the node were flipped on some vectors of a chunk.
     void add_rises(std::size_t c, const Chunk& flipped, Counts& rises) {
-        effect(c);
-        with_registers(bytes_, [&](auto) {
-            for (std::size_t t = 0; t < kinds_.size(); ++t) {
-                const Planes &now = parts_[c].losses[t], &then = parts_[c].flipped_losses[t];
-                for (std::size_t k = 0; k < then.used; ++k)
-                    rises[t][k] += count_both(flipped, then.planes[k]);
-                for (std::size_t k = 0; k < now.used; ++k)
-                    rises[t][k] -= count_both(flipped, now.planes[k]);
+        const Effect& found = effect(c);
+        with_registers(register_bytes, [&](auto bits) INLINED {
+            for (std::size_t t = 0; t < rises.size(); ++t) {
+                add_sum<decltype(bits)>(t, found.then[t], flipped, 1, rises[t]);
+                add_sum<decltype(bits)>(t, found.now[t], flipped, -1, rises[t]);
             }
         });
     }
 
-    // Where in a chunk the replacement differs from the flipped node. False if nowhere.
-    bool differences(std::size_t c, const Replacement& other, Chunk& found) const {
+    // Sets the values of the nodes that a change would add.
+    void evaluate_fresh(std::size_t c, const Change<Node>& change) {
+        Chunk* values = parts_[c].values.get();
+        with_registers(register_bytes, [&](auto bits) INLINED {
+            for (unsigned k = 0; k < change.count; ++k)
+                value_at<decltype(bits)>(change.nodes[k], values).store(values[graph_.fresh(k)]);
+        });
+    }
+
+    // Where in a chunk a change flips the node. False if nowhere.
+    bool differences(std::size_t c, const Change<Node>& change, Chunk& found) {
+        Chunk* values = parts_[c].values.get();
         bool any = false;
-        with_registers(bytes_, [&](auto bits) {
+        with_registers(register_bytes, [&](auto bits) INLINED {
             using Bits = decltype(bits);
-            const Chunk* values = parts_[c].values.data();
-            const Bits first = wire_value<Bits>(other.first, values);
-            const Bits second =
-                gate_value<Bits>(other.inner, values).inverted_if(other.is_inner_inverted);
-            const Bits result = other.is_xor ? first ^ second : first & second;
-            const Bits differing = result.inverted_if(other.is_inverted) ^ values[moved_[0]];
+            for (unsigned k = 0; k < change.count; ++k)
+                value_at<Bits>(change.nodes[k], values).store(values[graph_.fresh(k)]);
+            const Bits differing =
+                Bits(values[change.wire / 2]).inverted_if(change.wire % 2) ^ values[moved_[0]];
             differing.store(found);
             any = differing.any();
         });
         return any;
     }
 
-    // Flips the node for good on some vectors of a chunk.
-    void commit(std::size_t c, const Chunk& flipped) {
-        effect(c);
-        Part& part = parts_[c];
-        with_registers(bytes_, [&](auto bits) {
-            using Bits = decltype(bits);
-            const Bits where = flipped;
-            for (const unsigned node : moved_) {
-                Chunk& own = part.values[node];
-                where.choose(part.values[places_[node]], own).store(own);
-                if (graph_.is_output(node)) {
-                    const unsigned j = node - graph_.first_output;
-                    part.is_wrong[j] = ((Bits(own) ^ part.ones[j]) & part.cares[j]).any();
-                }
-            }
-            for (std::size_t t = 0; t < kinds_.size(); ++t) {
-                Planes &now = part.losses[t], &then = part.flipped_losses[t];
-                const std::size_t used = std::max(now.used, then.used);
-                for (std::size_t k = 0; k < used; ++k)
-                    where.choose(then.at<Bits>(k), now.at<Bits>(k)).store(now.planes[k]);
-                now.trim<Bits>(used);
-            }
-        });
+    // After the graph has changed: sets these nodes' values, and the losses that follow.
+    void update(std::size_t c, const std::vector<unsigned>& order) {
+        evaluate(c, order);
+        count_losses(c, &moved_outputs_);
     }
 
     const std::size_t chunks;
+    const unsigned register_bytes;
+    Losses losses;
     Counts totals;
     // How many chunks the present flip was simulated on.
     std::size_t simulated = 0;
 
 private:
-    // A whole number for each vector. Planes from `used` on count as 0, whatever they hold.
-    struct Planes {
-        std::vector<Chunk> planes;
-        std::size_t used = 0;
-
-        template <typename Bits>
-        Bits at(std::size_t k) const {
-            return k < used ? Bits(planes[k]) : Bits();
-        }
-        template <typename Bits>
-        void trim(std::size_t most) {
-            for (used = most; used > 0 && !Bits(planes[used - 1]).any();) --used;
-        }
-    };
-
     struct Part {
-        // By node; and after those, the flipped values in the order of `moved_`.
-        std::vector<Chunk> values;
-        std::vector<Chunk> ones, cares, exact;
-        std::vector<char> is_wrong;
-        std::vector<Planes> factors, losses, flipped_losses;
+        // By node. Memory that no node has used yet is never touched.
+        std::unique_ptr<Chunk[]> values;
+        // The ends of the reference.
+        std::vector<Chunk> expected;
+        Chunk strict{};
+        std::vector<unsigned> wrong_outputs;
+        std::vector<Planes> factors;
         Effect effect;
         std::size_t flip = 0;
     };
 
     void check(const NetSample& sample) const {
-        bool fits = chunks > 0 && sample.inputs.size() + 1 == graph_.first_output &&
-                    sample.factors.size() == kinds_.size();
-        for (const auto* masks : {&sample.ones, &sample.cares, &sample.exact})
-            fits &= masks->size() == outputs_;
-        for (const unsigned output : word_) fits &= output < outputs_;
-        for (const Total& kind : kinds_) fits &= kind.quantity <= DISTANCE;
+        const std::size_t inputs = graph_.first_output - 1;
+        bool fits = chunks > 0 && sample.reference->inputs == inputs &&
+                    sample.factors.size() == sample.totals.size() &&
+                    expectations_.size() == graph_.first_inner - graph_.first_output &&
+                    (sample.listed_chunks == 0 || sample.columns.size() == inputs) &&
+                    (sample.drawn_chunks == 0 || sample.chances.size() == inputs);
+        for (const Expectation& own : expectations_)
+            fits &= std::max({own.ones, own.cares, own.exact}) < sample.reference->ends();
         if (!fits) throw std::invalid_argument("the sample does not fit the netlist");
     }
 
-    static std::vector<Chunk> slices(const std::vector<Mask>& masks, std::size_t c) {
-        std::vector<Chunk> found(masks.size());
-        for (std::size_t k = 0; k < masks.size(); ++k) {
-            for (std::size_t w = 0; w < CHUNK_WORDS && c * CHUNK_WORDS + w < masks[k].size(); ++w)
-                found[k].words[w] = masks[k][c * CHUNK_WORDS + w];
-        }
-        return found;
-    }
-
-    void load(const NetSample& sample, std::size_t c) {
+    void load(const NetSample& sample, std::size_t c, Dice& dice, std::vector<Chunk>& slots) {
         Part& part = parts_[c];
-        part.values.resize(2 * graph_.capacity);
-        const std::vector<Chunk> inputs = slices(sample.inputs, c);
-        std::copy(inputs.begin(), inputs.end(), part.values.begin() + 1);
-        part.ones = slices(sample.ones, c);
-        part.cares = slices(sample.cares, c);
-        part.exact = slices(sample.exact, c);
-        part.is_wrong.assign(outputs_, true);
-        for (std::size_t t = 0; t < kinds_.size(); ++t) {
-            part.factors.push_back({slices(sample.factors[t], c)});
-            part.factors.back().trim<Registers<16>>(sample.factors[t].size());
-            part.losses.push_back({std::vector<Chunk>(totals[t].size())});
+        const bool is_listed = c < sample.listed_chunks;
+        for (unsigned i = 0; i < sample.reference->inputs; ++i) {
+            if (is_listed) {
+                slots[i + 1] = slice(sample.columns[i], c);
+            } else {
+                draw(sample.chances[i], dice, slots[i + 1]);
+            }
         }
-        part.flipped_losses = part.losses;
-    }
-
-    // The constant is flipped with no fanout, which changes no output.
-    void count_losses() {
-        for (unsigned node = 0; node < graph_.capacity; ++node) places_[node] = node;
-        flip(0, {});
-        Chunk all;
-        (~Registers<16>()).store(all);
-        for (std::size_t c = 0; c < chunks; ++c) {
-            add_rises(c, all, totals);
-            Part& part = parts_[c];
-            part.losses = part.flipped_losses;
-            for (unsigned j = 0; j < outputs_; ++j)
-                part.is_wrong[j] = Registers<16>(wrong_[j]).any();
+        part.values.reset(new Chunk[graph_.capacity]);
+        std::copy_n(slots.begin(), graph_.first_output, part.values.get());
+        part.expected.resize(sample.reference->ends());
+        with_registers(register_bytes, [&](auto bits) INLINED {
+            sample.reference->run<decltype(bits)>(slots.data());
+            for (std::size_t k = 0; k < part.expected.size(); ++k)
+                sample.reference->end<decltype(bits)>(slots.data(), k).store(part.expected[k]);
+        });
+        part.strict = slice(sample.strict, c);
+        for (std::size_t t = 0; t < totals.size(); ++t) {
+            Planes& factor = part.factors.emplace_back();
+            for (const Mask& plane : sample.factors[t]) factor.planes.push_back(slice(plane, c));
+            if (!is_listed) {
+                factor.planes.resize(1);
+                (~Registers<16>()).store(factor.planes[0]);
+            }
+            factor.trim<Registers<16>>(factor.planes.size());
+            part.effect.now.push_back({std::vector<Chunk>(totals[t].size())});
         }
+        part.effect.then = part.effect.now;
+        part.wrong_outputs.resize(expectations_.size());
+        std::iota(part.wrong_outputs.begin(), part.wrong_outputs.end(), 0);
     }
 
     template <typename Bits>
-    static Bits wire_value(Wire wire, const Chunk* values) {
-        return Bits(values[wire / 2]).inverted_if(wire % 2);
+    INLINED static Bits value_at(const Node& node, const Chunk* values) {
+        return node.template value<Bits>(
+            [&](Wire wire) INLINED { return Bits(values[wire / 2]).inverted_if(wire % 2); });
+    }
+
+    void evaluate(std::size_t c, const std::vector<unsigned>& order) {
+        Chunk* values = parts_[c].values.get();
+        with_registers(register_bytes, [&](auto bits) INLINED {
+            for (const unsigned node : order)
+                value_at<decltype(bits)>(graph_.nodes[node], values).store(values[node]);
+        });
     }
 
     template <typename Bits>
-    static Bits gate_value(const BinaryGate& gate, const Chunk* values) {
-        const Bits first = wire_value<Bits>(gate.first, values);
-        const Bits second = wire_value<Bits>(gate.second, values);
-        return gate.is_xor ? first ^ second : first & second;
+    INLINED bool add_output(const Part& part, unsigned j, const Chunk& actual) {
+        const Expectation& own = expectations_[j];
+        return losses.add<Bits>(j, actual, part.expected[own.ones], part.expected[own.cares],
+                                part.expected[own.exact]);
+    }
+
+    bool is_moved(unsigned j) const { return places_[graph_.first_output + j] >= graph_.capacity; }
+
+    // Only the outputs that were wrong, and those that have changed, can be wrong now.
+    void count_losses(std::size_t c, const std::vector<unsigned>* changed = nullptr) {
+        Part& part = parts_[c];
+        std::vector<unsigned>& wrong = part.wrong_outputs;
+        if (changed) {
+            wrong.erase(
+                std::remove_if(wrong.begin(), wrong.end(), [&](unsigned j) { return is_moved(j); }),
+                wrong.end());
+            wrong.insert(wrong.end(), changed->begin(), changed->end());
+        }
+        with_registers(register_bytes, [&](auto bits) INLINED {
+            using Bits = decltype(bits);
+            Chunk all;
+            (~Bits()).store(all);
+            std::size_t kept = 0;
+            losses.begin<Bits>();
+            for (const unsigned j : wrong) {
+                if (add_output<Bits>(part, j, part.values[graph_.first_output + j]))
+                    wrong[kept++] = j;
+            }
+            wrong.resize(kept);
+            for (std::size_t t = 0; t < totals.size(); ++t)
+                add_sum<Bits>(t, part.effect.now[t], all, -1, totals[t]);
+            losses.finish<Bits>(part.strict, part.factors, part.effect.now);
+            for (std::size_t t = 0; t < totals.size(); ++t)
+                add_sum<Bits>(t, part.effect.now[t], all, 1, totals[t]);
+        });
     }
 
     template <typename Bits>
-    void simulate(Part& part) {
-        Chunk *values = part.values.data(), *next = values + graph_.capacity;
-        for (const BinaryGate& step : steps_) gate_value<Bits>(step, values).store(*next++);
-        find_wrong<Bits>(part);
-        const std::size_t far_planes = find_distance<Bits>(part);
-        Bits dearer = part.effect.forbidden, cheaper;
-        for (std::size_t t = 0; t < kinds_.size(); ++t) {
-            find_loss<Bits>(part, t, far_planes);
-            const Planes &now = part.losses[t], &then = part.flipped_losses[t];
-            Bits is_greater, differs;
+    INLINED void add_sum(std::size_t t, const Planes& loss, const Chunk& vectors, long sign,
+                         std::vector<long>& counts) const {
+        for (std::size_t k = 0; k < loss.used; ++k)
+            counts[k] += sign * count_both(vectors, loss.planes[k]);
+        if (!losses.totals[t].is_signed) return;
+        Chunk negative;
+        (Bits(vectors) & loss.negative).store(negative);
+        for (std::size_t k = 0; k < loss.used; ++k)
+            counts[k] -= 2 * sign * count_both(negative, loss.planes[k]);
+    }
+
+    template <typename Bits>
+    INLINED void simulate(Part& part) {
+        const Chunk* values = part.values.get();
+        Chunk* const flipped = flipped_.get();
+        const unsigned capacity = graph_.capacity;
+        const auto read = [=](Wire wire) INLINED {
+            const unsigned place = wire / 2;
+            return Bits(*(place < capacity ? values + place : flipped + (place - capacity)))
+                .inverted_if(wire % 2);
+        };
+        Chunk* next = flipped;
+        for (const Node& step : steps_) step.template value<Bits>(read).store(*next++);
+        losses.begin<Bits>();
+        for (const unsigned j : moved_outputs_)
+            add_output<Bits>(part, j, flipped[places_[graph_.first_output + j] - capacity]);
+        for (const unsigned j : part.wrong_outputs) {
+            if (!is_moved(j)) add_output<Bits>(part, j, values[graph_.first_output + j]);
+        }
+        Effect& effect = part.effect;
+        losses.finish<Bits>(part.strict, part.factors, effect.then);
+        effect.forbidden = losses.forbidden;
+        Bits dearer = effect.forbidden, differs;
+        for (std::size_t t = 0; t < totals.size(); ++t) {
+            const Planes &now = effect.now[t], &then = effect.then[t];
+            Bits is_greater;
             for (std::size_t k = 0; k < std::max(now.used, then.used); ++k) {
                 const Bits after = then.at<Bits>(k), changed = after ^ now.at<Bits>(k);
                 is_greater = changed.choose(after, is_greater);
                 differs |= changed;
             }
             dearer |= is_greater;
-            cheaper |= differs;
+            if (losses.totals[t].is_signed) differs |= Bits(now.negative) ^ then.negative;
         }
-        dearer.store(part.effect.dearer);
-        (cheaper & ~dearer).store(part.effect.cheaper);
+        dearer.store(effect.dearer);
+        (differs & ~dearer).store(effect.cheaper);
     }
 
-    bool may_be_wrong(const Part& part, unsigned j) const {
-        return part.is_wrong[j] || places_[graph_.first_output + j] >= graph_.capacity;
-    }
-
-    // Sets `wrong_` for the outputs that may be wrong.
-    template <typename Bits>
-    void find_wrong(Part& part) {
-        Bits any, forbidden;
-        for (Chunk& plane : wrong_count_) Bits().store(plane);
-        for (unsigned j = 0; j < outputs_; ++j) {
-            if (!may_be_wrong(part, j)) continue;
-            const Chunk& actual = part.values[places_[graph_.first_output + j]];
-            Bits wrong = (Bits(actual) ^ part.ones[j]) & part.cares[j];
-            wrong.store(wrong_[j]);
-            any |= wrong;
-            forbidden |= wrong & part.exact[j];
-            for (Chunk& plane : wrong_count_) {
-                const Bits before = plane;
-                (before ^ wrong).store(plane);
-                wrong &= before;
-            }
-        }
-        any.store(any_wrong_);
-        forbidden.store(part.effect.forbidden);
-    }
-
-    // Sets `distance_`, and returns how many of its planes are in use.
-    template <typename Bits>
-    std::size_t find_distance(Part& part) {
-        std::size_t used = word_.size();
-        while (used > 0 &&
-               !(may_be_wrong(part, word_[used - 1]) && Bits(wrong_[word_[used - 1]]).any()))
-            --used;
-        const auto actual = [&](std::size_t k) {
-            const Bits bit = part.values[places_[graph_.first_output + word_[k]]];
-            return bit.inverted_if(is_signed_ && k + 1 == word_.size());
-        };
-        Bits is_greater, borrow;
-        for (std::size_t k = 0; k < used; ++k) {
-            if (may_be_wrong(part, word_[k]))
-                is_greater = Bits(wrong_[word_[k]]).choose(actual(k), is_greater);
-        }
-        for (std::size_t k = 0; k < used; ++k) {
-            const Bits wrong = may_be_wrong(part, word_[k]) ? Bits(wrong_[word_[k]]) : Bits();
-            (wrong ^ borrow).store(distance_[k]);
-            borrow = wrong.choose(actual(k) ^ is_greater, borrow);
-        }
-        if (!limit_.empty() &&
-            std::find(limit_.begin() + used, limit_.end(), true) == limit_.end()) {
-            Bits above;
-            for (std::size_t k = 0; k < used; ++k)
-                above = limit_[k] ? above & distance_[k] : above | distance_[k];
-            (above | part.effect.forbidden).store(part.effect.forbidden);
-        }
-        return used;
-    }
-
-    template <typename Bits>
-    void find_loss(Part& part, std::size_t t, std::size_t far_planes) {
-        const Total& kind = kinds_[t];
-        const Chunk* planes = kind.quantity == ANY_WRONG  ? &any_wrong_
-                              : kind.quantity == DISTANCE ? distance_.data()
-                                                          : wrong_count_.data();
-        std::size_t used = kind.quantity == ANY_WRONG  ? 1
-                           : kind.quantity == DISTANCE ? far_planes
-                                                       : wrong_count_.size();
-        if (kind.is_squared) {
-            used = multiply<Bits>(planes, used, planes, used, square_.data());
-            planes = square_.data();
-        }
-        const Planes& factor = part.factors[t];
-        Planes& loss = part.flipped_losses[t];
-        loss.trim<Bits>(
-            multiply<Bits>(planes, used, factor.planes.data(), factor.used, loss.planes.data()));
-    }
-
-    // Returns how many planes of the product are set.
-    template <typename Bits>
-    static std::size_t multiply(const Chunk* first, std::size_t first_planes, const Chunk* second,
-                                std::size_t second_planes, Chunk* product) {
-        if (first_planes == 0 || second_planes == 0) return 0;
-        for (std::size_t k = 0; k < first_planes; ++k)
-            (Bits(first[k]) & second[0]).store(product[k]);
-        Bits().store(product[first_planes]);
-        for (std::size_t shift = 1; shift < second_planes; ++shift) {
-            Bits carry;
-            for (std::size_t k = 0; k < first_planes; ++k) {
-                const Bits before = product[shift + k], term = Bits(first[k]) & second[shift];
-                (before ^ term ^ carry).store(product[shift + k]);
-                carry = (before ^ term).choose(carry, before);
-            }
-            carry.store(product[shift + first_planes]);
-        }
-        return first_planes + second_planes;
-    }
-
-    const GateGraph& graph_;
-    const unsigned bytes_, outputs_;
-    const std::vector<unsigned> word_;
-    const bool is_signed_;
-    const std::vector<Total> kinds_;
-    std::vector<bool> limit_;
+    const Graph<Node>& graph_;
+    const std::vector<Expectation> expectations_;
     std::vector<Part> parts_;
-    // The flipped node and its fanout; where each node's flipped value is; and how to get those.
-    std::vector<unsigned> moved_, places_;
-    std::vector<BinaryGate> steps_;
+    // The flipped node and its fanout; their values on the chunk that was simulated last; where
+    // each node's value is then; and how to get those.
+    std::vector<unsigned> moved_, moved_outputs_;
+    std::unique_ptr<Chunk[]> flipped_;
+    std::vector<unsigned> places_;
+    std::vector<Node> steps_;
     std::size_t flips_ = 0;
-    // Of the chunk that was simulated last.
-    std::vector<Chunk> wrong_, wrong_count_, distance_, square_;
-    Chunk any_wrong_;
 };
 
 }  // namespace symals

@@ -1,4 +1,7 @@
-// A few vectors that tell what changing one node would cost. `multi_level/telling.py` defines them.
+// A few vectors that tell what changing one node would cost.
+//
+// Most vectors say nothing about a node: it is 0 on nearly all, or a flip does not reach an output.
+// So up to 64 are taken of each of four kinds, and only the nodes that are asked for are simulated.
 #pragma once
 
 #include <array>
@@ -13,40 +16,42 @@ namespace symals {
 struct Signature {
     Word words[4];
 
+    Signature() : words{} {}
+    Signature(Word a, Word b, Word c, Word d) : words{a, b, c, d} {}
+
     Signature operator&(const Signature& other) const {
-        return {{words[0] & other.words[0], words[1] & other.words[1], words[2] & other.words[2],
-                 words[3] & other.words[3]}};
+        return {words[0] & other.words[0], words[1] & other.words[1], words[2] & other.words[2],
+                words[3] & other.words[3]};
     }
     Signature operator^(const Signature& other) const {
-        return {{words[0] ^ other.words[0], words[1] ^ other.words[1], words[2] ^ other.words[2],
-                 words[3] ^ other.words[3]}};
+        return {words[0] ^ other.words[0], words[1] ^ other.words[1], words[2] ^ other.words[2],
+                words[3] ^ other.words[3]};
     }
+    Signature operator|(const Signature& other) const { return *this ^ other ^ (*this & other); }
+    Signature operator~() const { return inverted_if(true); }
     Signature inverted_if(bool inverts) const {
         const Word mask = -Word{inverts};
-        return *this ^ Signature {
-            { mask, mask, mask, mask }
-        };
+        return *this ^ Signature(mask, mask, mask, mask);
     }
+    Signature choose(const Signature& inside, const Signature& outside) const {
+        return outside ^ (*this & (inside ^ outside));
+    }
+    bool any() const { return (words[0] | words[1] | words[2] | words[3]) != 0; }
 };
 
-inline double priced(const Counts& counts, const std::vector<double>& prices) {
-    double found = 0;
-    for (std::size_t t = 0; t < counts.size(); ++t) found += prices[t] * value_of(counts[t]);
-    return found;
-}
+// The signature of the flipped node itself.
+inline const Signature OWN_SIGNATURE(0, ~Word{0}, 0, ~Word{0});
 
-inline void clear(Counts& counts) {
-    for (auto& planes : counts) std::fill(planes.begin(), planes.end(), 0);
-}
-
+template <typename Node>
 class TellingVectors {
 public:
-    TellingVectors(const GateGraph& graph, Simulation& simulation)
+    TellingVectors(const Graph<Node>& graph, Simulation<Node>& simulation)
         : graph_(graph),
           simulation_(simulation),
           row_words_((graph.first_output - 1 + WORD_BITS - 1) / WORD_BITS),
           rows_(simulation.chunks * CHUNK_WORDS * WORD_BITS * row_words_),
-          signatures_(graph.capacity) {
+          signatures_(graph.capacity),
+          choices_(graph.capacity) {
         for (Group& group : groups_) group.rises = simulation.totals;
         for (std::size_t w = 0; w < simulation.chunks * CHUNK_WORDS; ++w) {
             for (std::size_t part = 0; part < row_words_; ++part) {
@@ -76,7 +81,35 @@ public:
                 if (g < 2 && group.taken) typical_rise = std::max(typical_rise, rise / group.seen);
             }
         }
-        simulate();
+        choices_[0] = ++choice_;
+        evaluated = 0;
+    }
+
+    // Works out a node's signature, and those of all that it reads.
+    void prepare(unsigned root) {
+        for (pending_.assign(1, root); !pending_.empty();) {
+            const unsigned own = pending_.back();
+            const std::size_t waiting = pending_.size();
+            if (choices_[own] != choice_ && own < graph_.first_output)
+                load_inputs((own - 1) / WORD_BITS);
+            if (choices_[own] != choice_) {
+                const Node& node = graph_.nodes[own];
+                for (unsigned k = 0; k < node.count; ++k) {
+                    if (choices_[node.fanins[k] / 2] != choice_)
+                        pending_.push_back(node.fanins[k] / 2);
+                }
+                if (pending_.size() > waiting) continue;
+                prepare_as(own, node);
+                choices_[own] = choice_;
+            }
+            pending_.pop_back();
+        }
+    }
+
+    // For a node that is not in the graph yet. Its fanins must be prepared.
+    void prepare_as(unsigned own, const Node& node) {
+        signatures_[own] = node.template value<Signature>([&](Wire wire) { return of(wire); });
+        ++evaluated;
     }
 
     Signature of(Wire wire) const { return signatures_[wire / 2].inverted_if(wire % 2); }
@@ -92,12 +125,12 @@ public:
         return (part(0) + part(1)) + (part(2) + part(3));
     }
 
-    // The node itself.
-    static constexpr Signature OWN{{0, ~Word{0}, 0, ~Word{0}}};
     // The bits that stand for a vector.
     Signature present;
     // Of the energy, on one vector where a flip is dearer.
     double typical_rise;
+    // How many nodes have been prepared for the present vectors.
+    std::size_t evaluated = 0;
 
 private:
     using Square = std::array<Word, WORD_BITS>;
@@ -109,7 +142,9 @@ private:
         Counts rises;
     };
 
-    static constexpr unsigned ENOUGH = 40;
+    // Chunks are searched until they gave so many vectors on which a flip is dearer, or are so
+    // many.
+    static constexpr unsigned ENOUGH = 40, MOST_CHUNKS = 64;
 
     unsigned inputs_in(std::size_t part) const {
         return std::min<std::size_t>(WORD_BITS, graph_.first_output - 1 - part * WORD_BITS);
@@ -135,11 +170,12 @@ private:
             clear(groups_[g].rises);
         }
         std::size_t scanned = 0;
-        for (; scanned < simulation_.chunks && groups_[side].taken < ENOUGH; ++scanned) {
+        const std::size_t most = std::min<std::size_t>(simulation_.chunks, MOST_CHUNKS);
+        for (; scanned < most && groups_[side].taken < ENOUGH; ++scanned) {
             const std::size_t c = (start + scanned) % simulation_.chunks;
             const auto own = Registers<16>(simulation_.value(c, node)).inverted_if(side == 0);
             if (!own.any()) continue;
-            const Simulation::Effect& effect = simulation_.effect(c);
+            const auto& effect = simulation_.effect(c);
             take(side, c, own & effect.dearer, effect.forbidden);
             take(side + 2, c, own & effect.cheaper, effect.forbidden);
         }
@@ -151,7 +187,7 @@ private:
         Group& group = groups_[g];
         Chunk found;
         vectors.store(found);
-        group.seen += count_both(found, found);
+        group.seen += count_ones(found);
         simulation_.add_rises(c, found, group.rises);
         for (unsigned w = 0; w < CHUNK_WORDS && group.taken < WORD_BITS; ++w) {
             for (Word rest = found.words[w]; rest && group.taken < WORD_BITS; rest &= rest - 1) {
@@ -162,30 +198,30 @@ private:
         }
     }
 
-    void simulate() {
+    void load_inputs(std::size_t part) {
         for (unsigned g = 0; g < 4; ++g) {
-            for (std::size_t part = 0; groups_[g].taken > 0 && part < row_words_; ++part) {
-                Square square{};
-                for (unsigned k = 0; k < groups_[g].taken; ++k)
-                    square[k] = rows_[groups_[g].vectors[k] * row_words_ + part];
-                transpose(square);
-                for (unsigned i = 0; i < inputs_in(part); ++i)
-                    signatures_[1 + part * WORD_BITS + i].words[g] = square[i];
-            }
+            if (groups_[g].taken == 0) continue;
+            Square square{};
+            for (unsigned k = 0; k < groups_[g].taken; ++k)
+                square[k] = rows_[groups_[g].vectors[k] * row_words_ + part];
+            transpose(square);
+            for (unsigned i = 0; i < inputs_in(part); ++i)
+                signatures_[1 + part * WORD_BITS + i].words[g] = square[i];
         }
-        for (const unsigned node : graph_.order) {
-            const BinaryGate& gate = graph_.gates[node];
-            const Signature first = of(gate.first), second = of(gate.second);
-            signatures_[node] = gate.is_xor ? first ^ second : first & second;
-        }
+        std::fill_n(&choices_[1 + part * WORD_BITS], inputs_in(part), choice_);
+        evaluated += WORD_BITS;
     }
 
-    const GateGraph& graph_;
-    Simulation& simulation_;
+    const Graph<Node>& graph_;
+    Simulation<Node>& simulation_;
     const std::size_t row_words_;
     // The inputs of each vector.
     std::vector<Word> rows_;
     std::vector<Signature> signatures_;
+    // By node: for which choice of vectors its signature holds.
+    std::vector<std::size_t> choices_;
+    std::size_t choice_ = 0;
+    std::vector<unsigned> pending_;
     Group groups_[4];
     double worths_[4];
     Signature forbidden_;

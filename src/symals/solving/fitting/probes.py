@@ -1,13 +1,16 @@
 """The runs that `fit` makes, under one clock, and the best design among them."""
 
 import math
+from collections import defaultdict
+from contextlib import suppress
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import attrs
 
 from symals.certify.certificate import Certificate
+from symals.errors import ResourceError
 from symals.model.as_netlist import source_netlist
 from symals.model.bounds import ERROR_RATE, MAX_ERRORS, Bound
 from symals.model.cover import Cover
@@ -21,14 +24,19 @@ from symals.model.results import NetlistResult, Progress, Result, Stage, StopRea
 from symals.model.size import SizeLimit
 from symals.model.vector_table import with_list
 from symals.model.weighting import Weighting
+from symals.multi_level.luts.mapping import mapped
 from symals.runs.run import Run, Stopped
-from symals.solving.cover_solver import find_cover
+from symals.solving.cover_solver import collapsed_in_time, find_cover
+from symals.solving.fitting.constants import constant_design
 from symals.solving.job import Job
 from symals.solving.netlist_solver import find_netlist
 from symals.solving.solver import NoDesignError, Watcher
 
 # For the progress bar: the share of what is left that a quick run takes, and a full one.
 _QUICK_SHARE, _FULL_SHARE = 0.08, 0.6
+# If nothing fits after so many seconds, a watcher is offered constants, in case it must end the
+# run.
+_PATIENCE = 0.3
 
 
 def _design(result: Result | NetlistResult) -> Cover | Netlist:
@@ -37,24 +45,37 @@ def _design(result: Result | NetlistResult) -> Cover | Netlist:
 
 class Prober:
     def __init__(self, job: Job, size: SizeLimit, goal: Bound, watcher: Watcher | None) -> None:
+        job = attrs.evolve(job, risk=job.shared_risk())
         self.job, self.size, self.goal, self._watcher = job, size, goal, watcher
         self._requirements = job.requirements
-        (aimed,) = job.requirements.on(goal)
+        aimed, *_ = goals = job.requirements.on(goal)
         self.whole = Fraction(aimed.whole(job.circuit.outputs))
         self.most = aimed.amount.out_of(int(self.whole))
         """What the goal may be at most."""
+        mosts = {k.metric: k.amount.out_of(k.whole(job.circuit.outputs)) for k in goals}
+        self._proportions = {k: most / self.most if self.most else 1 for k, most in mosts.items()}
+        """Of each word's allowance to the first one's."""
         self._clock = Run(job.options.time_limit, has_design=True)
         self._best: Result | NetlistResult | None = None
         """The one of least error that fits, or else the one that comes nearest to that."""
         self._stages: list[Stage] = []
+        self._allowances: dict[int, Fraction] = defaultdict(lambda: self.most)
+        """Of the goal, by the identity of each run's result."""
         self._exact_outputs = 0
         """Those that are known to fit their own limit with no error."""
 
     @property
     def source_fits(self) -> bool:
-        circuit, is_netlist = self.job.circuit, self.job.options.multi_level
-        source = source_netlist(circuit) if is_netlist else exact_cover(circuit)
-        return source is not None and self._occupancy(source) <= 1
+        circuit, options = self.job.circuit, self.job.options
+        if options.multi_level:
+            source = source_netlist(circuit)
+            return self._occupancy(mapped(source, options.luts) if options.luts else source) <= 1
+        try:
+            collapsed_in_time(self.job, self._watcher and partial(self._report, self._watcher))
+        except NoDesignError as error:
+            raise Stopped(error.stopped) from None
+        cover = exact_cover(circuit)
+        return cover is not None and self._occupancy(cover) <= 1
 
     @property
     def error(self) -> Fraction | None:
@@ -99,13 +120,26 @@ class Prober:
         self._run(attrs.evolve(job, goal=job.requirements.on(self.goal)[0], rival=rival))
 
     def answer(self, stopped: StopReason | None) -> Result | NetlistResult:
+        if stopped and self.error is None and self._constant is not None:
+            return self._answer(self._constant, stopped)
         if self._best is None or self.error is None:
             message = "found nothing that meets both the size and the other constraints"
             message += f" before the run was cut short ({stopped})" if stopped else ""
             if self._best is not None:
                 message += f"; the nearest has {self.size.describe(_design(self._best))}"
             raise NoDesignError(message)
-        best, seconds = self._best, self._clock.seconds
+        return self._answer(self._best, stopped)
+
+    @cached_property
+    def _constant(self) -> Result | NetlistResult | None:
+        with suppress(ResourceError):
+            return constant_design(self.job, self.size)
+        return None
+
+    def _answer(
+        self, best: Result | NetlistResult, stopped: StopReason | None
+    ) -> Result | NetlistResult:
+        seconds = self._clock.seconds
         statistics = attrs.evolve(
             best.statistics, method="fit", seconds=seconds, stages=tuple(self._stages)
         )
@@ -114,14 +148,16 @@ class Prober:
             allowed = int(count.amount.value)
         changes: dict[str, Any] = {"statistics": statistics, "stopped": stopped}
         if best.statistics.method == "minimize":
-            changes |= Certificate.of_the_circuit(self._requirements, "").fields()
+            changes |= Certificate.of_the_circuit(self._requirements, "").fields(self._requirements)
             changes["place"], allowed = self._requirements.weighting.place, allowed or None
         return attrs.evolve(best, allowed_errors=allowed, **changes)
 
     def _with_goal(self, allowance: Fraction) -> Requirements:
-        amount = Amount(allowance, is_share=self.goal == ERROR_RATE)
+        is_share, proportions = self.goal == ERROR_RATE, self._proportions
         constraints = (
-            attrs.evolve(k, amount=amount) if k.bound == self.goal else k
+            attrs.evolve(k, amount=Amount(allowance * proportions[k.metric], is_share))
+            if k.bound == self.goal
+            else k
             for k in self._requirements.constraints
         )
         return attrs.evolve(self._requirements, constraints=tuple(constraints))
@@ -137,23 +173,26 @@ class Prober:
                 else max(occupancies, key=occupancies.__getitem__)
             )
         options = attrs.evolve(self.job.options, time_limit=self._clock.seconds_left, **changes)
-        return Job(self.job.circuit, requirements, options, size=self.size)
+        return Job(self.job.circuit, requirements, options, size=self.size, risk=self.job.risk)
 
     def _run(self, job: Job) -> float:
         """Raises `Stopped` if the run was cut short."""
         find = find_netlist if job.options.multi_level else find_cover
         watcher = self._watcher and partial(self._report, self._watcher)
-        self._is_cancelled = False
         with self._clock.position.step(
             _QUICK_SHARE if job.options.effort == "fast" else _FULL_SHARE
         ):
             try:
                 result = find(job, watcher)
-            except NoDesignError:
+            except NoDesignError as error:
                 self._clock.check_clock()
-                if self._is_cancelled:
+                if error.stopped == "cancelled":
                     raise Stopped("cancelled") from None
                 return math.inf
+        aimed = job.requirements.on(self.goal)
+        self._allowances[id(result)] = (
+            aimed[0].amount.out_of(int(self.whole)) if aimed else Fraction(0)
+        )
         self._stages += result.statistics.stages
         self._best = result if self._best is None else min(self._best, result, key=self._rank)
         if result.stopped is not None:
@@ -164,20 +203,35 @@ class Prober:
         overall, best = self._clock.position.at(now.overall), self._best
         now = attrs.evolve(now, seconds=self._clock.seconds, overall=overall)
         if best is None or self.error is None:
-            self._is_cancelled = watcher(now, None)
-        else:
-            gates = best.gates if isinstance(best, NetlistResult) else None
-            literals = best.literals if isinstance(best, Result) else 2 * best.gates
-            now = attrs.evolve(now, literals=literals, gates=gates, errors=best.errors)
-            self._is_cancelled = watcher(now, partial(self.answer, None))
-        return self._is_cancelled
+            return watcher(
+                now,
+                partial(self.answer, "cancelled")
+                if now.seconds > _PATIENCE and self._constant
+                else None,
+            )
+        gates = best.gates if isinstance(best, NetlistResult) else None
+        literals = best.literals if isinstance(best, Result) else 2 * best.gates
+        now = attrs.evolve(now, literals=literals, gates=gates, errors=best.errors)
+        return watcher(now, partial(self.answer, None))
 
     def _occupancy(self, design: Cover | Netlist) -> float:
         return max(self.size.occupancies_of(design).values())
 
     def _error(self, result: Result | NetlistResult) -> Fraction:
-        return Fraction(getattr(result, self.goal.figure) or 0)
+        """What was only shown to be within its allowance counts as all of that."""
+        errors = [Fraction(0)]
+        for (bound, word), proportion in self._proportions.items():
+            figures = result.words[word.name] if word else result
+            if (error := getattr(figures, bound.figure)) is None:
+                estimate = figures.estimates.get(bound.figure)
+                error = (
+                    Fraction(estimate.upper)
+                    if estimate
+                    else self._allowances[id(result)] * proportion
+                )
+            errors.append(error / proportion if proportion else Fraction(0))
+        return max(errors)
 
     def _rank(self, result: Result | NetlistResult) -> tuple[float, Fraction, bool, float]:
         occupancy = self._occupancy(_design(result))
-        return max(occupancy, 1), self._error(result), result.errors > 0, occupancy
+        return max(occupancy, 1), self._error(result), result.errors != 0, occupancy

@@ -37,7 +37,9 @@ class Annealer:
         self._unit = Fraction(1 << max(max(sample.weights).bit_length() - WIDTH, 0))
         allowed = sample.totals(model.circuit, model.requirements)
         pairs = zip(model.totals, allowed, strict=True)
-        self._totals = [walk_total(total, most / self._unit) for total, most in pairs]
+        self._totals = [
+            walk_total(model.requirements, total, most / self._unit) for total, most in pairs
+        ]
         self._vectors = sample.vectors
         self._weights = [weight / self._unit.numerator for weight in sample.weights]
         if model.requirements.has_limits and not sample.is_whole:

@@ -35,9 +35,11 @@ def freedom(model: ErrorModel, outcome: Outcome, order: Iterable[int]) -> Specif
     for output in order:
         fixed = model.exact[output]
         for total in model.totals:
-            if (
-                lossy := _already_lost(total.bound.quantity, eics, outcome.wrong[output])
-            ) is not None:
+            lossy = _already_lost(total.bound.quantity, eics, outcome.wrong[output])
+            if total.bound.is_signed:
+                # Even a smaller error may add to a bias.
+                fixed |= model.weights.support
+            elif lossy is not None:
                 fixed |= space.minus(model.weights.support, lossy)
         covered, care = outcome.functions[output], original.on[output] | original.off[output]
         if covered & care in (space.empty, care):

@@ -20,6 +20,9 @@ _FIRST_FINE, _VIOLATIONS_PER_CUBE = 0.2, 0.1
 _FINE_STEP, _FINE_MEMORY = 0.2, 0.9
 # The terms of an output that is just full get cheaper at this pressure, so that others are tried.
 _FULL_OUTPUT = -0.05
+# A bias is measured in its bound, or in this share of a bound on the mean distance, and counts as
+# at most so many of those. This share of it stays in its price after each round.
+_BIAS_SCALE, _MOST_BIAS, _BIAS_MEMORY = 0.05, 10, 0.1
 
 
 class Pricing:
@@ -28,7 +31,8 @@ class Pricing:
         self._rules, self._frozen, self._inputs = rules, frozen, max(inputs, 1)
         self._worths = [float(_FIRST_WORTH * max(size, self._inputs))] * len(rules.totals)
         """What all of each total is worth."""
-        self._fine = _FIRST_FINE
+        self._fine, self._pull = _FIRST_FINE, 0.0
+        """The second is the part of a bias's price that has built up, in temperatures."""
         self._by_output = [1.0] * rules.outputs
         """The share of its full price that a term on each output costs."""
 
@@ -37,7 +41,9 @@ class Pricing:
         rules = self._rules
         return (
             not walk.violations
-            and all(k <= total.allowed for k, total in zip(walk.totals, rules.totals, strict=True))
+            and all(
+                abs(k) <= total.allowed for k, total in zip(walk.totals, rules.totals, strict=True)
+            )
             and max(self._occupancy(walk), *map(occupancy_of, walk.by_output, rules.most_by_output))
             <= 1
         )
@@ -47,7 +53,9 @@ class Pricing:
         rules, totals, power = self._rules, self._rules.totals, _STEERING * step
         # Most of what a walk gained shows only once it is back within the budget.
         haste = 1 if done < 1 else 10
-        pressures = [excess(k, total.allowed) for k, total in zip(walk.totals, totals, strict=True)]
+        pressures = [
+            excess(abs(k), total.allowed) for k, total in zip(walk.totals, totals, strict=True)
+        ]
         room = room_pressure(self._occupancy(walk))
         if rules.most_by_output[0] < UNLIMITED:
             room = min(room, self._steer_outputs(walk, done, haste * power))
@@ -61,19 +69,41 @@ class Pricing:
         aim = (_VIOLATIONS_PER_CUBE * walk.terms * (1 - done) + 0.5) * (done < 1)
         self._fine = steered(self._fine, excess(walk.violations, aim), power / 2)
         mean_cube = walk.size / walk.terms if walk.terms else self._inputs + rules.connection_size
+        temperature = mean_cube * (heat + (_LAST_HEAT - heat) * done)
+        by_total = [
+            temperature * self._bias_price(walk, position)
+            if total.is_signed
+            else worth / (total.allowed or 0.01)
+            for position, (total, worth) in enumerate(zip(totals, self._worths, strict=True))
+        ]
         return Prices(
-            temperature=mean_cube * (heat + (_LAST_HEAT - heat) * done),
+            temperature=temperature,
             literal=1,
             term=rules.term_size,
             by_output=[
                 UNLIMITED if self._frozen >> j & 1 else share * rules.connection_size
                 for j, share in enumerate(self._by_output)
             ],
-            by_total=[k / (t.allowed or 0.01) for k, t in zip(self._worths, totals, strict=True)],
+            by_total=by_total,
             least_fine=self._fine * mean_cube,
             fine_step=_FINE_STEP * self._fine * mean_cube * haste,
             fine_memory=_FINE_MEMORY if done < 1 else 1,
         )
+
+    def _bias_price(self, walk: CubeWalk, position: int) -> float:
+        """It has the bias's sign, and grows for as long as that stays, so the walk swings through
+        0."""
+        totals, bias = self._rules.totals, walk.totals[position]
+        distances = [
+            k.allowed
+            for k in totals
+            if k.quantity == totals[position].quantity and not (k.is_squared or k.is_relative)
+        ]
+        scale = max(
+            max(distances) * _BIAS_SCALE, totals[position].allowed, abs(bias) / _MOST_BIAS, 1e-9
+        )
+        self._pull += _BIAS_MEMORY * bias / scale
+        return (bias / scale + self._pull) / scale
 
     def _occupancy(self, walk: CubeWalk) -> float:
         rules = self._rules

@@ -138,7 +138,7 @@ class Stages:
         """A distance that all vectors could have at once, if any total is of the distance."""
         means = []
         for total, most in self.model.totals.items():
-            if total.word is not None:
+            if total.word is not None and not total.bound.is_signed:
                 mean = most / self.model.weights.total
                 means.append(Fraction(math.isqrt(int(mean))) if total.bound.power == 2 else mean)
         return min(means, default=None)

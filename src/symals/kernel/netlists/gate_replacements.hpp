@@ -1,38 +1,39 @@
-// What could take a node's place, best first. `multi_level/replacements.py` defines them.
+// What could take a gate's place, best first: a signal, a gate, or two.
 #pragma once
 
-#include "dice.hpp"
-#include "netlists/telling_vectors.hpp"
+#include "netlists/window.hpp"
 
 namespace symals {
 
-struct Candidate {
-    Replacement replacement;
-    // The change in size and depth, with noise; and that with the likely change in loss.
-    double energy, estimate;
+// A gate of a wire and of `inner`, which is a gate of two more. An AND with TRUE is no gate.
+struct Replacement {
+    struct Inner {
+        Wire first, second;
+        bool is_xor;
+    };
+
+    Wire first;
+    bool is_xor, is_inverted;
+    Inner inner;
+    bool is_inner_inverted;
 };
 
-// The node to replace, whose cone the graph counts as unused meanwhile.
-struct Vacancy {
-    unsigned node;
-    int uses, required_level;
-    long freed;
-    double temperature, depth_price, threshold;
-};
-
-class Replacements {
+class GateReplacements {
 public:
-    Replacements(GateGraph& graph, const TellingVectors& telling, Dice& dice)
+    using Node = Gate;
+
+    GateReplacements(Graph<Gate>& graph, Simulation<Gate>&, TellingVectors<Gate>& telling,
+                     Dice& dice)
         : graph_(graph), telling_(telling), dice_(dice) {}
 
-    // The first `near` of `signals` are paired in every way; the others only where they suit.
-    const std::vector<Candidate>& find(const Vacancy& vacancy, const std::vector<unsigned>& signals,
-                                       std::size_t near) {
+    // The window's near signals are paired in every way; the others only where they suit.
+    Candidates<Gate>& find(const Vacancy& vacancy, const Window<Gate>& window) {
+        const std::vector<unsigned>& signals = window.signals;
+        const std::size_t near = window.near();
         vacancy_ = vacancy;
         room_ = vacancy.freed + vacancy.threshold + LUCK * vacancy.temperature;
         best_.clear();
-        const Goal whole{
-            {TRUE_WIRE, false, false, {}, false}, TellingVectors::OWN, telling_.present, 0};
+        const Goal whole{{TRUE_WIRE, false, false, {}, false}, OWN_SIGNATURE, telling_.present, 0};
         for (const bool inverted : {false, true}) offer_signal(whole, 0, inverted);
         for (const unsigned node : signals) {
             for (const bool inverted : {false, true}) offer_signal(whole, node, inverted);
@@ -41,12 +42,21 @@ public:
         for (const bool inverted : {false, true})
             offer_products(whole, inverted, signals, signals.size(), factors[inverted]);
         offer_sums(whole, signals, near);
-        if (vacancy.freed >= 2 * graph_.size_of(false) || dice_.below(RARELY) == 0)
+        if (vacancy.freed >= 2 * size_of(false) || dice_.below(RARELY) == 0)
             offer_two_gates(signals, near, factors);
         return best_;
     }
 
+    // A gate needs no more than the telling vectors to be chosen.
+    bool refine(Candidate<Gate>&, std::size_t, double) { return true; }
+
+    // What `find` takes.
+    static constexpr long WORK = 4000;
+    long work = 0;
+
 private:
+    using Inner = Replacement::Inner;
+
     // What the inner gate must be, given the outer one.
     struct Goal {
         Replacement outer;
@@ -55,9 +65,28 @@ private:
         double spent;
     };
 
+    // A candidate is looked at if noise of so many temperatures would let it win.
     static constexpr double LUCK = 2;
-    static constexpr std::size_t MOST_FACTORS = 20, MOST_KEPT = 6, OUTER_GATES = 3, RARELY = 3;
+    // So many wires are paired into ANDs. So many outer gates of each kind are tried; where that
+    // would add a gate, once in so many moves.
+    static constexpr std::size_t MOST_FACTORS = 20, OUTER_GATES = 3, RARELY = 3;
     static constexpr std::size_t OUTER_XOR_SIGNALS = 8, INNER_XOR_SIGNALS = 16;
+
+    long size_of(bool is_xor) const { return is_xor ? graph_.sizes.xor_gate : graph_.sizes.node; }
+    static int uses_by(bool is_xor) { return is_xor ? ROOT_USES : 1; }
+
+    Change<Gate> as_change(const Replacement& found) const {
+        Change<Gate> change{};
+        const auto made = [&](Wire first, Wire second, bool is_xor) {
+            if (first == TRUE_WIRE) return second;
+            change.nodes[change.count] = {{first, second}, is_xor};
+            return 2 * graph_.fresh(change.count++);
+        };
+        const Wire inner = made(found.inner.first, found.inner.second, found.inner.is_xor);
+        change.wire =
+            made(found.first, inner ^ found.is_inner_inverted, found.is_xor) ^ found.is_inverted;
+        return change;
+    }
 
     double rise(const Goal& goal, const Signature& value) const {
         return telling_.rise((value ^ goal.wanted) & goal.mattering);
@@ -72,7 +101,7 @@ private:
     // ANDs of two wires, each of which is 1 nearly wherever the AND must be.
     void offer_products(const Goal& goal, bool inverted, const std::vector<unsigned>& signals,
                         std::size_t count, std::vector<Wire>& factors) {
-        const double room = room_ - goal.spent - graph_.size_of(false);
+        const double room = room_ - goal.spent - size_of(false);
         const Signature ones = goal.wanted.inverted_if(inverted) & goal.mattering;
         factors.clear();
         for (std::size_t k = 0; k < count && factors.size() < MOST_FACTORS; ++k) {
@@ -94,7 +123,7 @@ private:
 
     // XORs of two signals.
     void offer_sums(const Goal& goal, const std::vector<unsigned>& signals, std::size_t count) {
-        const double room = room_ - goal.spent - graph_.size_of(true);
+        const double room = room_ - goal.spent - size_of(true);
         for (std::size_t k = 1; k < count && room > 0; ++k) {
             const Signature first = telling_.of(2 * signals[k]);
             for (std::size_t other = 0; other < k; ++other) {
@@ -111,7 +140,7 @@ private:
     void offer_two_gates(const std::vector<unsigned>& signals, std::size_t near,
                          const std::vector<Wire> (&factors)[2]) {
         for (const bool inverted : {false, true}) {
-            const Signature wanted = TellingVectors::OWN.inverted_if(inverted);
+            const Signature wanted = OWN_SIGNATURE.inverted_if(inverted);
             for (std::size_t turn = 0; turn < std::min(OUTER_GATES, factors[inverted].size());
                  ++turn) {
                 const Wire wire = factors[inverted][dice_.below(factors[inverted].size())];
@@ -120,17 +149,17 @@ private:
                 offer_inner({{wire, false, inverted, {}, false},
                              wanted,
                              telling_.present & telling_.of(wire),
-                             graph_.size_of(false) + loss},
+                             size_of(false) + loss},
                             signals, near);
             }
         }
-        if (near == 0 || room_ < graph_.size_of(true) + graph_.size_of(false)) return;
+        if (near == 0 || room_ < size_of(true) + size_of(false)) return;
         for (std::size_t turn = 0; turn < OUTER_GATES; ++turn) {
             const Wire wire = 2 * signals[dice_.below(std::min(near, OUTER_XOR_SIGNALS))];
             offer_inner({{wire, true, false, {}, false},
-                         TellingVectors::OWN ^ telling_.of(wire),
+                         OWN_SIGNATURE ^ telling_.of(wire),
                          telling_.present,
-                         static_cast<double>(graph_.size_of(true))},
+                         static_cast<double>(size_of(true))},
                         signals, near);
         }
     }
@@ -141,8 +170,11 @@ private:
         offer_sums(goal, signals, std::min(near, INNER_XOR_SIGNALS));
     }
 
-    bool is_present(const BinaryGate& inner, bool is_inverted) const {
-        const BinaryGate& own = graph_.gates[vacancy_.node];
+    bool is_present(const Inner& inner, bool is_inverted) const {
+        const Gate& gate = graph_.nodes[vacancy_.node];
+        if (graph_.is_output(vacancy_.node))
+            return inner.first == TRUE_WIRE && inner.second == gate.fanins[0];
+        const Inner own{gate.fanins[0], gate.fanins[1], gate.is_xor};
         if (inner.is_xor != own.is_xor) return false;
         const auto same = [&](Wire a, Wire b) { return inner.is_xor ? a / 2 == b / 2 : a == b; };
         const bool parity = (own.first ^ own.second) % 2 && own.is_xor;
@@ -152,7 +184,7 @@ private:
     }
 
     // `loss` is on the vectors that the inner gate settles.
-    void offer(const Goal& goal, const BinaryGate& inner, bool is_inverted, double loss) {
+    void offer(const Goal& goal, const Inner& inner, bool is_inverted, double loss) {
         Replacement found = goal.outer;
         found.inner = inner;
         found.is_inner_inverted = is_inverted;
@@ -164,41 +196,35 @@ private:
         const int late = std::max(level - vacancy_.required_level, 0);
         const int was_late = std::max(levels[vacancy_.node] - vacancy_.required_level, 0);
         if (late > was_late) return;
-        if (has_outer) loss += goal.spent - graph_.size_of(found.is_xor);
+        if (has_outer) loss += goal.spent - size_of(found.is_xor);
         const double own = vacancy_.temperature * dice_.noise() +
                            vacancy_.depth_price * (late - was_late) - vacancy_.freed;
-        const double bar = best_.size() < MOST_KEPT ? vacancy_.threshold : best_.back().estimate;
+        const double bar = best_.bar(vacancy_.threshold);
         const long gates = own_size(found);
         if (own + gates + loss >= bar) return;
         const double energy = own + (gates + fanin_size(found));
         if (energy + loss >= bar) return;
-        if (best_.size() == MOST_KEPT) best_.pop_back();
-        const auto place = std::find_if(best_.begin(), best_.end(), [&](const Candidate& other) {
-            return other.estimate > energy + loss;
-        });
-        best_.insert(place, {found, energy, energy + loss});
+        best_.add({as_change(found), energy, energy + loss});
     }
 
     long gate_size(bool is_xor, int uses) const {
-        return graph_.size_of(is_xor) +
-               graph_.root_size() * (!is_xor && uses >= GateGraph::ROOT_USES);
+        return size_of(is_xor) + graph_.sizes.root * (!is_xor && uses >= ROOT_USES);
     }
 
     long own_size(const Replacement& found) const {
         if (found.inner.first == TRUE_WIRE) return 0;
         if (found.first == TRUE_WIRE) return gate_size(found.inner.is_xor, vacancy_.uses);
         return gate_size(found.is_xor, vacancy_.uses) +
-               gate_size(found.inner.is_xor, GateGraph::uses_by(found.is_xor));
+               gate_size(found.inner.is_xor, uses_by(found.is_xor));
     }
 
     // What the replacement keeps alive.
     long fanin_size(const Replacement& found) {
-        const BinaryGate& inner = found.inner;
-        const int uses =
-            inner.first == TRUE_WIRE ? vacancy_.uses : GateGraph::uses_by(inner.is_xor);
+        const Inner& inner = found.inner;
+        const int uses = inner.first == TRUE_WIRE ? vacancy_.uses : uses_by(inner.is_xor);
         long size = 0;
         for (const int sign : {1, -1}) {
-            const long change = graph_.use(found.first, sign * GateGraph::uses_by(found.is_xor)) +
+            const long change = graph_.use(found.first, sign * uses_by(found.is_xor)) +
                                 graph_.use(inner.first, sign * uses) +
                                 graph_.use(inner.second, sign * uses);
             size = -change;
@@ -206,13 +232,13 @@ private:
         return size;
     }
 
-    GateGraph& graph_;
-    const TellingVectors& telling_;
+    Graph<Gate>& graph_;
+    const TellingVectors<Gate>& telling_;
     Dice& dice_;
     Vacancy vacancy_{};
     // What a replacement's gates and loss may come to, with luck.
     double room_ = 0;
-    std::vector<Candidate> best_;
+    Candidates<Gate> best_;
     std::vector<Wire> factors_;
 };
 

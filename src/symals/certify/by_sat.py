@@ -1,0 +1,97 @@
+"""Certify limits by showing that no vector breaks one, with the SAT solver CaDiCaL."""
+
+from collections.abc import Sequence
+from random import Random
+
+import attrs
+
+from symals.certify.certificate import Certificate, Certifier, Doubts
+from symals.certify.miter import Reference
+from symals.certify.scout import Scout
+from symals.model.builder import FALSE, Gates
+from symals.model.netlist import Netlist
+from symals.model.requirements import Metric
+from symals.runs.threads import Crew
+from symals.sets.vector_list import VectorList
+
+# A proof is bounded by conflicts and not by the clock, so that a seed keeps giving one result.
+# The solver is called for so many at a time, since nothing can interrupt it.
+_MOST_CONFLICTS, _MOST_CONFLICTS_TO_COMPARE, _CONFLICTS_AT_ONCE = 200_000, 2_000_000, 5000
+# Most proofs that are not found soon are never found. So at first a search gets so many conflicts,
+# and later so many times those of its longest proof.
+_FIRST_CONFLICTS, _GROWTH = 40_000, 3
+# A conflict takes about as long as simulating so many gates on a chunk.
+_CONFLICT_WORK = 12_000
+
+
+class SatCertifier(Certifier):
+    way = "sat"
+
+    def __init__(self, reference: Reference, crew: Crew, seed: int, *, allows_errors: bool) -> None:
+        """Without `allows_errors`, it shows that no vector is wrong, and so that every total is
+        0."""
+        self._reference, self._crew, self._allows_errors = reference, crew, allows_errors
+        self._scout, self._rng = Scout(reference, crew, seed), Random(seed)
+        self._most_conflicts = _FIRST_CONFLICTS
+
+    def certify(self, netlist: Netlist, doubts: Doubts | None = None) -> Certificate:
+        most = self._most_conflicts if doubts else _MOST_CONFLICTS
+        return self._certificate(netlist, doubts.most if doubts else 1, most)
+
+    def compare(self, netlist: Netlist, metrics: Sequence[Metric]) -> Certificate:
+        return self._certificate(netlist, 1, _MOST_CONFLICTS_TO_COMPARE)
+
+    def _certificate(self, netlist: Netlist, examples: int, most_conflicts: int) -> Certificate:
+        reference, of_any_error = self._reference, not self._allows_errors
+        breach = reference.breach(netlist, of_any_error=of_any_error)
+        work, found, is_decided = 0, None, True
+        if breach.ends[0] != FALSE:
+            _, found, work = self._scout.hunt(netlist, Doubts(examples, self._rng, of_any_error))
+        if breach.ends[0] != FALSE and found is None:
+            found, is_decided, conflicts = self._solve(breach, most_conflicts)
+            work += conflicts * _CONFLICT_WORK
+            if is_decided:
+                grown = min(_GROWTH * conflicts, _MOST_CONFLICTS)
+                self._most_conflicts = max(self._most_conflicts, grown)
+        if found is not None or not is_decided:
+            return Certificate(
+                way=self.way, holds=False, is_decided=is_decided, counterexamples=found, work=work
+            )
+        if self._allows_errors:
+            return Certificate(way=self.way, holds=True, work=work)
+        return attrs.evolve(Certificate.of_the_circuit(reference.requirements, self.way), work=work)
+
+    def _solve(self, breach: Gates, most_conflicts: int) -> tuple[VectorList | None, bool, int]:
+        """A vector on which the end is 1 if there is one, whether that was decided, and the
+        conflicts."""
+        from pysat.solvers import Cadical153
+
+        inputs = self._reference.inputs
+        with Cadical153(bootstrap_with=_clauses(inputs, breach)) as solver:
+            answer, conflicts = None, 0
+            while answer is None and conflicts < most_conflicts:
+                solver.conf_budget(_CONFLICTS_AT_ONCE)
+                # In the main thread, the solver would take Ctrl-C for itself.
+                (answer,) = self._crew.each([solver.solve_limited])
+                conflicts = solver.accum_stats()["conflicts"]
+                self._crew.show(conflicts / most_conflicts)
+            if not answer:
+                return None, answer is not None, conflicts
+            row = sum(1 << k - 2 for k in solver.get_model() if 2 <= k <= inputs + 1)
+            return VectorList.of_rows(inputs, [row]), True, conflicts
+
+
+def _clauses(inputs: int, gates: Gates) -> list[list[int]]:
+    """Tseitin's encoding. The variable of a node is its number plus 1."""
+
+    def literal(wire: int) -> int:
+        return (wire // 2 + 1) * (-1 if wire & 1 else 1)
+
+    clauses = [[-literal(FALSE)], [literal(gates.ends[0])]]
+    for own, (first, second, is_xor) in enumerate(gates.nodes, inputs + 2):
+        a, b = literal(first), literal(second)
+        if is_xor:
+            clauses += [-own, a, b], [-own, -a, -b], [own, -a, b], [own, a, -b]
+        else:
+            clauses += [-own, a], [-own, b], [own, -a, -b]
+    return clauses

@@ -1,0 +1,153 @@
+"""Quick looks at a netlist, which say whether a dear certificate is worth trying.
+
+They prove nothing.
+"""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import partial
+from random import Random
+
+from symals.accuracy.sample import probing_vectors
+from symals.certify.certificate import Doubts, Guess
+from symals.certify.miter import Counted, Miter, Reference
+from symals.certify.statistics import Observed
+from symals.model.bounds import MAX_DISTANCE
+from symals.model.netlist import Netlist
+from symals.model.requirements import Constraint, Metric
+from symals.model.words import OutputWord
+from symals.runs.threads import Crew
+from symals.sets.program import CHUNK, Program, Sums
+from symals.sets.vector_list import VectorList, random_vectors
+
+# A task simulates about so many gates on a chunk each, which takes some hundredths of a second.
+TASK_WORK = 20_000_000
+# An estimate has at least so many chunks. It is made to this precision if that takes no more work.
+_FEWEST_CHUNKS, _PRECISION, _MOST_WORK = 256, 0.002, 30_000_000
+# A guess allows for so many standard errors. With a wider margin than the second, it is no use.
+_ERRORS, _WIDEST_MARGIN = 2, 0.5
+# So many vectors climb towards a limit, for so many steps, each of which flips about so many
+# inputs.
+_CLIMBERS, _STEPS, _FLIPS = 4 * CHUNK, 80, 2
+
+Margin = Callable[[Constraint, Observed], float]
+"""How far above its true mean a certificate will put a loss, as a share of the largest loss."""
+
+
+def allowed_mean(reference: Reference, total: Constraint) -> Fraction:
+    """As a share of the largest loss."""
+    place, outputs = reference.requirements.weighting.place, reference.circuit.outputs
+    vectors = 1 << reference.inputs + (place.unread if place else 0)
+    return total.allowed(outputs, vectors) / vectors / total.whole(outputs)
+
+
+def tally_at_random(
+    reference: Reference, miter: Miter, chunks: int, rng: Random, crew: Crew
+) -> tuple[Counted, int]:
+    """Also returns the vectors that means are over."""
+    program, numbers = Program(reference.inputs, miter.gates), list(miter.numbers.values())
+    step = max(
+        TASK_WORK // chunk_work(reference, program.work) // (1 if program.native else 1000), 1
+    )
+    sizes = [min(step, chunks - done) for done in range(0, chunks, step)]
+    tasks = [
+        partial(program.tally_random, numbers, 0, reference.chances, rng.getrandbits(64), size)
+        for size in sizes
+    ]
+    sums: Sequence[Sums] = ()
+    for tally in crew.each(tasks):
+        sums = list(map(Sums.joined, sums, tally.sums)) or tally.sums
+    counted, over_care = miter.counted(sums), reference.requirements.weighting.over_care
+    return counted, counted["cares"].total if over_care else chunks * CHUNK
+
+
+def chunk_work(reference: Reference, gates: int) -> int:
+    """Of simulating a miter on one random chunk.
+
+    Drawing an input takes as long as several gates.
+    """
+    return gates + 8 * reference.inputs + 50
+
+
+class Scout:
+    def __init__(self, reference: Reference, crew: Crew, seed: int) -> None:
+        self._reference, self._crew, self._rng = reference, crew, Random(f"scout {seed}")
+        self._chunks = _FEWEST_CHUNKS
+
+    def estimate(self, netlist: Netlist, margin: Margin = lambda *_: 0) -> Guess | None:
+        """What it uses of each total, on the safe side. None if a sample cannot tell."""
+        reference, totals = self._reference, self._reference.requirements.totals
+        alloweds = [float(allowed_mean(reference, total)) for total in totals]
+        if not totals:
+            return Guess(())
+        miter = reference.miter(netlist, [total.metric for total in totals])
+        work = chunk_work(reference, len(miter.gates.nodes))
+        most = max(_MOST_WORK // work, _FEWEST_CHUNKS)
+        if min(alloweds) == 0 or any(
+            total.word is None and allowed * most * CHUNK < 100
+            for total, allowed in zip(totals, alloweds, strict=True)
+        ):
+            return None
+        chunks = min(self._chunks, most)
+        counted, vectors = tally_at_random(reference, miter, chunks, self._rng, self._crew)
+        shares, noisiest = [], 0.0
+        for total, allowed in zip(totals, alloweds, strict=True):
+            seen = Observed.of(total, reference.circuit.outputs, counted, vectors)
+            noisiest = max(noisiest, seen.standard_error / max(allowed, abs(seen.mean)))
+            doubt = (_ERRORS * seen.standard_error + margin(total, seen)) / allowed
+            if seen.is_signed and doubt > _WIDEST_MARGIN and chunks == most:
+                return None
+            share = seen.mean / allowed
+            shares.append(share / max(1 - doubt, 0.01) if seen.is_signed else share + doubt)
+        self._chunks = max(min(int(chunks * (noisiest / _PRECISION) ** 2), most), _FEWEST_CHUNKS)
+        return Guess(tuple(shares), work=chunks * work // 2)
+
+    def hunt(self, netlist: Netlist, doubts: Doubts) -> Guess:
+        """Look for vectors that break a limit.
+
+        Those that are further off take the others' place.
+        """
+        reference, rng = self._reference, doubts.rng
+        words = list(reference.requirements.limits)
+        metrics = [Metric(MAX_DISTANCE, word) for word in words]
+        miter = reference.miter(netlist, metrics, seeks_errors=doubts.of_any_error)
+        program, steps = Program(reference.inputs, miter.gates), _STEPS if words else _STEPS // 8
+        chances = [
+            Fraction(1, 1 << max((reference.inputs // _FLIPS).bit_length() - 1, 2))
+        ] * reference.inputs
+        vectors, heights = probing_vectors(reference.inputs, _CLIMBERS, rng), None
+        algebra, trial = vectors.algebra(), vectors
+        for step in range(steps):
+            *values, broken = program.values(trial)
+            work = (step + 1) * (4 * program.work + 500 * (reference.inputs + len(values)))
+            if broken:
+                return Guess((), trial.some(broken, doubts.most, rng), work)
+            found = _heights(values[3:], words, vectors.size)
+            lower = (
+                0
+                if heights is None
+                else algebra.distance(found, list(map(int.__xor__, found, heights)))[1]
+            )
+            heights = [
+                algebra.choose(lower, *pair) for pair in zip(heights or found, found, strict=True)
+            ]
+            kept = [
+                algebra.choose(lower, *k) for k in zip(vectors.columns, trial.columns, strict=True)
+            ]
+            vectors, flips = (
+                VectorList(_CLIMBERS, tuple(kept)),
+                random_vectors(chances, _CLIMBERS, rng),
+            )
+            trial = VectorList(_CLIMBERS, tuple(map(int.__xor__, kept, flips.columns)))
+            self._crew.poll()
+        return Guess((), None, work)
+
+
+def _heights(planes: list[int], words: Sequence[OutputWord], size: int) -> list[int]:
+    """The distance that each vector climbs by. Each word has its share of the vectors."""
+    found, rest = [0] * max((len(word.outputs) for word in words), default=0), iter(planes)
+    for turn, word in enumerate(words):
+        own = (1 << size * (turn + 1) // len(words)) - (1 << size * turn // len(words))
+        for position in range(len(word.outputs)):
+            found[position] |= next(rest) & own
+    return found

@@ -1,0 +1,49 @@
+"""A LUT in Verilog: as a portable expression, or as an instance of an FPGA family's own cell."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from symals.errors import ArgumentError
+
+
+class _Family(NamedTuple):
+    most_fanins: int
+    cell: str
+    """With the number of its inputs in place of any braces."""
+    parameter: str
+    inputs: Sequence[str]
+    output: str
+
+
+FAMILIES = {
+    "ice40": _Family(4, "SB_LUT4", "LUT_INIT", ["I0", "I1", "I2", "I3"], "O"),
+    "ecp5": _Family(4, "LUT4", "INIT", ["A", "B", "C", "D"], "Z"),
+    "xilinx": _Family(6, "LUT{}", "INIT", [f"I{k}" for k in range(6)], "O"),
+}
+
+
+def check_family(name: str, fanins: int) -> None:
+    if fanins > (most := FAMILIES[name].most_fanins):
+        raise ArgumentError(
+            f"{name} has no LUT of {fanins} inputs; ask for at most {most} in luts (--luts)"
+        )
+
+
+def instance(name: str, label: str, table: int, fanins: Sequence[str], result: str) -> str:
+    """A cell that has more inputs gets 0 on those."""
+    family = FAMILIES[name]
+    count = len(fanins) if "{}" in family.cell else family.most_fanins
+    wires = [*fanins, *["1'b0"] * (count - len(fanins))]
+    pins = [f".{pin}({wire})" for pin, wire in zip(family.inputs, wires, strict=False)]
+    setting = f".{family.parameter}({_constant(table, count)})"
+    pins.append(f".{family.output}({result})")
+    return f"{family.cell.format(count)} #({setting}) {label} ({', '.join(pins)})"
+
+
+def lookup(table: int, fanins: Sequence[str]) -> str:
+    """The table shifted by its address, whose lowest bit is the value."""
+    return f"|({_constant(table, len(fanins))} >> {{{', '.join(reversed(fanins))}}} & 1'b1)"
+
+
+def _constant(table: int, inputs: int) -> str:
+    return f"{1 << inputs}'h{table:x}"

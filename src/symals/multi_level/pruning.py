@@ -1,0 +1,90 @@
+"""Shrink a large netlist quickly: greedy passes, each at a lower price for errors than the last."""
+
+from functools import partial
+from threading import Event
+
+from symals.multi_level.annealing import Found
+from symals.multi_level.checking import Checker, fullness
+from symals.multi_level.cooling import limits_at
+from symals.multi_level.editor import (
+    Editor,
+    NetSample,
+    Prices,
+    Rules,
+    aim_by_shares,
+    edited,
+    new_editor,
+)
+from symals.runs.threads import Lane
+
+# At first all of the budget is worth so many times the netlist, and in the end so many gates.
+_FIRST_WORTH, _LAST_GATES = 4, 1
+# A pass may spend this share of what is left. Changes that show no error on its vectors add up, so
+# it spends more than it sees. It is enough once the second share of the aim is spent.
+_STEP, _ENOUGH = 0.5, 0.93
+# After so many passes that were taken back, it ends. Under limits, each teaches the next some
+# vectors.
+_MOST_RETREATS, _MOST_RETREATS_FROM_LIMITS = 3, 12
+# The price falls faster after a pass that saved less than this share, and spent next to nothing.
+_IDLE = 0.02
+_SLICE_WORK = 2_000_000
+
+
+def prune(checker: Checker, start: Found, aim: float) -> Lane[Found]:
+    """It spends about the share `aim` of the budget."""
+    ranking, requirements, last = checker.ranking, checker.vectors.requirements, start
+    size = ranking.sizes.of(start.netlist)
+    worth, retreats, limit_share = float(_FIRST_WORTH * size), 0, min(aim, 1) / 64
+    most_retreats = _MOST_RETREATS_FROM_LIMITS if requirements.has_limits else _MOST_RETREATS
+    while worth > _LAST_GATES * ranking.sizes.node and retreats < most_retreats and size:
+        sample = checker.vectors.sample(last.netlist.gates)
+        rules = Rules(ranking.sizes, 0, ranking.most_depth, -1, bool(sample.words))
+        step, limits = _STEP / (1 + min(retreats, 3)), limits_at(requirements, limit_share)
+        pruner = yield partial(_one_pass, last, sample, rules, worth, aim, step, limits)
+        netlist = edited(pruner, start.netlist)
+        del pruner
+        shares = checker.check(netlist)
+        if shares is None or _spent(checker, shares) > max(aim, _spent(checker, last.shares)):
+            retreats += 1
+            continue
+        before, size = size, ranking.sizes.of(netlist)
+        is_idle = size > before * (1 - _IDLE) and _spent(checker, shares) < aim / 4
+        worth, last = worth / (4 if is_idle else 2), Found(netlist, shares)
+        is_at_limits = limit_share >= aim or not requirements.limits
+        if is_at_limits and (not shares or _spent(checker, shares) > _ENOUGH * aim):
+            break
+        limit_share = min(2 * limit_share, aim)
+    return last
+
+
+def _spent(checker: Checker, shares: list[float]) -> float:
+    """A bias is left for the annealer to mend."""
+    totals = checker.vectors.requirements.totals
+    return fullness(
+        [k for k, total in zip(shares, totals, strict=False) if not total.bound.is_signed]
+    )
+
+
+def _one_pass(
+    start: Found,
+    sample: NetSample,
+    rules: Rules,
+    worth: float,
+    aim: float,
+    step: float,
+    limits: list[int | None],
+    is_over: Event,
+) -> Editor:
+    pruner = new_editor(start.netlist, sample, rules, sample.seed, prunes=True)
+    wholes = aim_by_shares(pruner, start.shares, 0)
+    by_total = [
+        0 if k.is_signed else worth / (whole or 1e-6)
+        for k, whole in zip(sample.totals, wholes, strict=True)
+    ]
+    ceilings = [
+        max(aim * whole, abs(used)) * 16 if total.is_signed else used + (aim * whole - used) * step
+        for total, used, whole in zip(sample.totals, pruner.totals, wholes, strict=True)
+    ]
+    while not (pruner.is_finished or is_over.is_set()):
+        pruner.run(_SLICE_WORK, Prices(0, 0, by_total, ceilings, limits))
+    return pruner

@@ -1,0 +1,1 @@
+"""Netlists for the search to start from."""

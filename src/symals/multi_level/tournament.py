@@ -1,0 +1,141 @@
+"""Anneal from several starts. No start wins everywhere, so each gets a brief run, and the better
+ones get the long runs. Runs go side by side in pairs, however many threads there are."""
+
+from random import Random
+from typing import NamedTuple
+
+import attrs
+
+from symals.model.netlist import node_count
+from symals.multi_level.annealing import Annealer, Found
+from symals.multi_level.checking import Checker
+from symals.multi_level.cooling import Anneal
+from symals.runs.portable import portable
+from symals.runs.run import Run
+from symals.runs.threads import Crew
+
+_ABREAST = 2
+# From so many gates on, all work grows in proportion. From the second on, no run starts again.
+_MEDIUM_NETLIST, _LARGE_NETLIST = 150, 600
+# A run has at least this much work for each gate of its start.
+_WORK_PER_GATE = 100_000
+# A start gets long runs if its trial ended within this factor of the best size.
+_CLOSE = 1.15
+# A dear certificate is made after so many times its own work, in case the run is cut short.
+_WORK_BETWEEN_CERTIFICATES = 6
+
+
+class Level(NamedTuple):
+    """What an effort does after all that the one below it does, so more effort is never worse."""
+
+    work: int
+    """Of all the runs that follow each other."""
+    longest: int
+    """The most work of one run."""
+    work_per_square: int
+    """A run has no more than this for the square of the nodes: a small netlist is soon explored."""
+    patience: int
+    """It ends after so many rounds in a row that gain nothing."""
+    growth: int = 4
+    """A large netlist gets up to so many times the work."""
+
+
+class Technology(NamedTuple):
+    """What differs between the search for gates and that for LUTs, apart from the moves."""
+
+    heats: tuple[float, float]
+    most_fanins: int = 2
+    gates_per_node: int = 1
+    """About how many gates take as much work as one node."""
+
+
+@attrs.define
+class Start:
+    found: Found
+    is_exact: bool = False
+    is_cover: bool = False
+    size: float = 0
+    """Of the best that came of it."""
+
+
+@attrs.define
+class Tournament:
+    checker: Checker
+    run: Run
+    crew: Crew
+    rng: Random
+    technology: Technology
+    left: int
+    """The work that is still to come, for the progress bar."""
+    _uncertified_work: int = 0
+
+    def try_each(self, starts: list[Start], level: Level) -> None:
+        """Leaves the better ones in the list, the best first."""
+        entries = starts * (_ABREAST if len(starts) == 1 else 1)
+        rounds = -(-len(entries) // _ABREAST)
+        for first in range(0, len(entries), _ABREAST):
+            pair = entries[first : first + _ABREAST]
+            self._anneal("try a start", pair, max(self._work(level, k) for k in pair) // rounds)
+        starts.sort(key=lambda start: start.size)
+        starts[:] = [start for start in starts if start.size <= _CLOSE * starts[0].size]
+
+    def anneal_in_turn(self, starts: list[Start], level: Level) -> None:
+        """From each start, and then from the best netlist."""
+        ranking, failures, turn = self.checker.ranking, 0, 0
+        left = int(level.work * self._scale(level))
+        while left > 0 and failures < level.patience and node_count(ranking.leader):
+            before = ranking.leading_rank
+            leader = Start(Found(ranking.leader, self.checker.check(ranking.leader) or []))
+            # A large netlist gains from every further run, and so never starts again.
+            order = (
+                [*starts[:3], leader] if self._gates() < _LARGE_NETLIST or not turn else [leader]
+            )
+            pair = [order[(turn + k) % len(order)] for k in range(_ABREAST)]
+            work = max(self._work(level, start) for start in pair)
+            work = left if left < work * 3 // 2 else work
+            pair[-1] = leader if work == left and turn else pair[-1]
+            self._anneal("anneal", pair, work)
+            failures = 0 if ranking.leading_rank < before else failures + 1
+            turn, left = turn + _ABREAST, left - work
+
+    def certify(self) -> None:
+        if self.checker.ranking.leader is not self.checker.ranking.best:
+            with self.run.stage("certify", 0.1):
+                self.checker.settle()
+        self._uncertified_work = 0
+
+    def _anneal(self, name: str, starts: list[Start], work: int) -> None:
+        share, technology = min(work / max(self.left, 1), 0.9), self.technology
+        self.left -= work
+        annealers = [
+            Annealer(
+                self.checker,
+                Random(self.rng.getrandbits(64)),
+                start.found,
+                Anneal(work, start.is_exact, technology.heats),
+                technology.most_fanins,
+            )
+            for start in starts
+        ]
+        with self.run.stage(name, share), self.run.following(lambda: annealers[0].cooling.done):
+            self.crew.side_by_side([annealer.anneal() for annealer in annealers])
+        for start, annealer in zip(starts, annealers, strict=True):
+            rank = annealer.best_rank
+            # Size goes with about the fifth root of the error.
+            size = rank.size if self.checker.ranking.goal is None else portable(rank.loss**0.2)
+            start.size = size * (1 + rank.excess_nodes + rank.excess_levels)
+        self._uncertified_work += work
+        if self._uncertified_work > _WORK_BETWEEN_CERTIFICATES * self.checker.certifier.work:
+            self.certify()
+
+    def _gates(self, start: Start | None = None) -> int:
+        netlist = start.found.netlist if start else self.checker.ranking.leader
+        return self.technology.gates_per_node * node_count(netlist)
+
+    def _scale(self, level: Level) -> float:
+        return min(max(self._gates() / _MEDIUM_NETLIST, 1), level.growth)
+
+    def _work(self, level: Level, start: Start) -> int:
+        gates = min(self._gates(start), self._gates()) + 1
+        needed = max(level.work_per_square * gates * gates, _WORK_PER_GATE * self._gates(start))
+        return min(needed, int(level.longest * self._scale(level)))
