@@ -16,6 +16,7 @@ from symals.model.as_netlist import is_netlist
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
+from symals.model.interface import control_of
 from symals.model.netlist import Netlist
 from symals.model.network import Network
 from symals.model.network_circuit import NetworkCircuit, Source, collapsed
@@ -110,7 +111,9 @@ def _budget_of_0_2_0(budget: Budget) -> str:
 def _text(design: Circuit | Source, *, keeps_gates: bool = False) -> str:
     if isinstance(design, Source):
         ports = design.ports
-        return repr((ports.name, ports.interface, _gates(design.network), _ends(design.network)))
+        text = repr((ports.name, ports.interface, _gates(design.network), _ends(design.network)))
+        control = ports.interface and control_of(ports.interface)
+        return text + (repr(control) if control and control.ports else "")
     design = design if keeps_gates and is_netlist(design) else collapsed(design)
     if not isinstance(design, NetworkCircuit):
         return format_pla(design) + " ".join(sorted(design.ports.signed_buses))

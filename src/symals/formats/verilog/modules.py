@@ -39,6 +39,7 @@ _CASE = re.compile(r"(?<![\w$\\])(?:(?P<promise>unique0?|priority)[ \t]+)?(?P<wo
 _PRAGMA = re.compile(r"/\*\s*(synopsys|synthesis)\s[\w\s]*$")
 _ATTRIBUTE = re.compile(r"[\w\s,=]*\*\)")
 _Z = re.compile(r"'[sS]?([bodhBODH]\s*[\da-fA-FxX_]*)?[zZ?]|\bbufif|\bnotif")
+_EDGE = re.compile(r"\b(posedge|negedge)\b")
 _TYPE_NAME = re.compile(r"\btypedef\b(?:[^;{]|\{[^}]*\})*?(\w+)\s*(?:\[[^;\]]*\]\s*)*;")
 
 
@@ -78,6 +79,14 @@ class Modules:
                     "whose table cannot be read; write that cell as a module"
                 )
                 raise FormatError(self._source, None, cause)
+
+    def combinational(self) -> list[str]:
+        """The modules inside the top one that wait for no edge, the outer ones first."""
+        return [
+            unit.name
+            for unit in self._used[1:]
+            if not any(_EDGE.search(inner.match["body"]) for inner in self._used_by(unit))
+        ]
 
     @property
     def may_have_z(self) -> bool:
@@ -149,7 +158,7 @@ class Modules:
     def _used_by(self, top: Unit) -> list[Unit]:
         used = [top]
         for unit in used:
-            found = (self._by_name[name] for name in unit.uses if name in self._by_name)
+            found = (self._by_name[name] for name in sorted(unit.uses) if name in self._by_name)
             used += [other for other in found if other not in used]
         return used
 

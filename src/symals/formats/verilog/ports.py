@@ -26,7 +26,7 @@ def ports_of(cover: Cover, *, as_buses: bool) -> Ports:
     declared = cover.interface
     if declared is not None and _still_holds(declared, cover, as_buses=as_buses):
         inputs, outputs = (
-            [bit for port in declared.data_ports(outputs=side) for bit in _bits(port)]
+            [bit for port in declared.data_ports(outputs=side) for bit in spelt_bits(port)]
             for side in (False, True)
         )
         return Ports(declared, inputs, outputs)
@@ -55,7 +55,7 @@ def _still_holds(declared: Interface, cover: Cover, *, as_buses: bool) -> bool:
     return names == (cover.input_names, cover.output_names) and not (as_buses and has_loose_bits)
 
 
-def _bits(port: Port) -> list[str]:
+def spelt_bits(port: Port) -> list[str]:
     name = identifier(port.name)
     return [f"{name}[{k}]" for k in port.indices] if port.span else [name]
 

@@ -28,10 +28,15 @@ _PRAGMAS = {
 }
 
 
+class Event(NamedTuple):
+    edge: str
+    bit: Bit
+
+
 class Register(NamedTuple):
     next: Bit
-    clock: Bit
-    edge: str
+    events: list[Event]
+    """Its clock, and any asynchronous reset."""
 
 
 @attrs.define
@@ -43,8 +48,9 @@ class _Switch:
 
 
 class Processes:
-    def __init__(self, wiring: Wiring) -> None:
-        self._wiring = wiring
+    def __init__(self, wiring: Wiring, advice: str) -> None:
+        """`advice` says what to do about a register that is refused."""
+        self._wiring, self._advice = wiring, advice
         self.registers: dict[Bit, Register] = {}
         self.initial: dict[Bit, Bit] = {}
         self._warned: set[str] = set()
@@ -71,14 +77,18 @@ class Processes:
             if not edges or value == "x":
                 wiring.copy(bit, value, process.attributes)
                 continue
-            wiring.doubt(bit, partial(self._why_no_register, bit, len(edges)), *places)
-            if len(edges) == 1 and edges[0].name in ("posedge", "negedge"):
-                self.registers[bit] = Register(value, edges[0].operands[0][0], edges[0].name)
+            wiring.doubt(bit, partial(self.why_no_register, bit), *places)
+            if all(k.name in ("posedge", "negedge") for k in edges):
+                self.registers[bit] = Register(
+                    value, [Event(k.name, k.operands[0][0]) for k in edges]
+                )
 
-    def _why_no_register(self, bit: Bit, edges: int) -> str:
-        rule = "it must drive outputs directly, and never keep its value or feed any logic"
-        rule = rule if edges == 1 else "it must follow one clock edge, with no asynchronous reset"
-        return f"register {self._wiring.name(bit)} is refused: {rule}; cut the design there"
+    def why_no_register(self, bit: Bit) -> str:
+        rule = (
+            "it must drive outputs and feed no logic, and its enable and reset must come from a "
+            "few inputs that serve no other end"
+        )
+        return f"register {self._wiring.name(bit)} is refused: {rule}; {self._advice}"
 
     def _why_no_latch(self, bit: Bit) -> str:
         rule = (

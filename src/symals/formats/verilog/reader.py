@@ -40,8 +40,11 @@ def parse_verilog(
     """`is_possible` says whether a network's one output is ever 1."""
     with TemporaryDirectory(prefix="symals-") as scratch:
         project = Project(text, source, hints, scratch)
-        name, module = _Reader(project, source, hints).top()
-    return TopModule(module, source, project.files).source(name, is_possible)
+        modules, module = _Reader(project, source, hints).top()
+    advice = "move the logic between two registers into a module of its own, and give that"
+    if inner := modules.combinational():
+        advice = f"give top (--top) as a combinational module inside: {listed(inner)}"
+    return TopModule(module, source, project.files, advice).source(modules.top.name, is_possible)
 
 
 class _Reader:
@@ -52,7 +55,7 @@ class _Reader:
         # Plain Verilog may use SystemVerilog's keywords as names, and a .v file may be either.
         self._dialects = ["-sv"] if any(name.endswith(".sv") for name in names) else ["", "-sv"]
 
-    def top(self) -> tuple[str, Module]:
+    def top(self) -> tuple[Modules, Module]:
         self._modules = modules = self._preprocessed()
         done = self._flattened()
         self._pass_on_warnings(done)
@@ -64,7 +67,7 @@ class _Reader:
         done = self._flattened(probes) if probes else done
         if modules.may_have_z and not re.search(rb"'z+\s", done.stdout):
             done.stdout = self._with_z(done.stdout)
-        return modules.top.name, self._module(done)
+        return modules, self._module(done)
 
     def _with_z(self, written: bytes) -> bytes:
         """Some versions write a constant of nothing but z as x. If there is one, any may be it."""

@@ -9,6 +9,7 @@ from symals.formats.text import excerpt, warn
 from symals.formats.verilog.memories import wire_memories
 from symals.formats.verilog.operators import wire_cell
 from symals.formats.verilog.processes import Processes
+from symals.formats.verilog.register_stage import RegisterStage
 from symals.formats.verilog.restatement import ARRAY, TWO_STATE
 from symals.formats.verilog.rtlil import Bit, Bits, Module, Wire, constant, string
 from symals.formats.verilog.three_valued import ONE, ZERO, Logic, Signal
@@ -17,7 +18,7 @@ from symals.model import limits
 from symals.model.builder import FALSE, TRUE, Builder
 from symals.model.cover import Cover
 from symals.model.datapath import Datapath, DatapathBuilder
-from symals.model.interface import Interface, Port
+from symals.model.interface import Interface
 from symals.model.network import Network
 from symals.model.network_circuit import Source
 
@@ -35,7 +36,8 @@ def check_ports(wiring: Wiring) -> None:
 
 
 class TopModule:
-    def __init__(self, module: Module, source: str, files: Mapping[str, str]) -> None:
+    def __init__(self, module: Module, source: str, files: Mapping[str, str], advice: str) -> None:
+        """`advice` says what to do about a register that is refused."""
         self._wiring = wiring = Wiring(module, source, files)
         self._ports = sorted(filter(_position, module.wires.values()), key=_position)
         for wire in self._ports:
@@ -43,7 +45,7 @@ class TopModule:
                 cause = f"port {excerpt(wire.name[1:])} is inout; only inputs and outputs are read"
                 raise wiring.error(cause, wire.attributes)
         wiring.inputs.update(self._bits("input"))
-        self._processes = Processes(wiring)
+        self._processes = Processes(wiring, advice)
         for driven, driving in module.connections:
             for bit, original in zip(driven, driving, strict=True):
                 wiring.copy(bit, original, {})
@@ -65,20 +67,17 @@ class TopModule:
     def source(self, name: str, is_possible: Callable[[Network], bool]) -> Source:
         """`is_possible` says whether a network's one output is ever 1."""
         wiring, registers = self._wiring, self._processes.registers
-        ends = list(map(wiring.original, self._bits("output")))
-        clock, edge = self._clock([bit for bit in ends if bit in registers])
-        inputs = [bit for bit in self._bits("input") if bit != clock]
+        stage = RegisterStage(wiring, self._processes, self._ports)
+        ends = [wiring.original(bit) for bit in self._bits("output", stage.control.ports)]
+        inputs = [bit for bit in self._bits("input") if bit in wiring.inputs]
         outputs = [registers[bit].next if bit in registers else bit for bit in ends]
         builder = Builder(len(inputs))
         evaluation = Evaluation(wiring, Logic(builder), inputs)
         values, unknown, doubtful = zip(*map(evaluation.signal, outputs or ["0"]), strict=True)
         if (doubt := builder.sum(doubtful)) != FALSE and is_possible(builder.network([doubt])):
             raise wiring.doubts[self._culprit(evaluation.doubts, inputs, outputs, is_possible)]()
-        if clock is not None:
-            self._warn(
-                f"read as the logic before the registers on {edge} {wiring.name(clock)}, which is "
-                "no input; written Verilog has them again"
-            )
+        if stage.clock is not None:
+            self._warn(stage.description())
         if wiring.two_state and is_possible(builder.network([builder.sum(unknown)])):
             bit = min(wiring.two_state)
             self._warn(
@@ -86,14 +85,8 @@ class TopModule:
                 f"two-state variable {wiring.name(bit)} within a block, a simulator has 0 there",
                 wiring.declared(bit),
             )
-        ports = tuple(_port(wire, edge if clock in wire.bits else None) for wire in self._ports)
-        names = Interface(ports).bit_names(outputs=True)
-        initial = (
-            (name, self._initial_value(bit, evaluation))
-            for name, bit in zip(names, ends, strict=True)
-            if bit in registers
-        )
-        interface = Interface(ports, self._parameters(evaluation), tuple(initial))
+        initial = tuple((k, self._initial_value(bit, evaluation)) for k, bit in stage.bits.items())
+        interface = Interface(stage.ports(), self._parameters(evaluation), initial, stage.control)
         network, datapath = builder.network(values, unknown), self._datapath(inputs, outputs)
         return Source(self._cover(name, interface), network, datapath=datapath)
 
@@ -105,32 +98,15 @@ class TopModule:
         datapath = builder.datapath([signal(bit).value for bit in outputs])
         return datapath if datapath.operations else None
 
-    def _bits(self, side: str) -> Bits:
+    def _bits(self, side: str, but: Sequence[str] = ()) -> Bits:
         """Each bus highest bit first."""
-        return [bit for wire in self._ports if side in wire.options for bit in reversed(wire.bits)]
+        wires = (wire for wire in self._ports if side in wire.options and wire.name[1:] not in but)
+        return [bit for wire in wires for bit in reversed(wire.bits)]
 
     def _constant(self, _: Logic, operands: list[Signal]) -> list[Signal]:
         if max(operands[0]) > TRUE:
             raise self._wiring.error("an initial block reads a value that is not constant")
         return operands
-
-    def _clock(self, registered: Bits) -> tuple[Bit | None, str | None]:
-        wiring, registers = self._wiring, self._processes.registers
-        clocks = {(wiring.original(registers[k].clock), registers[k].edge): k for k in registered}
-        if not clocks:
-            return None, None
-        (clock, edge), bit = clocks.popitem()
-        wire = wiring.wire(clock)
-        if clocks or wire is None or clock not in wiring.inputs or len(wire.bits) > 1:
-            cause = "all registers must follow one edge of one clock, which is a port of one bit"
-            raise wiring.error(
-                f"register {wiring.name(bit)} is refused: {cause}", wiring.declared(bit)
-            )
-        wiring.inputs.remove(clock)
-        wiring.doubt(
-            clock, lambda: f"the clock {wiring.name(clock)} is read as data", wire.attributes
-        )
-        return clock, edge
 
     def _warn(self, cause: str, *places: Attributes) -> None:
         said = self._wiring.error(cause, *places)
@@ -189,11 +165,3 @@ class TopModule:
 def _position(wire: Wire) -> int:
     """Among the ports, from 1; else 0."""
     return max(wire.options.get(side, 0) for side in ("input", "output", "inout"))
-
-
-def _port(wire: Wire, edge: str | None) -> Port:
-    low, width = wire.options.get("offset", 0), len(wire.bits)
-    ends = (low, low + width - 1) if "upto" in wire.options else (low + width - 1, low)
-    is_vector = width > 1 or low or "single_bit_vector" in wire.attributes
-    is_output, is_signed = "output" in wire.options, "signed" in wire.options
-    return Port(wire.name[1:], is_output, ends if is_vector else None, is_signed, edge)

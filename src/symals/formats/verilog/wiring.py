@@ -127,6 +127,9 @@ class Evaluation:
         self.doubts: list[Bit] = []
         """Those that were met."""
 
+    def fix(self, bit: Bit, value: Signal) -> None:
+        self._signals[bit] = value
+
     def signal(self, root: Bit) -> Signal:
         wiring, signals = self._wiring, self._signals
         stack, on_path = [root], set[Bit]()

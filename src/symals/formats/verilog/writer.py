@@ -4,6 +4,7 @@ import re
 
 from symals.formats.verilog.ports import identifier, ports_of, spell
 from symals.formats.verilog.primitives import instance, lookup
+from symals.formats.verilog.registers import output_statements
 from symals.model.builder import TRUE
 from symals.model.cover import Cover, unused_name
 from symals.model.interface import Interface
@@ -34,7 +35,8 @@ def format_verilog(cover: Cover, *, as_buses: bool = False) -> str:
         if cover.inverted >> output & 1:
             total = f"~({total})"
         totals.append(total)
-    return "\n".join([*lines, *_outputs(interface, outputs, totals, taken), "endmodule", ""])
+    lines += map(_statement, output_statements(interface, totals, taken))
+    return "\n".join([*lines, "endmodule", ""])
 
 
 def format_verilog_netlist(
@@ -42,7 +44,7 @@ def format_verilog_netlist(
 ) -> str:
     """With a `family`, each LUT is an instance of its cell."""
     ports = netlist_ports(netlist)
-    interface, inputs, outputs = ports_of(ports, as_buses=as_buses)
+    interface, inputs, _ = ports_of(ports, as_buses=as_buses)
     lines = _declarations(identifier(spell(ports.name or "top")), interface)
     taken = {port.name for port in interface.ports} | dict(interface.parameters).keys()
     names = ["1'b0", *inputs]
@@ -51,43 +53,22 @@ def format_verilog_netlist(
         return "1'b1" if wire == TRUE else "~" * (wire & 1) + names[wire >> 1]
 
     for position, lut in enumerate(netlist.luts or ()):
-        fanins, result = (
-            [names[fanin] for fanin in lut.fanins],
-            identifier(unused_name(f"n{position}", taken)),
-        )
+        fanins = [names[fanin] for fanin in lut.fanins]
+        result = identifier(unused_name(f"n{position}", taken))
         statement = f"assign {result} = {lookup(lut.table, fanins)}"
         if family is not None:
             label = identifier(unused_name(f"lut{position}", taken))
             statement = instance(family, label, lut.table, fanins, result)
         names.append(result)
         lines += f"  wire {result};", _statement(statement)
-    for position, (first, second, is_xor) in enumerate(
-        netlist.nodes if netlist.luts is None else ()
-    ):
+    gates = netlist.nodes if netlist.luts is None else ()
+    for position, (first, second, is_xor) in enumerate(gates):
         names.append(identifier(unused_name(f"n{position}", taken)))
         value = f"{operand(first)} {'^' if is_xor else '&'} {operand(second)}"
         lines += f"  wire {names[-1]};", _statement(f"assign {names[-1]} = {value}")
     ends = list(map(operand, netlist.lut_outputs or netlist.output_wires))
-    return "\n".join([*lines, *_outputs(interface, outputs, ends, taken), "endmodule", ""])
-
-
-def _outputs(
-    interface: Interface, outputs: list[str], expressions: list[str], taken: set[str]
-) -> list[str]:
-    """Each through a register, if the source had one there."""
-    lines, initial = [], dict(interface.registers)
-    clocks = [f"{port.edge} {identifier(port.name)}" for port in interface.ports if port.edge]
-    names = interface.bit_names(outputs=True)
-    for position, (output, expression) in enumerate(zip(outputs, expressions, strict=True)):
-        if initial and (value := initial.get(names[position])):
-            register = identifier(unused_name(f"r{position}", taken))
-            lines.append(
-                f"  reg {register};" if value == "x" else f"  reg {register} = 1'b{value};"
-            )
-            lines.append(_statement(f"always @({clocks[0]}) {register} <= {expression}"))
-            expression = register
-        lines.append(_statement(f"assign {output} = {expression}"))
-    return lines
+    lines += map(_statement, output_statements(interface, ends, taken))
+    return "\n".join([*lines, "endmodule", ""])
 
 
 def _declarations(module: str, interface: Interface) -> list[str]:
