@@ -18,7 +18,10 @@ def is_netlist(circuit: Circuit) -> bool:
 
 def source_netlist(circuit: Circuit) -> Netlist:
     """A cover or a table becomes its balanced sum of products, if it has one."""
-    circuit = circuit if is_netlist(circuit) else collapsed(circuit)
+    return as_given(circuit if is_netlist(circuit) else collapsed(circuit))
+
+
+def as_given(circuit: Circuit) -> Netlist:
     if isinstance(circuit, NetworkCircuit):
         return of_network(circuit.ports, circuit.source.network)
     return of_cover(circuit.cover)

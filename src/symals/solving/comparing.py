@@ -15,12 +15,11 @@ from symals.certify.certificate import Certificate
 from symals.certify.choice import NoCertificateError, choose_certifier
 from symals.certify.risk import Risk
 from symals.errors import ResourceError
-from symals.model.as_netlist import of_cover, of_network
+from symals.model.as_netlist import as_given
 from symals.model.bounds import MEAN_RELATIVE_ERROR
 from symals.model.circuit import Circuit
 from symals.model.comparison import Comparison, WrongVector
 from symals.model.cover import Cover
-from symals.model.netlist import Netlist
 from symals.model.network_circuit import NetworkCircuit, Source, collapsed, network_circuit
 from symals.model.options import Options
 from symals.model.ports import aligned, input_columns, output_columns
@@ -67,7 +66,7 @@ def _certificate(
         risk = Risk(options.confidence, "comparison") if options.confidence else None
         try:
             way = choose_certifier(circuit, requirements, options, crew, risk, is_comparing=True)
-            return way.compare(_as_netlist(other), metrics)
+            return way.compare(as_given(other), metrics)
         except NoCertificateError as error:
             # A caller who chose a backend or a memory limit wants the one count to be tried.
             if options.backend != "auto" or options.memory_limit is not None:
@@ -75,12 +74,6 @@ def _certificate(
                     return guarded(_by_sets)(circuit, other, requirements, options, metrics)
             raise error from None
     return _by_sets(circuit, other, requirements, options, metrics)
-
-
-def _as_netlist(design: Circuit) -> Netlist:
-    if isinstance(design, NetworkCircuit):
-        return of_network(design.ports, design.source.network)
-    return of_cover(design.cover)
 
 
 def _by_sets(
