@@ -7,6 +7,7 @@ from fractions import Fraction
 from symals.certify.certificate import Certificate, Certifier
 from symals.model.netlist import Netlist
 from symals.multi_level.ranking import Ranking
+from symals.multi_level.starts.adders import with_adders
 from symals.multi_level.vectors import Vectors
 from symals.sets.memory import is_exhaustion
 
@@ -14,6 +15,7 @@ from symals.sets.memory import is_exhaustion
 _MOST_FAILURES = 4
 # So many proposals are certified in a row. Each failure passes over twice as many as the last.
 _MOST_ATTEMPTS = 5
+MOST_GATES_FOR_ADDERS = 12_000
 
 
 class Checker:
@@ -25,6 +27,7 @@ class Checker:
         self.work, self.was_decided = 0, True
         """What the last check took, and whether it came to an answer."""
         self._failures = 0
+        self._settled: Netlist | None = None
 
     def check(self, netlist: Netlist) -> list[float] | None:
         """What it uses of each total. If it is within the budget, it is kept or proposed.
@@ -47,13 +50,27 @@ class Checker:
         for attempt in range(_MOST_ATTEMPTS):
             if (netlist := self.ranking.take_likely((1 << attempt) - 1)) is None:
                 return
-            self._certify(netlist)
+            self._settled = self.with_xors(netlist)
+            self._certify(self._settled, netlist)
 
-    def _certify(self, netlist: Netlist) -> list[float] | None:
+    def respell_best(self) -> None:
+        best = self.ranking.best
+        if best is not self._settled and (respelt := self.with_xors(best)) is not best:
+            self._certify(respelt, best)
+
+    def with_xors(self, netlist: Netlist) -> Netlist:
+        """The search often spells an adder in ANDs. Its XORs map as well, and are fewer gates."""
+        if netlist.luts is not None or netlist.gates > MOST_GATES_FOR_ADDERS:
+            return netlist
+        found = with_adders(netlist)
+        is_shallow = found.depth <= max(netlist.depth, self.ranking.most_depth)
+        return found if found.gates < netlist.gates and is_shallow else netlist
+
+    def _certify(self, netlist: Netlist, ranked_as: Netlist | None = None) -> list[float] | None:
         if (certificate := self._certificate(netlist)) is None:
             return None
         self.work, self.was_decided = certificate.work, certificate.is_decided
-        self.ranking.offer(netlist, certificate)
+        self.ranking.offer(netlist, certificate, ranked_as)
         self._on_gain()
         if certificate.counterexamples is not None and self.vectors.doubts():
             self.vectors.learn(certificate.counterexamples)

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from symals.certify.certificate import Certificate
 from symals.model.netlist import Netlist, node_count
 
+_LARGEST_SHARE = Fraction(1 << 1000)
+
 
 class Sizes(NamedTuple):
     """What nodes count as."""
@@ -65,11 +67,9 @@ class Ranking:
         self._likely: dict[Netlist, Rank] = {}
 
     def rank(self, netlist: Netlist, shares: Sequence[float | Fraction] = ()) -> Rank:
-        loss = (
-            0
-            if self.goal is None or not shares
-            else abs(float(max(min(shares[self.goal], 1e300), -1e300)))
-        )
+        loss = 0.0
+        if self.goal is not None and shares:
+            loss = float(min(abs(Fraction(shares[self.goal])), _LARGEST_SHARE))
         return Rank(
             excess_nodes=max(node_count(netlist) - self.most_nodes, 0),
             excess_levels=max(netlist.depth - self.most_depth, 0),
@@ -107,7 +107,11 @@ class Ranking:
             del self._likely[netlist]
         return ranked[-1] if ranked else None
 
-    def offer(self, netlist: Netlist, certificate: Certificate) -> None:
-        if certificate.holds and (rank := self.rank(netlist, certificate.shares)) < self.best_rank:
+    def offer(
+        self, netlist: Netlist, certificate: Certificate, ranked_as: Netlist | None = None
+    ) -> None:
+        """`ranked_as` is another spelling of the same logic."""
+        rank = min(self.rank(k, certificate.shares) for k in (netlist, ranked_as) if k)
+        if certificate.holds and (rank < self.best_rank or ranked_as is self.best):
             self.best, self.best_rank, self.certificate = netlist, rank, certificate
             self._likely = {other: own for other, own in self._likely.items() if own < rank}

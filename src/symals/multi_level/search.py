@@ -16,10 +16,9 @@ from symals.model.netlist import Netlist, ports_of
 from symals.model.network_circuit import NetworkCircuit
 from symals.model.options import EffortName
 from symals.multi_level.annealing import Found
-from symals.multi_level.checking import Checker
+from symals.multi_level.checking import MOST_GATES_FOR_ADDERS, Checker
 from symals.multi_level.plain import tie_gates
 from symals.multi_level.pruning import prune
-from symals.multi_level.starts.adders import with_adders
 from symals.multi_level.starts.cutting import cuts_within_budget
 from symals.multi_level.starts.factoring import factorings
 from symals.multi_level.starts.narrowing import narrowest
@@ -37,8 +36,6 @@ _LEVELS = {"fast": (), "normal": (_NORMAL,), "thorough": (_NORMAL, _THOROUGH)}
 _GATES = Technology(heats=(3.2, 0.8))
 # A netlist of so many gates is pruned. From the second number on, it is annealed only once pruned.
 _PRUNED_GATES, _LARGE_NETLIST = 400, 1000
-# Adders are not sought among more gates than this.
-_MOST_GATES_FOR_ADDERS = 12_000
 # Pruning spends the whole budget on the source's structure, so it is tried at a part of it too.
 _PRUNED_SHARES = (0.98, 0.4)
 # Cut sums are starts at up to these shares of the budget.
@@ -71,15 +68,18 @@ class GateSearch:
                 self._improve_cover(starts)
             tournament.anneal_in_turn(starts, level)
             tournament.certify()
+        with self.run.stage("find adders"):
+            self.checker.respell_best()
 
     def _search_without_kernel(self) -> None:
         message = "without the compiled kernel, the search makes far fewer moves"
         warnings.warn(message, SymalsWarning, stacklevel=2)
-        self._exact_start()
+        self.checker.check(self._exact_start().found.netlist)
         self._cover_starts()
         self.checker.settle()
         with self.run.stage("tie gates", 1):
             tie_gates(self.checker, self.run, self.rng)
+            self.checker.respell_best()
 
     def _starts(self) -> list[Start]:
         exact, sizes = self._exact_start(), self.checker.ranking.sizes
@@ -105,11 +105,9 @@ class GateSearch:
             return Start(self._with_adders(found), is_exact=True)
 
     def _with_adders(self, found: Found) -> Found:
-        old, ranking = found.netlist, self.checker.ranking
-        new = with_adders(old) if old.gates <= _MOST_GATES_FOR_ADDERS else old
-        if new.gates >= old.gates or new.depth > max(old.depth, ranking.most_depth):
-            return found
-        return self._checked(new) or found
+        respelt = self.checker.with_xors(found.netlist)
+        # It is the same logic, so only what comes of it needs a certificate.
+        return found._replace(netlist=respelt)
 
     def _word_starts(self) -> list[Start]:
         datapath = (
@@ -146,7 +144,7 @@ class GateSearch:
     def _pruned(self, start: Found) -> list[Start]:
         with self.run.stage("prune", 0.15):
             pruned = self.crew.side_by_side([prune(self.checker, start, k) for k in _PRUNED_SHARES])
-            if start.netlist.gates > _MOST_GATES_FOR_ADDERS:
+            if start.netlist.gates > MOST_GATES_FOR_ADDERS:
                 pruned = list(map(self._with_adders, pruned))
             return list(map(Start, pruned))
 

@@ -55,6 +55,7 @@ class Vectors:
         if not drawn.is_whole and drawn.share != 1 and not self.is_drawn:
             drawn = draw_sample(circuit.inputs, requirements, _PROBES, rng)
         self._weighted, is_true = self._listed(drawn)
+        is_true &= requirements.weighting.held_out is None
         self.trust = Trust.EXACT if is_true or not requirements.totals else Trust.ESTIMATED
         self._probes = VectorList(0, (0,) * circuit.inputs)
         if not drawn.is_whole and (requirements.has_limits or self._is_coarse):
