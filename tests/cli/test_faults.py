@@ -211,3 +211,27 @@ def test_the_child_works_when_spawned_as_on_other_systems(monkeypatch, tmp_path,
     made, compared, described = map(json.loads, capfd.readouterr().out.splitlines())
     assert (made["errors"], made["literals"]) == (compared["errors"], described["literals"])
     assert main(["info", __file__]) == 2
+
+
+def test_a_flag_that_is_given_twice_gets_a_warning():
+    flags = "--max-distance", 1, "--bit-order", "lsb-first", "--bit-order", "msb-first"
+    done = symals("compare", EXAMPLE, EXAMPLE, *flags)
+    assert "--bit-order is given twice" in done.stderr
+    done = symals("compare", EXAMPLE, EXAMPLE, "--max-distance", "y=1,y=2")
+    assert "twice" in done.stderr
+
+
+def test_ctrl_c_while_the_command_is_loaded_prints_no_traceback():
+    script = """
+import runpy, sys
+
+class Interrupter:
+    def find_spec(self, name, *_):
+        if name == "symals.cli.parser":
+            raise KeyboardInterrupt
+
+sys.meta_path.insert(0, Interrupter())
+runpy.run_module("symals", run_name="__main__")
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, "Traceback" in done.stderr) == (130, False)

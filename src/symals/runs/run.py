@@ -1,9 +1,9 @@
 """What outlives a search: its clock, its observer and its statistics."""
 
 import logging
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from time import perf_counter
 
 from symals.model.results import Progress, Stage
 from symals.runs.position import Position
@@ -34,7 +34,7 @@ class Run:
         self.doing, self.fraction = "build", 0.0
         self.position = Position()
         self.stages: list[Stage] = []
-        self._start = self._report_at = time.perf_counter()
+        self._start = self._report_at = perf_counter()
         self._time_limit = time_limit
         self._follow: Callable[[], float] | None = None
         self.observer: Callable[[], bool] | None = None
@@ -42,7 +42,7 @@ class Run:
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._start
+        return perf_counter() - self._start
 
     @property
     def seconds_left(self) -> float | None:
@@ -94,14 +94,14 @@ class Run:
 
         `share` is about how much of the time that is left it takes.
         """
-        start = time.perf_counter()
+        start = perf_counter()
         self.doing, self.fraction, self._report_at = name, 0.0, self._start
         try:
             with self.position.step(share):
                 self.poll()
                 yield
         finally:
-            seconds = time.perf_counter() - start
+            seconds = perf_counter() - start
             self.stages.append(Stage(name, seconds, self.literals, self.errors, self.gates))
             size = f"{self.literals} literals" if self.gates is None else f"{self.gates} gates"
             _log.info("%s: %.3f s, %s, %s errors", name, seconds, size, self.errors)
@@ -127,7 +127,7 @@ class Run:
             self.check_clock()
         elif not self.has_design and self.seconds >= _PATIENCE_SECONDS:
             raise Stopped(f"{_PATIENCE_SECONDS} s with no time_limit")
-        if self.observer is not None and (now := time.perf_counter()) >= self._report_at:
+        if self.observer is not None and (now := perf_counter()) >= self._report_at:
             self._report_at = now + _REPORT_SECONDS
             if self.observer():
                 raise Stopped("cancelled")
