@@ -7,11 +7,12 @@ import symals
 from tests.support.outside import plain_environment
 
 PUBLIC = """
-ArgumentError Circuit Comparison Cover Coverage Cube Estimate FileError FormatError InputSet
-Interface Lut Netlist NetlistResult Port Progress ResourceError Result ResultBdds Stage Statistics
-SweepPoint SymalsError SymalsWarning WordFigures WrongVector __version__ approximate
+ArgumentError Circuit Comparison Cover Coverage Cube Estimate FileError FormatError HeldOut
+InputSet Interface Lut Netlist NetlistResult Port Progress ResourceError Result ResultBdds Stage
+Statistics SweepPoint SymalsError SymalsWarning WordFigures WrongVector __version__ approximate
 approximate_netlist compare fit from_bdds from_expressions from_function from_truth_tables
-generators minimize read read_blif read_pla sweep to_bdds write write_blif write_pla write_verilog
+generators minimize read read_blif read_pla simulate sweep to_bdds
+write write_blif write_pla write_verilog
 """
 GENERATORS = "adder address_decoder comparator or_of_ands priority_encoder random_sparse shuffled"
 WITHOUT_CUDD = """

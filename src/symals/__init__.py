@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from symals.api.editing import Coverage, InputSet
     from symals.api.fit import fit
     from symals.api.reading import read, read_blif, read_pla
+    from symals.api.simulate import simulate
     from symals.api.synthesis import approximate, approximate_netlist, minimize
     from symals.api.writing import write, write_blif, write_pla, write_verilog
     from symals.batch.point import SweepPoint
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
     from symals.model.netlist import Netlist
     from symals.model.results import (
         Estimate,
+        HeldOut,
         NetlistResult,
         Progress,
         Result,
@@ -61,6 +63,7 @@ __all__ = [
     "Estimate",
     "FileError",
     "FormatError",
+    "HeldOut",
     "InputSet",
     "Interface",
     "Lut",
@@ -92,6 +95,7 @@ __all__ = [
     "read",
     "read_blif",
     "read_pla",
+    "simulate",
     "sweep",
     "to_bdds",
     "write",
@@ -117,6 +121,7 @@ _MODULES = (
     "api.compare",
     "api.convert",
     "api.editing",
+    "api.simulate",
     "batch.point",
     "batch.sweep",
 )

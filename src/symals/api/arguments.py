@@ -24,6 +24,7 @@ from symals.model.results import NetlistResult, Result
 from symals.sets import foreign
 from symals.solving.collapse import CollapseLimits, from_network
 from symals.solving.job import Job
+from symals.solving.sparseness import warn_if_unrepeated
 
 Design: TypeAlias = Circuit | Cover | Result | Netlist | NetlistResult
 
@@ -64,6 +65,7 @@ def resolve_job(
     options = attrs.evolve(options, phase=Phase.of(phase, circuit.ports))
     if budget is None:
         return Job(circuit, requirements.with_no_error(), options, only_minimises=True)
+    warn_if_unrepeated(requirements, circuit.inputs)
     return Job(circuit, requirements, options)
 
 

@@ -52,7 +52,7 @@ def fit(
     The other arguments are those of `approximate`. Its bounds hold too, if any are given.
     """
     given = with_defaults(FitKeywords, keywords, "fit")
-    weighting = portable_weighting(**take(given, WeightKeywords))
+    weighting = portable_weighting(**take(given, WeightKeywords), holdout=given.pop("holdout"))
     given |= {"error_rate": error_rate, **weighting}
     return fit_circuit(as_circuit(circuit), minimize, given, watcher_of(progress))
 

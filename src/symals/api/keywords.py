@@ -68,6 +68,7 @@ class RunKeywords(SpaceKeywords, total=False):
 class SearchKeywords(TypedDict, total=False):
     effort: Annotated[EffortName, "normal"]
     seed: Annotated[int, 0]
+    holdout: Annotated[Rate | None, None]
 
 
 class ExactKeywords(TypedDict, total=False):

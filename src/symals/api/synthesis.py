@@ -70,6 +70,8 @@ def approximate(
         trace_clock: A VCD file is sampled just before this signal's edges: "clk", "posedge clk"
             or "negedge clk". The default is the clock and the edge of the design's registers.
             With no clock, each vector weighs the time for which it holds.
+        holdout: Such as "25%". That share of the trace's rows, in a few runs, is kept from the
+            search. The bounds hold on both parts, and `result.holdout` has that part's figures.
         fanins: Each input as a `dd` function of the caller's primary inputs, as a list or by name.
             Rates, counts and means are then over primary-input vectors.
         observed: With `fanins`, the primary-input vectors on which an error counts.
@@ -123,7 +125,7 @@ def approximate_netlist(
 def _job(design: Design, error_rate: Rate | None, given: dict[str, Any]) -> Job:
     circuit = as_circuit(design)
     budget = Budget.of(error_rate=error_rate, **take(given, BoundKeywords))
-    weighting = portable_weighting(**take(given, WeightKeywords))
+    weighting = portable_weighting(**take(given, WeightKeywords), holdout=given.pop("holdout"))
     return resolve_job(circuit, budget, **given, **weighting)
 
 

@@ -15,14 +15,17 @@ import attrs
 from symals.errors import ArgumentError, ResourceError, SymalsWarning
 from symals.formats.numbers import prefixed_bits
 from symals.formats.text import FilePath, excerpt, read_bytes, source_name
-from symals.formats.traces.settings import TraceSettings
+from symals.formats.traces.settings import ParsedTrace, TraceSettings
 from symals.model import masks
 from symals.model.cover import Cover, port_names
-from symals.model.quantities import Rate, exact_number
+from symals.model.quantities import Rate, exact_fraction, exact_number
 from symals.model.weighting import Trace
 from symals.model.words import against_the_names, words_of
 
 Vectors: TypeAlias = Iterable[Any] | Mapping[Any, Rate] | os.PathLike[str]
+
+# Neighbouring rows are alike, so what is held out is in so few runs, each at the end of its part.
+_RUNS = 4
 
 
 @attrs.frozen(repr=False)
@@ -32,13 +35,24 @@ class GivenTrace:
     content: bytes | dict[Any, Fraction | int]
     source: str = ""
     settings: TraceSettings = attrs.Factory(TraceSettings)
+    holdout: Fraction | None = None
+    order: tuple[Any, ...] | None = None
+    """The vectors of a list in turn, if some are to be held out."""
 
     @classmethod
     def read(cls, path: FilePath) -> "GivenTrace":
         return cls(read_bytes(path), source_name(path))
 
     @classmethod
-    def of(cls, given: "Vectors | GivenTrace") -> "GivenTrace":
+    def of(cls, given: "Vectors | GivenTrace", holdout: Rate | None = None) -> "GivenTrace":
+        if holdout is None:
+            return cls._of(given, keeps_order=False)
+        if not 0 < (share := exact_fraction("holdout", holdout)) < 1:
+            raise ArgumentError(f"holdout must be more than 0 and less than 100%, not {holdout}")
+        return attrs.evolve(cls._of(given, keeps_order=True), holdout=share)
+
+    @classmethod
+    def _of(cls, given: "Vectors | GivenTrace", *, keeps_order: bool) -> "GivenTrace":
         if isinstance(given, GivenTrace):
             return given
         if isinstance(given, os.PathLike):
@@ -50,17 +64,21 @@ class GivenTrace:
                 f"trace must be a list, an array, a mapping or a pathlib.Path, not {given!r}"
             )
         vectors = given.tolist() if hasattr(given, "tolist") else given
-        return cls(dict(Counter(map(_key, vectors))))
+        order = tuple(map(_key, vectors)) if keeps_order else None
+        return cls(dict(Counter(map(_key, vectors) if order is None else order)), order=order)
 
     def __repr__(self) -> str:
         from hashlib import sha256
 
         content = self.content
         if not isinstance(content, bytes):
-            content = repr(sorted(map(repr, content.items()))).encode()
-        return f"<trace {sha256(content).hexdigest()}{self.settings.given or ''}>"
+            rows = sorted(map(repr, content.items())) if self.holdout is None else content
+            content = repr(self.order or rows).encode()
+        held = "" if self.holdout is None else f" less {self.holdout}"
+        return f"<trace {sha256(content).hexdigest()}{self.settings.given or ''}{held}>"
 
-    def on(self, ports: Cover) -> Trace:
+    def on(self, ports: Cover) -> tuple[Trace, Trace | None]:
+        """What a search sees, and what is held out."""
         with suppress(MemoryError):
             return self._on(ports)
         raise ResourceError(
@@ -68,29 +86,47 @@ class GivenTrace:
             "vector once with its count"
         )
 
-    def _on(self, ports: Cover) -> Trace:
-        weights: dict[int, Any] = Counter()
-        if isinstance(self.content, bytes):
+    def _on(self, ports: Cover) -> tuple[Trace, Trace | None]:
+        parsed = self._parsed(ports)
+        if parsed.has_numbers:
+            _warn_if_lowest_first(ports)
+        if self.holdout is None:
+            return _trace(parsed.weights, ports.inputs), None
+        rows = [row for row in parsed.rows() if row[1]]
+        seen, held_out = Counter[int](), Counter[int]()
+        runs = max(min(_RUNS, int(len(rows) * min(self.holdout, 1 - self.holdout))), 1)
+        first_held = len(rows) * (1 - self.holdout)
+        for position, (vector, weight) in enumerate(rows):
+            (held_out if position * runs % len(rows) >= first_held else seen)[vector] += weight
+        if not held_out:
+            raise ArgumentError(f"holdout: a trace of {len(rows)} rows is too short to part")
+        return _trace(seen, ports.inputs), _trace(held_out, ports.inputs)
+
+    def _parsed(self, ports: Cover) -> ParsedTrace:
+        if isinstance(content := self.content, bytes):
             from symals.formats.traces.reader import parse_trace
 
-            weights, has_numbers = parse_trace(self.content, self.source, ports, self.settings)
-        else:
-            reader = _VectorReader(ports)
-            for vector, weight in self.content.items():
-                weights[reader.value(vector)] += weight
-            has_numbers = reader.has_read_numbers
-        if has_numbers:
-            _warn_if_lowest_first(ports)
-        scale = math.lcm(*{weight.denominator for weight in weights.values()})
-        whole = {}
-        # One by one, so that a long trace is not held twice.
-        while weights:
-            value, weight = weights.popitem()
-            if weight:
-                whole[_minterm(value, ports.inputs)] = int(weight * scale)
-        if not whole:
-            raise ArgumentError("the trace has no vector that weighs anything")
-        return Trace(whole, sum(whole.values()), is_counted=scale == 1)
+            return parse_trace(content, self.source, ports, self.settings)
+        reader, weights = _VectorReader(ports), Counter[int]()
+        for vector, weight in content.items():
+            weights[reader.value(vector)] += weight  # type: ignore[assignment]
+        rows = content.items() if self.order is None else ((k, 1) for k in self.order)
+        return ParsedTrace(
+            weights, lambda: ((reader.value(k), own) for k, own in rows), reader.has_read_numbers
+        )
+
+
+def _trace(weights: dict[int, Any], inputs: int) -> Trace:
+    scale = math.lcm(*{weight.denominator for weight in weights.values()})
+    whole = {}
+    # One by one, so that a long trace is not held twice.
+    while weights:
+        value, weight = weights.popitem()
+        if weight:
+            whole[_minterm(value, inputs)] = int(weight * scale)
+    if not whole:
+        raise ArgumentError("the trace has no vector that weighs anything")
+    return Trace(whole, sum(whole.values()), is_counted=scale == 1)
 
 
 def _minterm(value: int, inputs: int) -> int:

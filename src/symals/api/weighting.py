@@ -41,6 +41,7 @@ def portable_weighting(
     fanins: Fanins | None = None,
     observed: Any = None,
     primary_inputs: Iterable[str] | None = None,
+    holdout: Rate | None = None,
     **trace_settings: str | None,
 ) -> dict[str, Any]:
     """Arguments for `resolve_weighting` that can be pickled, used often, and told by `repr`.
@@ -62,7 +63,9 @@ def portable_weighting(
         found["rate_over"] = rate_over
     settings = TraceSettings(**{k.removeprefix("trace_"): v for k, v in trace_settings.items()})
     if trace is not None:
-        found["trace"] = attrs.evolve(GivenTrace.of(trace), settings=settings)
+        found["trace"] = attrs.evolve(GivenTrace.of(trace, holdout), settings=settings)
+    elif holdout is not None:
+        raise ArgumentError("holdout (--holdout) needs a trace (--trace)")
     if trace is None or not isinstance(found["trace"].content, bytes):
         settings.refuse(tuple(settings.given), "needs a trace file")
     if fanins is not None:
@@ -104,9 +107,11 @@ def resolve_weighting(
 ) -> Weighting:
     """`covers_all` says that something is bounded or reported even where nothing weighs."""
     ports = circuit.ports
+    seen, held_out = (None, None) if trace is None else trace.on(ports)
     weighting = Weighting(
         probabilities=_probabilities(ports, input_probabilities),
-        trace=None if trace is None else trace.on(ports),
+        trace=seen,
+        held_out=held_out,
         place=None if place is None else _place(ports, place),
         over_care=rate_over == "care",
     )

@@ -23,7 +23,14 @@ from symals.model.cover import Cover, Cube
 from symals.model.netlist import Netlist, with_ports
 from symals.model.network_circuit import Source
 from symals.model.phase import Phase
-from symals.model.results import NetlistResult, Result, plain_figures, unflipped
+from symals.model.results import (
+    NetlistResult,
+    Result,
+    findings_of,
+    plain_figures,
+    plain_findings,
+    unflipped,
+)
 from symals.model.resumption import Resumption
 from symals.solving.collapse import CollapseLimits
 from symals.solving.cover_solver import recount
@@ -121,9 +128,7 @@ class Chain:
             error_rate=result.error_rate,
             seconds=result.statistics.seconds,
             bound=self._bound,
-            certificate=result.certificate,
-            estimates=result.estimates,
-            words={name: attrs.evolve(k, **plain_figures(k)) for name, k in result.words.items()},
+            **findings_of(plain_findings(result)),
             **plain_figures(result),
         )
         plain = None

@@ -20,9 +20,9 @@ from symals.formats.pla.writer import format_pla
 from symals.model.builder import BinaryGate
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, Cube, rom_layout
-from symals.model.interface import Interface, Port
+from symals.model.interface import Control, Interface, Port
 from symals.model.netlist import Netlist, of_luts, ports_of
-from symals.model.results import FIGURES, Estimate, WordFigures, plain_findings
+from symals.model.results import FIGURES, findings_of, plain_findings
 from symals.model.rom import RomLayout
 
 _FORMAT_VERSION = 1
@@ -79,7 +79,9 @@ def save(point: SweepPoint, folder: Path, key: str, unflipped: Sequence[Cube] | 
     if ports.signed_buses:
         record["signed_buses"] = sorted(ports.signed_buses)
     if ports.interface is not None:
-        record["interface"] = attrs.asdict(ports.interface)
+        record["interface"] = {
+            name.lstrip("_"): value for name, value in attrs.asdict(ports.interface).items()
+        }
     if unflipped is not None:
         record["unflipped"] = attrs.evolve(ports, cubes=unflipped).rows()
     write_atomically(path.with_suffix(".json"), json.dumps(record, indent=2) + "\n")
@@ -124,20 +126,15 @@ def releases_of(folder: Path, bound: str, budget: str, *, is_netlist: bool) -> S
     return WITHOUT_VERSION if version is None else [version]
 
 
-def _findings(record: dict[str, Any]) -> dict[str, Any]:
-    def estimates(of: dict[str, Any]) -> dict[str, Any]:
-        return {"estimates": {name: Estimate(**k) for name, k in of.get("estimates", {}).items()}}
-
-    words = {name: WordFigures(**k | estimates(k)) for name, k in record.get("words", {}).items()}
-    return estimates(record) | {"words": words, "certificate": record.get("certificate", "exact")}
-
-
 def _interface(stored: dict[str, Any]) -> Interface:
     ports = (
         Port(**port | {"span": port["span"] and tuple(port["span"])}) for port in stored["ports"]
     )
     parameters, registers = (map(tuple, stored.get(key, ())) for key in ("parameters", "registers"))
-    return Interface(tuple(ports), tuple(parameters), tuple(registers))
+    given = stored.get("control", {})
+    actions, resets = (tuple(map(tuple, given.get(key, ()))) for key in ("actions", "resets"))
+    control = Control(tuple(given.get("ports", ())), actions, resets)
+    return Interface(tuple(ports), tuple(parameters), tuple(registers), control)
 
 
 class Stored(NamedTuple):
@@ -168,7 +165,7 @@ def load(
             interface=_interface(record["interface"]) if "interface" in record else None,
             rom=RomLayout(**record["rom"]) if "rom" in record else None,
         )
-        fields = {name: record[name] for name in _COUNTS} | _findings(record)
+        fields = {name: record[name] for name in _COUNTS} | findings_of(record)
         fields |= {
             name: record.get(name)
             for name in (*FIGURES, "original_gates", "original_depth", "original_luts")

@@ -142,7 +142,7 @@ def sweep(
 def _portable_options(given: dict[str, Any]) -> dict[str, Any]:
     """Checked as far as can be without a circuit, and fit to be pickled and told by `repr`."""
     options = portable_controls(**take(given, ExactKeywords))
-    options |= portable_weighting(**take(given, WeightKeywords))
+    options |= portable_weighting(**take(given, WeightKeywords), holdout=given.pop("holdout"))
     # Options that are not given stay out, so that stored points keep their keys.
     if (order := given.pop("bit_order")) is not None:
         options["bit_order"] = order if isinstance(order, str) else as_list("bit_order", order)

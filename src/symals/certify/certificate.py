@@ -10,7 +10,7 @@ import attrs
 
 from symals.model.netlist import Netlist
 from symals.model.requirements import Metric, Requirements
-from symals.model.results import Estimate, WordFigures
+from symals.model.results import Estimate, HeldOut, WordFigures
 from symals.sets.vector_list import VectorList
 
 EXAMPLES = 5
@@ -40,6 +40,8 @@ class Certificate:
     """What is used of each total; beyond 1 if that is exceeded. Only a bias has a sign."""
     counterexamples: VectorList | None = None
     """Vectors that break a limit, if they were asked for. In a comparison, any that are wrong."""
+    held_out: "Certificate | None" = None
+    """Of the part of a trace that is held out."""
     nodes: int = 0
     """The BDD nodes that the circuit and the wrong vectors take together."""
     work: int = 0
@@ -49,7 +51,7 @@ class Certificate:
     @classmethod
     def of_the_circuit(cls, requirements: Requirements, way: str) -> "Certificate":
         """It has no error, and so needs no count."""
-        return cls(
+        found = cls(
             way=way,
             holds=True,
             errors=0,
@@ -57,6 +59,7 @@ class Certificate:
             figures={k: Fraction(0) if k.bound.is_summed else 0 for k in requirements.reported()},
             shares=(Fraction(0),) * len(requirements.totals),
         )
+        return attrs.evolve(found, held_out=found) if requirements.weighting.held_out else found
 
     def fields(self, requirements: Requirements) -> dict[str, Any]:
         """Those that results and comparisons have alike.
@@ -70,6 +73,7 @@ class Certificate:
             return {k.bound.figure: value for k, value in values.items() if k.word in wanted}
 
         return by_name(self.figures, *own) | {
+            "holdout": self.held_out and HeldOut(**self.held_out.fields(requirements)),
             "errors": self.errors,
             "error_probability": self.error_probability,
             "certificate": "statistical" if self.estimates else "exact",

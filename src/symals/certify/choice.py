@@ -19,6 +19,7 @@ from symals.certify.by_sets import SetCertifier
 from symals.certify.by_simulation import SimulationCertifier
 from symals.certify.certificate import Certifier
 from symals.certify.combined import TotalsAndLimits, WithFallback
+from symals.certify.held_out import OnBothParts, held_out_certifier, trace_certifier
 from symals.certify.miter import Reference
 from symals.certify.risk import Risk
 from symals.certify.scout import Scout
@@ -63,7 +64,10 @@ def choose_certifier(
 ) -> Certifier:
     """With a `risk`, totals may be certified statistically. A comparison makes only one count, so
     it takes dearer ways to get every figure."""
-    return _Choice(circuit, requirements, options, crew, risk, is_comparing).certifier()
+    found = _Choice(circuit, requirements, options, crew, risk, is_comparing).certifier()
+    if requirements.weighting.held_out is None:
+        return found
+    return OnBothParts(found, held_out_certifier(circuit, requirements, options))
 
 
 @attrs.define(slots=False)
@@ -106,11 +110,6 @@ class _Choice:
         limits = tuple(k for k in self.requirements.constraints if not k.bound.is_summed)
         requirements = attrs.evolve(self.requirements, constraints=limits, weighting=Weighting())
         return Reference(self.circuit, requirements)
-
-    @cached_property
-    def _totals(self) -> Requirements:
-        totals = tuple(self.requirements.totals)
-        return attrs.evolve(self.requirements, constraints=totals, protected=None, exact_outputs=0)
 
     def _watched(self, space: Space) -> Space:
         space.poll = self.crew.poll
@@ -180,15 +179,11 @@ class _Choice:
         requirements, crew, seed = self.requirements, self.crew, self.options.seed
         weighting = requirements.weighting
         if weighting.trace is not None:
-            listed = attrs.evolve(weighting, listed=tuple(sorted(weighting.trace.weights)))
-            totals = attrs.evolve(self._totals, weighting=listed)
-            space = space_for(self.circuit, totals, attrs.evolve(self.options, backend="listed"))
-            model = ErrorModel(space, self.circuit, totals, self.options.memory_limit)
-            return self._with_limits(SetCertifier(model, has_every_vector=False))
+            return self._with_limits(trace_certifier(self.circuit, requirements, self.options))
         if self._can_simulate(self._reference, None if self.risk is None else _FAIR_SIMULATION):
             if weighting.place is None:
                 return SimulationCertifier(self._reference, crew, seed)
-            reference = Reference(self.circuit, self._totals, is_placed=True)
+            reference = Reference(self.circuit, requirements.with_only_totals(), is_placed=True)
             return self._with_limits(
                 SimulationCertifier(reference, crew, seed, has_every_vector=False)
             )
@@ -200,7 +195,7 @@ class _Choice:
             return self._by_limits()
         reference = self._reference
         if requirements.has_limits:
-            reference = Reference(self.circuit, self._totals, is_placed=True)
+            reference = Reference(self.circuit, requirements.with_only_totals(), is_placed=True)
         return self._with_limits(SampleCertifier(reference, crew, seed, self.risk))
 
     def _by_limits(self) -> Certifier:

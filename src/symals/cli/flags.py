@@ -24,6 +24,7 @@ def weighting(args: Namespace) -> dict[str, Any]:
     if "trace" not in args:
         return {}
     given = {name: getattr(args, name) for name in WeightKeywords.__annotations__ if name in args}
+    given |= {"holdout": args.holdout} if "holdout" in args else {}
     return given | {"trace": None if args.trace is None else GivenTrace.read(args.trace)}
 
 

@@ -246,6 +246,7 @@ def _add_output(command: argparse.ArgumentParser) -> None:
 def _add_search(command: argparse.ArgumentParser) -> None:
     add, words = command.add_argument, values.listed(str)
     add("--effort", choices=EFFORTS, default="normal", help="of the search (default: normal)")
+    add("--holdout", metavar="R", help="such as 25%%: keep so much of the trace from the search")
     add("--seed", type=values.count, default=0, metavar="N", help="of the search (default: 0)")
     add(
         "--protected",

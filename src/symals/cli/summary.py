@@ -10,6 +10,7 @@ from symals.model.cover import inverted_names
 from symals.model.network_circuit import exact_cover
 from symals.model.results import (
     Findings,
+    HeldOut,
     NetlistResult,
     Result,
     WordFigures,
@@ -67,6 +68,7 @@ def sentence(
     terms = result.terms_per_output if by_output and isinstance(result, Result) else ()
     return (
         "; ".join([_sizes(result), *_errors(result, over), *_distances(result, bounds)])
+        + _held_out(result.holdout, bounds)
         + (f"; terms per output: {' '.join(map(str, terms))}" if terms else "")
         + (f"; inverted: {' '.join(inverted)}" if inverted else "")
         + f"; {seconds:.2f} s on {result.statistics.backend}"
@@ -106,7 +108,15 @@ def _errors(result: Result | NetlistResult, over: str) -> list[str]:
     return ["every limit is proved, and errors are not counted"]
 
 
-def _distances(result: Result | NetlistResult, bounds: Sequence[Bound]) -> list[str]:
+def _held_out(held: HeldOut | None, bounds: Sequence[Bound]) -> str:
+    if held is None:
+        return ""
+    return "; held out: " + ", ".join(
+        [f"{percent(held.error_rate)} wrong", *_distances(held, bounds)]
+    )
+
+
+def _distances(result: Findings[Any], bounds: Sequence[Bound]) -> list[str]:
     parts = []
     for name, word in result.words.items():
         own = []

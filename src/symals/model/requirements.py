@@ -90,6 +90,9 @@ class Requirements:
     def with_no_error(self) -> "Requirements":
         return attrs.evolve(self, constraints=(Constraint(MAX_ERRORS, Amount(Fraction(0))),))
 
+    def with_only_totals(self) -> "Requirements":
+        return attrs.evolve(self, constraints=tuple(self.totals), protected=None, exact_outputs=0)
+
     def on(self, bound: Bound) -> list[Constraint]:
         return [constraint for constraint in self.constraints if constraint.bound == bound]
 

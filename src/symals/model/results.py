@@ -104,6 +104,20 @@ class Findings(Figures[_Mean]):
     certificate: Literal["exact", "statistical"] = "exact"
     estimates: Mapping[str, Estimate] = attrs.field(factory=dict, hash=False)
     """Under a statistical certificate, by the name of the figure that each stands in for."""
+    holdout: "HeldOut | None" = None
+    """If a part of the trace was held out. All other figures are then of the rest."""
+
+
+@attrs.frozen(kw_only=True)
+class HeldOut(Findings[Any]):
+    """A design's errors on the part of a trace that its search did not see."""
+
+    errors: int
+    error_probability: Any
+
+    @property
+    def error_rate(self) -> float:
+        return float(self.error_probability)
 
 
 def plain_figures(figures: Figures[Any]) -> dict[str, Any]:
@@ -122,7 +136,25 @@ def plain_findings(findings: Findings[Any]) -> dict[str, Any]:
     for name, word in findings.words.items():
         words[name] = plain_figures(word) | {"estimates": estimates(word)}
         del words[name]["mean_hamming_distance"]
-    return {"words": words, "certificate": findings.certificate, "estimates": estimates(findings)}
+    found = {"words": words, "certificate": findings.certificate, "estimates": estimates(findings)}
+    if isinstance(findings, HeldOut):
+        return found | {"errors": findings.errors, "error_rate": findings.error_rate}
+    held = findings.holdout
+    return found | {"holdout": held and plain_figures(held) | plain_findings(held)}
+
+
+def findings_of(plain: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields that `plain_findings` was given, with floats for their means."""
+
+    def estimates(of: Mapping[str, Any]) -> dict[str, Any]:
+        return {"estimates": {name: Estimate(**k) for name, k in of.get("estimates", {}).items()}}
+
+    words = {name: WordFigures(**k | estimates(k)) for name, k in plain.get("words", {}).items()}
+    found = estimates(plain) | {"words": words, "certificate": plain.get("certificate", "exact")}
+    if held := plain.get("holdout"):
+        figures = {name: held[name] for name in (*FIGURES, "errors")} | findings_of(held)
+        found["holdout"] = HeldOut(error_probability=held["error_rate"], **figures)
+    return found
 
 
 def errors_text(errors: int | None, rate: float | None) -> str:

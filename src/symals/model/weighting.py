@@ -37,6 +37,8 @@ class Weighting:
 
     probabilities: tuple[Fraction, ...] | None = None
     trace: Trace | None = None
+    held_out: Trace | None = attrs.field(default=None, repr=False)
+    """A further part of the trace. The totals must hold on it too, but no search may see it."""
     place: Place | None = None
     """If few vectors reach the node, they are in `trace` too."""
     over_care: bool = False

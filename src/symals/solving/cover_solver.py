@@ -37,6 +37,14 @@ _COLLAPSE_GRACE_SECONDS = 0.5
 
 @guarded
 def find_cover(job: Job, watcher: Watcher | None = None) -> Result:
+    if job.requirements.weighting.held_out is None:
+        return _find_cover(job, watcher)
+    from symals.solving.holdout import find_with_holdout
+
+    return find_with_holdout(job, watcher, _find_cover, recount)
+
+
+def _find_cover(job: Job, watcher: Watcher | None) -> Result:
     solver = CoverSolver(collapsed_in_time(job, watcher))
     solver.take_over()
     return solver.solve(watcher)

@@ -1,5 +1,6 @@
 """Run a job that asks for a netlist."""
 
+import warnings
 from contextlib import suppress
 from functools import cached_property
 from random import Random
@@ -11,7 +12,7 @@ from symals.certify.by_sets import SetCertifier
 from symals.certify.certificate import Certificate, Certifier
 from symals.certify.choice import choose_certifier
 from symals.certify.miter import Reference
-from symals.errors import ResourceError
+from symals.errors import ResourceError, SymalsWarning
 from symals.model.as_netlist import is_netlist, source_netlist
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
@@ -151,10 +152,13 @@ class NetlistSolver(Solver[NetlistResult]):
                 gate_search.search(effort)
         with self.run.stage("map to LUTs"):
             mapping = self._hand_over_to_luts()
-        if kernel.load():
-            checker.ranking, luts = self._luts, self._luts
-            starts = list(dict.fromkeys([mapping or luts.source, luts.best]))
-            search_luts(checker, self.run, self._crew, rng, starts, size, effort)
+        if not kernel.load():
+            message = "without the compiled kernel, the LUTs are only a mapping of the gates"
+            warnings.warn(message, SymalsWarning, stacklevel=2)
+            return
+        checker.ranking = luts = self._luts
+        starts = list(dict.fromkeys([mapping or luts.source, luts.best]))
+        search_luts(checker, self.run, self._crew, rng, starts, size, effort)
 
     def _hand_over_to_luts(self) -> Netlist | None:
         """Map the best netlist of gates, once.
@@ -175,10 +179,8 @@ class NetlistSolver(Solver[NetlistResult]):
 
     def _show_best(self) -> None:
         ranking, run = self._ranking, self.run
-        run.gates, run.luts = (
-            ranking.best.gates,
-            (ranking.best.luts and len(ranking.best.luts)) or None,
-        )
+        run.gates = ranking.best.gates
+        run.luts = node_count(ranking.best) if self._is_for_luts else None
         run.literals = 2 * ranking.best.gates
         run.errors = 0 if ranking.certificate is None else ranking.certificate.errors
 

@@ -1,4 +1,4 @@
-"""Notice a budget that is far looser than it looks, since the circuit cares about few vectors."""
+"""Notice a budget that is looser than it looks, since few vectors matter or few were seen."""
 
 import warnings
 from fractions import Fraction
@@ -7,9 +7,26 @@ from symals.accuracy.error_model import ErrorModel
 from symals.errors import SymalsWarning
 from symals.model.bounds import ERROR_RATE
 from symals.model.network_circuit import NetworkCircuit
+from symals.model.requirements import Requirements
 
 # A rate is worth a warning once it is this many times as large among the vectors that matter.
 _MAGNIFICATION = 10
+# So is a trace of at least so many vectors, once this share of it occurs only once.
+_LONG_TRACE, _UNREPEATED = 100, Fraction(1, 4)
+
+
+def warn_if_unrepeated(requirements: Requirements, inputs: int) -> None:
+    """That share estimates how much of a longer trace would be vectors that this one lacks."""
+    weighting, trace = requirements.weighting, requirements.weighting.trace
+    if trace is None or weighting.held_out or weighting.place or not requirements.totals:
+        return
+    once = Fraction(sum(weight == 1 for weight in trace.weights.values()), trace.total)
+    if trace.is_counted and _LONG_TRACE <= len(trace.weights) < 1 << inputs and once >= _UNREPEATED:
+        message = (
+            f"{float(once):.0%} of the trace is vectors that occur once, so the result may fit it "
+            "better than further data; check that with holdout (--holdout 25%)"
+        )
+        warnings.warn(message, SymalsWarning, stacklevel=2)
 
 
 def warn_if_sparse(model: ErrorModel) -> None:

@@ -63,8 +63,7 @@ class NamedColumns:
         ]
         readings = tally.readings(columns, settings.radix)
         is_whole = len(columns) == 1 and self._ports.input(columns[0].title) is None
-        return ParsedTrace(
-            tally.weights(columns, readings, is_counted=is_counted),
+        return tally.trace(columns, readings, is_counted=is_counted)._replace(
             has_numbers=is_whole and any(len(cell) != self._ports.count for cell in tally.cells(0)),
         )
 

@@ -54,8 +54,7 @@ class UnnamedColumns:
             cause = f"no header names the inputs; the columns are taken in their order: {order}"
             warn(self._source, self._head.first, cause)
         is_counted = self._is_counted(tally, settings.count)
-        return ParsedTrace(
-            tally.weights(columns, readings, is_counted=is_counted),
+        return tally.trace(columns, readings, is_counted=is_counted)._replace(
             has_numbers=is_whole
             and any(
                 readings[0].notation not in ("bits", "binary") or cell[:2] in ("0x", "0X")

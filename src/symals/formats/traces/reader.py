@@ -30,8 +30,7 @@ def parse_trace(data: bytes, source: str, cover: Cover, settings: TraceSettings)
         settings.refuse(("count", "radix"), f"is not for VCD files such as {source}")
         # Only dates and comments go beyond ASCII. A long file is not to be held twice.
         data, text = text.encode("ascii", "replace"), ""
-        declared = cover.interface.ports if cover.interface else ()
-        found = parse_vcd(data, source, ports.inputs, declared, settings)
+        found = parse_vcd(data, source, cover, settings)
     else:
         settings.refuse(("scope", "clock"), f"is for VCD files, and {source} is none")
         found = _parse_rows(text, source, ports, settings)

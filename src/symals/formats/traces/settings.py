@@ -1,7 +1,8 @@
 """What a trace file may leave open, and what its readers return."""
 
 from collections import Counter
-from typing import Literal, NamedTuple, TypeAlias, get_args
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 import attrs
 
@@ -40,5 +41,7 @@ class TraceSettings:
 class ParsedTrace(NamedTuple):
     weights: Counter[int]
     """By vector, as a number whose highest bit is the first input."""
+    rows: Callable[[], Iterable[tuple[int, Any]]]
+    """Reads the vectors again, each with its weight, in the order in which they occur."""
     has_numbers: bool = False
     """Whether whole vectors are spelt as numbers, which go by position and not by name."""

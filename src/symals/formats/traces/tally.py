@@ -10,6 +10,7 @@ from symals.formats.numbers import thousands_doubt, whole_decimal
 from symals.formats.rows import Row
 from symals.formats.text import excerpt, warn
 from symals.formats.traces.notation import RADIX_HINT, CellError, Reading, read_column
+from symals.formats.traces.settings import ParsedTrace
 
 
 class Column(NamedTuple):
@@ -62,9 +63,9 @@ class Tally:
                 raise said
             warn(said.source, said.line, said.cause)
 
-    def weights(
+    def trace(
         self, columns: Sequence[Column], readings: Sequence[Reading], *, is_counted: bool
-    ) -> Counter[int]:
+    ) -> ParsedTrace:
         inputs = sum(len(column.inputs) for column in columns)
         placed = []
         for column, reading in zip(columns, readings, strict=True):
@@ -87,7 +88,13 @@ class Tally:
         if skipped:
             rows = self.repeats.total()
             warn(self._source, None, f"{skipped:,} of {rows:,} rows have an x or a z: skipped")
-        return weights
+
+        def in_order() -> Iterator[tuple[int, int]]:
+            for _, cells in self._rows():
+                if tuple(cells) in self.repeats and all(map(dict.__contains__, placed, cells)):
+                    yield sum(map(dict.__getitem__, placed, cells)), counts[cells[-1]] or 0
+
+        return ParsedTrace(weights, in_order)
 
     def readings(self, columns: Sequence[Column], radix: str | None) -> list[Reading]:
         """One script wrote all columns, so one that can only be hex speaks for the doubtful."""

@@ -11,7 +11,8 @@ from symals.formats.traces.settings import ParsedTrace, TraceSettings
 from symals.formats.traces.tally import placer
 from symals.formats.traces.vcd_signals import SCOPE_HINT, Declarations, Wiring
 from symals.formats.traces.vcd_tokens import Tokens
-from symals.model.interface import Port
+from symals.model.cover import Cover, port_names
+from symals.model.interface import LOAD, Interface, Port, control_inputs, control_of
 
 # VHDL's weak levels are levels, and its other states are not known.
 _LEVELS = str.maketrans("hHlL", "1100")
@@ -34,25 +35,42 @@ class _Clock(NamedTuple):
     """What it changes to at the edges that count."""
 
 
-def parse_vcd(
-    data: bytes, source: str, inputs: PortFinder, ports: Sequence[Port], settings: TraceSettings
-) -> ParsedTrace:
-    """`ports` are those that the circuit's source declares, if it is Verilog."""
-    tokens = Tokens(data, source)
-    declared = Declarations(tokens.declarations(), source)
+def parse_vcd(data: bytes, source: str, cover: Cover, settings: TraceSettings) -> ParsedTrace:
+    tokens, interface = Tokens(data, source), cover.interface or Interface(())
+    declared, ports = Declarations(tokens.declarations(), source), interface.ports
+    controls = [name for port in control_inputs(interface) for name in port.bit_names]
+    if lacking := [k.name for k in control_inputs(interface) if not declared.has_signal(k.name)]:
+        warn(source, None, f"it lacks {listed(lacking)}, so cycles that load nothing count too")
+        controls = []
+    inputs = PortFinder(cover, [*port_names(cover)[0], *controls])
     instances = declared.instances(inputs, settings.scope, {port.name for port in ports})
     clock = _clock(declared, list(instances), ports, settings.clock, source)
-    sampler = _Sampler(instances, len(inputs.names), source)
-    sampler.run(tokens, clock)
-    total = sampler.skipped + sampler.weights.total()
-    if not total and clock:
-        cause = f"{excerpt(clock.name)} never {'rises' if clock.level else 'falls'}"
-        raise FormatError(source, None, cause)
-    if sampler.skipped:
-        unit = "clock edges" if clock else "time units"
-        cause = f"{sampler.skipped:,} of {total:,} {unit} have an x or a z in an input: skipped"
-        warn(source, None, cause)
-    return ParsedTrace(sampler.weights)
+    actions = control_of(interface).actions
+    loading = {k for _, own in actions for k in range(len(own)) if own[k] == LOAD}
+
+    def sampled(tokens: Tokens, add: Callable[[int, int], object]) -> "_Sampler":
+        """A vector counts if a register loads its result. Its lowest bits are the controls."""
+
+        def add_if_loaded(vector: int, weight: int) -> None:
+            if vector % (1 << len(controls)) in loading:
+                add(vector >> len(controls), weight)
+
+        sampler = _Sampler(instances, len(inputs.names), source, add_if_loaded if controls else add)
+        sampler.run(tokens, clock)
+        return sampler
+
+    def in_order() -> list[tuple[int, int]]:
+        rows, again = list[tuple[int, int]](), Tokens(data, source)
+        Declarations(again.declarations(), source)
+        sampled(again, lambda *row: rows.append(row))
+        return rows
+
+    def count(vector: int, weight: int) -> None:
+        weights[vector] += weight
+
+    weights = Counter[int]()
+    sampled(tokens, count).report(clock)
+    return ParsedTrace(weights, in_order)
 
 
 def _clock(
@@ -79,7 +97,14 @@ def _clock(
 class _Sampler:
     """Follows every instance that has the inputs. Where they all agree, none need be chosen."""
 
-    def __init__(self, instances: dict[str, list[Wiring]], inputs: int, source: str) -> None:
+    def __init__(
+        self,
+        instances: dict[str, list[Wiring]],
+        inputs: int,
+        source: str,
+        add: Callable[[int, int], object],
+    ) -> None:
+        """`add` gets each vector in turn, with its weight."""
         self._scopes, self._inputs, self._source = list(instances), inputs, source
         self._targets: dict[str, list[_Target]] = defaultdict(list)
         for turn, wirings in enumerate(instances.values()):
@@ -88,8 +113,7 @@ class _Sampler:
                 self._targets[code].append(_Target(size, place((1 << size) - 1), place))
         self._vector = (1 << inputs) - 1
         self._copies = sum(1 << turn * inputs for turn in range(len(instances)))
-        self.weights: Counter[int] = Counter()
-        self.skipped = 0
+        self._add, self._taken, self._skipped, self._ends_on_a_change = add, 0, 0, False
 
     def run(self, tokens: Tokens, clock: _Clock | None) -> None:
         ticks = clock and clock.code
@@ -120,18 +144,31 @@ class _Sampler:
                     raise tokens.error(f"a value of more than the {size} bits that were declared")
                 values = values & ~mask | place(max(value, 0))
                 unknown = unknown | mask if value < 0 else unknown & ~mask
-        if clock is None and not unknown and before[0] != values:
+        self._ends_on_a_change = not unknown and before[0] != values
+
+    def report(self, clock: _Clock | None) -> None:
+        """Say what did not count."""
+        total = self._taken + self._skipped
+        if not total and clock:
+            cause = f"{excerpt(clock.name)} never {'rises' if clock.level else 'falls'}"
+            raise FormatError(self._source, None, cause)
+        if clock is None and self._ends_on_a_change:
             cause = "the last vector holds for no time, and so weighs nothing; "
             warn(self._source, None, cause + "end the simulation later, or give --trace-clock")
+        if self._skipped:
+            unit = "clock edges" if clock else "time units"
+            cause = f"{self._skipped:,} of {total:,} {unit} have an x or a z in an input: skipped"
+            warn(self._source, None, cause)
 
     def _sample(self, values: int, unknown: int, weight: int, time: int) -> None:
         vector = values & self._vector
         if not unknown and values == vector * self._copies:
-            self.weights[vector] += weight
+            self._taken += weight
+            self._add(vector, weight)
         elif all(
             unknown >> turn * self._inputs & self._vector for turn in range(len(self._scopes))
         ):
-            self.skipped += weight
+            self._skipped += weight
         else:
             cause = f"several scopes have the inputs, and differ at time {time}"
             raise FormatError(

@@ -78,8 +78,9 @@ class Declarations:
             (own if is_own else inner).append(variable)
         return own + inner if has_paths else own
 
-    def has_signal(self, name: str, instances: list[str]) -> bool:
-        return any(k.reference == name for scope in instances for k in self._scopes[scope])
+    def has_signal(self, name: str, instances: list[str] | None = None) -> bool:
+        scopes = instances or self._scopes
+        return any(k.reference == name for scope in scopes for k in self._scopes[scope])
 
     def clock(self, name: str, instances: list[str]) -> str:
         """Its code. One in the instance comes before one above it, and that before any other."""
