@@ -67,8 +67,9 @@ def test_sums_that_are_built_again_keep_their_function(seed, tmp_path):
           assign y = ({random_sum(rng, 3)} + c) >> {rng.randrange(2)};
         endmodule""",
     )
-    rebuilt = Sums(circuit.source.datapath, {}).netlist(ports_of(source_netlist(circuit)))
-    assert symals.compare(circuit, rebuilt).errors == 0
+    for in_pairs in (False, True):
+        sums = Sums(circuit.source.datapath, {}, in_pairs=in_pairs)
+        assert symals.compare(circuit, sums.netlist(ports_of(source_netlist(circuit)))).errors == 0
 
 
 def test_shared_coefficients_save_gates_and_cut_columns_are_centred(tmp_path):

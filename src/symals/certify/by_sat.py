@@ -16,10 +16,10 @@ from symals.sets.vector_list import VectorList
 
 # A proof is bounded by conflicts and not by the clock, so that a seed keeps giving one result.
 # The solver is called for so many at a time, since nothing can interrupt it.
-_MOST_CONFLICTS, _MOST_CONFLICTS_TO_COMPARE, _CONFLICTS_AT_ONCE = 200_000, 2_000_000, 5000
+_MOST_CONFLICTS, _MOST_CONFLICTS_TO_COMPARE, _CONFLICTS_AT_ONCE = 300_000, 2_000_000, 5000
 # Most proofs that are not found soon are never found. So at first a search gets so many conflicts,
 # and later so many times those of its longest proof.
-_FIRST_CONFLICTS, _GROWTH = 40_000, 3
+_FIRST_CONFLICTS, _GROWTH = 100_000, 3
 # A conflict takes about as long as simulating so many gates on a chunk.
 _CONFLICT_WORK = 12_000
 

@@ -29,6 +29,8 @@ _ERRORS, _WIDEST_MARGIN = 2, 0.5
 # So many vectors climb towards a limit, for so many steps, each of which flips about so many
 # inputs.
 _CLIMBERS, _STEPS, _FLIPS = 4 * CHUNK, 80, 2
+# A miter's first ends say where a vector is wrong, is broken and is cared about.
+_MITER_FLAGS = 3
 
 Margin = Callable[[Constraint, Observed], float]
 """How far above its true mean a certificate will put a loss, as a share of the largest loss."""
@@ -112,35 +114,26 @@ class Scout:
         metrics = [Metric(MAX_DISTANCE, word) for word in words]
         miter = reference.miter(netlist, metrics, seeks_errors=doubts.of_any_error)
         program, steps = Program(reference.inputs, miter.gates), _STEPS if words else _STEPS // 8
-        chances = [
-            Fraction(1, 1 << max((reference.inputs // _FLIPS).bit_length() - 1, 2))
-        ] * reference.inputs
-        vectors, heights = probing_vectors(reference.inputs, _CLIMBERS, rng), None
-        algebra, trial = vectors.algebra(), vectors
-        for step in range(steps):
+        flip = Fraction(1, 1 << max((reference.inputs // _FLIPS).bit_length() - 1, 2))
+        trial = vectors = probing_vectors(reference.inputs, _CLIMBERS, rng)
+        algebra, heights, are_broken = vectors.algebra(), list[int](), 0
+        for step in range(1, steps + 1):
             *values, broken = program.values(trial)
-            work = (step + 1) * (4 * program.work + 500 * (reference.inputs + len(values)))
-            if broken:
-                return Guess((), trial.some(broken, doubts.most, rng), work)
-            found = _heights(values[3:], words, vectors.size)
+            work = step * (4 * program.work + 500 * (reference.inputs + len(values)))
+            found = _heights(values[_MITER_FLAGS:], words, _CLIMBERS)
             lower = (
-                0
-                if heights is None
-                else algebra.distance(found, list(map(int.__xor__, found, heights)))[1]
+                algebra.distance(found, list(map(int.__xor__, found, heights)))[1] if heights else 0
             )
-            heights = [
-                algebra.choose(lower, *pair) for pair in zip(heights or found, found, strict=True)
-            ]
-            kept = [
-                algebra.choose(lower, *k) for k in zip(vectors.columns, trial.columns, strict=True)
-            ]
-            vectors, flips = (
-                VectorList(_CLIMBERS, tuple(kept)),
-                random_vectors(chances, _CLIMBERS, rng),
-            )
+            stays = lower & ~broken | are_broken
+            heights = list(map(partial(algebra.choose, stays), heights or found, found))
+            kept = tuple(map(partial(algebra.choose, stays), vectors.columns, trial.columns))
+            vectors, are_broken = VectorList(_CLIMBERS, kept), are_broken | broken
+            if are_broken.bit_count() >= doubts.most:
+                break
+            flips = random_vectors([flip] * reference.inputs, _CLIMBERS, rng)
             trial = VectorList(_CLIMBERS, tuple(map(int.__xor__, kept, flips.columns)))
             self._crew.poll()
-        return Guess((), None, work)
+        return Guess((), vectors.some(are_broken, doubts.most, rng) if are_broken else None, work)
 
 
 def _heights(planes: list[int], words: Sequence[OutputWord], size: int) -> list[int]:

@@ -23,6 +23,9 @@ _LEEWAY = 0.12
 # A start that has spent its budget has each total worth so many times its size.
 _SPENT_WORTH = 10
 _LEAST_WORTH, _MOST_WORTH = 1e-4, 100
+# Once the first share of a total is spent, it is worth at least the second. At no price, the moves
+# that look best would all be too large for what is left.
+_NEARLY_SPENT, _LEAST_SPENT_WORTH = 0.7, 0.05
 # Most moves shift a bias by more than a tight bound allows. So at first it may be so many times
 # that.
 _BIAS_LEEWAY = 40
@@ -47,12 +50,8 @@ class Cooling:
         self, plan: Anneal, requirements: Requirements, ranking: Ranking, size: int
     ) -> None:
         """`size` is the start's."""
-        self._plan, self._requirements, self._ranking, self._size = (
-            plan,
-            requirements,
-            ranking,
-            size + 1,
-        )
+        self._plan, self._requirements, self._ranking = plan, requirements, ranking
+        self._size = size + 1
         self._round_work = max(min(_ROUND_WORK, plan.work // _FEWEST_ROUNDS), 1)
         self._are_signed = [total.bound.is_signed for total in requirements.totals]
         self._worths = [1.0 if plan.ramps or k else _SPENT_WORTH for k in self._are_signed]
@@ -95,7 +94,9 @@ class Cooling:
                     pressure, room_pressure(occupancy_of(walk.nodes, self._ranking.most_nodes))
                 )
             worth = steered(self._worths[position], pressure, _STEERING)
-            self._worths[position] = worth = min(max(worth, _LEAST_WORTH), _MOST_WORTH)
+            is_spent = used > _NEARLY_SPENT * aim and not is_signed
+            least = _LEAST_SPENT_WORTH if is_spent else _LEAST_WORTH
+            self._worths[position] = worth = min(max(worth, least), _MOST_WORTH)
             if is_signed:
                 by_total.append(worth * temperature / (aim * aim or 1))
                 ceilings.append(float("inf"))

@@ -29,11 +29,11 @@ from symals.runs.threads import Crew
 CoverFinder: TypeAlias = Callable[[EffortName | None], Cover | None]
 """Gives the two-level result at an effort, or for None an exact cover; None if it has none."""
 
-_TRIALS = Level(200_000_000, 200_000_000, 10_000, 0, growth=2)
-_NORMAL = Level(2_000_000_000, 800_000_000, 50_000, 4)
+_TRIALS = Level(160_000_000, 160_000_000, 10_000, 0, growth=2)
+_NORMAL = Level(1_100_000_000, 550_000_000, 50_000, 4, growth=5)
 _THOROUGH = Level(8_000_000_000, 2_400_000_000, 100_000, 12)
 _LEVELS = {"fast": (), "normal": (_NORMAL,), "thorough": (_NORMAL, _THOROUGH)}
-_GATES = Technology(heats=(3.2, 0.8))
+_GATES = Technology(heats=(3.0, 0.8))
 # A netlist of so many gates is pruned. From the second number on, it is annealed only once pruned.
 _PRUNED_GATES, _LARGE_NETLIST = 400, 1000
 # Pruning spends the whole budget on the source's structure, so it is tried at a part of it too.
@@ -117,12 +117,13 @@ class GateSearch:
             return []
 
         with self.run.stage("cut sums"):
-            cuts = cuts_within_budget(datapath, ports_of(self.checker.ranking.source), self._glance)
-            starts: dict[Netlist, Start] = {}
+            ranking, starts = self.checker.ranking, dict[Netlist, Start]()
+            cuts = cuts_within_budget(datapath, ports_of(ranking.source), self._glance)
+            cuts.sort(key=lambda cut: (ranking.rank(cut.netlist).excess_levels, cut.size))
             for share in _CUT_SHARES:
-                for netlist in (cut.netlist for cut in reversed(cuts) if cut.fullness <= share):
-                    if found := self._checked(netlist):
-                        starts[netlist] = Start(found, is_exact=netlist is cuts[0].netlist)
+                for cut in (cut for cut in cuts if cut.fullness <= share):
+                    if found := self._checked(cut.netlist):
+                        starts[cut.netlist] = Start(found, is_exact=not cut.columns)
                         break
                     if not self.checker.was_decided:
                         # A proof can seldom follow sums that are added in another order.

@@ -15,8 +15,9 @@ from symals.runs.run import Run
 from symals.runs.threads import Crew
 
 _ABREAST = 2
-# From so many gates on, all work grows in proportion. From the second on, no run starts again.
-_MEDIUM_NETLIST, _LARGE_NETLIST = 150, 600
+# From so many gates on, all work grows in proportion. On a mere sample of the vectors, where each
+# gain takes more moves, it does from the second number on. From the third, no run starts again.
+_MEDIUM_NETLIST, _MEDIUM_ON_A_SAMPLE, _LARGE_NETLIST = 500, 120, 600
 # A run has at least this much work for each gate of its start.
 _WORK_PER_GATE = 100_000
 # A start gets long runs if its trial ended within this factor of the best size.
@@ -133,7 +134,8 @@ class Tournament:
         return self.technology.gates_per_node * node_count(netlist)
 
     def _scale(self, level: Level) -> float:
-        return min(max(self._gates() / _MEDIUM_NETLIST, 1), level.growth)
+        medium = _MEDIUM_NETLIST if self.checker.vectors.is_whole else _MEDIUM_ON_A_SAMPLE
+        return min(max(self._gates() / medium, 1), level.growth)
 
     def _work(self, level: Level, start: Start) -> int:
         gates = min(self._gates(start), self._gates()) + 1

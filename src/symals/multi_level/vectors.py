@@ -24,7 +24,7 @@ _USUAL_VECTORS, _MOST_BITS, _MOST_VECTORS, _GATES_PER_VECTOR = 1 << 16, 1 << 32,
 _FEW_VECTORS, _LARGE_NETLIST = 1 << 14, 1500
 # So many vectors look for broken limits from the start. Each failed check adds some that did break
 # one, and neighbours of those, in which each input is flipped by this chance.
-_PROBES, _COUNTEREXAMPLES, _NEIGHBOURS, _FLIP_CHANCE = 4096, 8, 7, Fraction(1, 16)
+_PROBES, _COUNTEREXAMPLES, _NEIGHBOURS, _FLIP_CHANCE = 4096, 128, 1, Fraction(1, 16)
 # Weights are rounded to so many bits. A quotient by the word has that many more than the word.
 _WEIGHT_BITS, _QUOTIENT_BITS = 18, 3
 

@@ -1,7 +1,14 @@
 // One bit for each of 1,024 vectors, and operations on them with the widest instructions at hand.
 #pragma once
 
+#include <cstdlib>
 #include <cstring>
+#include <memory>
+#include <new>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 #include "types.hpp"
 
@@ -16,6 +23,24 @@ constexpr unsigned CHUNK_WORDS = 16;
 struct alignas(64) Chunk {
     Word words[CHUNK_WORDS];
 };
+
+struct Free {
+    void operator()(Chunk* chunks) const { std::free(chunks); }
+};
+using Chunks = std::unique_ptr<Chunk[], Free>;
+
+// Not set to anything. Many of them get huge pages, which makes scattered reads far quicker.
+inline Chunks new_chunks(std::size_t count) {
+    constexpr std::size_t HUGE_PAGE = 2 << 20;
+    const std::size_t bytes = count * sizeof(Chunk);
+    const std::size_t alignment = bytes < HUGE_PAGE ? alignof(Chunk) : HUGE_PAGE;
+    void* found = nullptr;
+    if (posix_memalign(&found, alignment, bytes) != 0) throw std::bad_alloc();
+#ifdef __linux__
+    if (alignment == HUGE_PAGE) madvise(found, bytes, MADV_HUGEPAGE);
+#endif
+    return Chunks(static_cast<Chunk*>(found));
+}
 
 template <std::size_t BYTES>
 struct RegisterOf {

@@ -67,6 +67,7 @@ public:
         for (const OutputWord& word : sample.words) loss_work_ += 3 * word.outputs.size();
         loss_work_ += std::min<long>(start.ends.size(), 100) / 4;
         const std::size_t bytes = start.nodes.size() * simulation_.chunks * sizeof(Chunk);
+        is_slow_ = bytes > CACHE_BYTES / 4;
         node_work_ = Node::WORK + (bytes > CACHE_BYTES) + (bytes > 4 * CACHE_BYTES);
         offsets.resize(allowed.size());
         if (start.ends.empty() || rules.goal >= static_cast<long>(allowed.size()) ||
@@ -131,6 +132,7 @@ protected:
         for (std::size_t seen = 1; seen <= chunks; ++seen) {
             const std::size_t c = (start + seen) % chunks;
             Chunk flipped;
+            if (is_slow_ && seen >= AHEAD) simulation_.prefetch((c + AHEAD) % chunks, change);
             credit_ -= COMPARISON_WORK + node_work_ * (1 + change.count);
             if (simulation_.differences(c, change, flipped)) {
                 const auto& effect = simulation_.effect(c);
@@ -188,6 +190,8 @@ private:
     static constexpr long FANOUT_WORK = 3, COMPARISON_WORK = 3;
     // Values that take more than this are slower to read.
     static constexpr std::size_t CACHE_BYTES = 12 << 20;
+    // So many chunks ahead are fetched.
+    static constexpr std::size_t AHEAD = 4;
     // In standard deviations.
     static constexpr double DOUBT = 1.5;
 
@@ -196,6 +200,7 @@ private:
 
     Counts rises_;
     std::vector<std::size_t> changed_;
+    bool is_slow_;
     // What one node takes on one chunk, and what the losses do.
     long node_work_, loss_work_ = 10;
 };

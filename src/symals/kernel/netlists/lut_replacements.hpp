@@ -1,8 +1,9 @@
 // What could take a lookup table's place, best first.
 //
 // Flipping the node gives each vector a weight. For any set of fanins, the sums of those weights by
-// minterm say at once which table is best. Sets are ranked on the telling vectors, and the tables
-// of the best are then fitted to the whole sample.
+// minterm say at once which table is best. A move varies the node's fanins in a few ways, and adds
+// to each the signal that best parts the telling vectors that they confuse. The tables of the best
+// sets are then fitted to the whole sample.
 #pragma once
 
 #include "netlists/window.hpp"
@@ -38,9 +39,18 @@ public:
         present_ = graph_.is_inner(own) ? graph_.nodes[own] : Lut{{}, 0, 0};
         for (unsigned k = 0; k < present_.count; ++k) telling_.prepare(present_.fanins[k] / 2);
         has_helper_ = present_.count > 2 && dice_.below(10) < HELPER_TENTHS && make_helper();
-        offer({{}, 0, 0});
-        for (const unsigned signal : window.signals) offer(Lut::buffer(2 * signal));
-        for (unsigned turn = 0; turn < SETS; ++turn) offer(varied_fanins());
+        if (has_helper_) {
+            graph_.nodes[graph_.fresh(0)] = helper_;
+            graph_.levels[graph_.fresh(0)] = graph_.level_of(helper_);
+        }
+        offer_wire(FALSE_WIRE);
+        offer_wire(TRUE_WIRE);
+        const bool may_invert = !drives_output();
+        for (const unsigned signal : window.signals) {
+            offer_wire(2 * signal);
+            if (may_invert) offer_wire(2 * signal + 1);
+        }
+        for (unsigned turn = 0; turn < SETS; ++turn) extend(varied_fanins());
         return best_;
     }
 
@@ -77,12 +87,12 @@ public:
     }
 
     // What `find` takes; and what has been done beyond that.
-    static constexpr long WORK = 6000;
+    static constexpr long WORK = 5000;
     long work = 0;
 
 private:
-    static constexpr unsigned SETS = 100, HELPER_TENTHS = 3;
-    static constexpr long WEIGHING_WORK = 300, SUMMING_WORK = 100, VECTORS_PER_WORK = 3;
+    static constexpr unsigned SETS = 10, HELPER_TENTHS = 3;
+    static constexpr long WEIGHING_WORK = 600, SUMMING_WORK = 200, VECTORS_PER_WORK = 2;
     // The weight of a vector that breaks a limit, and the most that any plane weighs.
     static constexpr float FORBIDDING = 1e25f, HEAVIEST = 1e18f;
 
@@ -116,7 +126,7 @@ private:
         return true;
     }
 
-    // The node's own, with one replaced by its fanins, or some dropped, or some added.
+    // The node's own, with one replaced by its fanins, or some dropped, or one added.
     Lut varied_fanins() {
         Wire wires[3 * Lut::MOST_FANINS];
         unsigned count = 0;
@@ -136,51 +146,91 @@ private:
             }
         }
         const std::vector<unsigned>& signals = window_->signals;
-        const unsigned adds = signals.empty() ? 0 : dice_.below(3),
-                       helps = has_helper_ && dice_.below(2);
-        for (unsigned drops = dice_.below(3);
+        const unsigned adds = !signals.empty() && dice_.below(4) == 0;
+        const unsigned helps = has_helper_ && dice_.below(2);
+        for (unsigned drops = (dice_.below(6) + 1) / 2;
              count > 0 && (drops > 0 || count + adds + helps > vacancy_.most_fanins);) {
             drops -= drops > 0;
             const unsigned position = dice_.below(count--);
             wires[position] = wires[count];
         }
-        for (unsigned k = 0; k < adds; ++k)
-            add(2 * signals[dice_.below(dice_.below(4) ? window_->near() : signals.size())]);
+        if (adds) add(2 * signals[dice_.below(window_->near())]);
         if (helps) add(2 * graph_.fresh(0));
         Lut found{{}, std::min(count, vacancy_.most_fanins), 0};
         std::copy_n(wires, found.count, found.fanins);
         return found;
     }
 
-    // The least rise on these telling vectors, by any table of the fanins from `position` on.
-    double least_rise(const Lut& lut, unsigned position, const Signature& vectors) const {
-        const Signature ones = vectors & OWN_SIGNATURE, zeros = vectors ^ ones;
-        if (position == lut.count) return std::min(telling_.rise(ones), telling_.rise(zeros));
-        if (!(vectors.words[2] | vectors.words[3]) && !(ones.any() && zeros.any())) return 0;
-        const Signature high = vectors & telling_.of(lut.fanins[position]);
-        return least_rise(lut, position + 1, high) + least_rise(lut, position + 1, vectors ^ high);
+    // Offers a set of fanins, and then the same with the best further signal, for as long as that
+    // helps.
+    void extend(Lut lut) {
+        if (!is_new(lut)) return;
+        confused_.assign(1, telling_.present);
+        double regret = telling_.regret(telling_.present);
+        for (unsigned k = 0; k < lut.count; ++k) regret = part_by(lut.fanins[k]);
+        if (lut.count > 1) offer_table(lut, regret);
+        for (unsigned added = 0; added < 2 && lut.count < vacancy_.most_fanins; ++added) {
+            const Wire wire = best_further_fanin(lut, regret);
+            if (wire == FALSE_WIRE) return;
+            lut.fanins[lut.count++] = wire;
+            regret = part_by(wire);
+            if (lut.count > 1 && is_new(lut)) offer_table(lut, regret);
+        }
+    }
+
+    // Splits the groups of confused vectors by a wire. Returns the regret that is left.
+    double part_by(Wire wire) {
+        const Signature value = telling_.of(wire);
+        double total = 0;
+        parts_.clear();
+        for (const Signature& group : confused_) {
+            for (const Signature& part : {group & value, group & ~value}) {
+                if (!is_confused(part)) continue;
+                parts_.push_back(part);
+                total += telling_.regret(part);
+            }
+        }
+        work += 3 * confused_.size();
+        confused_.swap(parts_);
+        return total;
+    }
+
+    // FALSE if no signal is worth its pin and what it would keep alive.
+    Wire best_further_fanin(const Lut& lut, double least) {
+        const int latest = std::max(vacancy_.required_level, graph_.levels[vacancy_.node]);
+        const Wire* const end = lut.fanins + lut.count;
+        Wire best = FALSE_WIRE;
+        if (confused_.empty()) return best;
+        for (unsigned k = 0; k < lut.count; ++k) graph_.use(lut.fanins[k], 1);
+        for (const unsigned signal : window_->signals) {
+            const Signature value = telling_.of(2 * signal);
+            double energy = vacancy_.temperature * dice_.noise() / 2;
+            for (auto group = confused_.begin(); group != confused_.end() && energy < least;
+                 ++group, work += 2)
+                energy += telling_.regret(*group & value) + telling_.regret(*group & ~value);
+            if (energy >= least || graph_.levels[signal] >= latest ||
+                std::find(lut.fanins, end, 2 * signal) != end)
+                continue;
+            energy += graph_.use(2 * signal, 1);
+            graph_.use(2 * signal, -1);
+            if (energy < least) least = energy, best = 2 * signal;
+        }
+        for (unsigned k = 0; k < lut.count; ++k) graph_.use(lut.fanins[k], -1);
+        work += window_->signals.size();
+        return best;
+    }
+
+    static Word scrambled(Word word) {
+        word *= 0x9e3779b97f4a7c15;
+        return word ^ word >> 29;
     }
 
     bool is_new(const Lut& lut) {
         Word key = 0;
-        for (unsigned k = 0; k < lut.count; ++k) key += Dice(lut.fanins[k], {}).word();
+        for (unsigned k = 0; k < lut.count; ++k) key += scrambled(lut.fanins[k]);
         if (std::find(tried_.begin(), tried_.end(), key) != tried_.end()) return false;
         tried_.push_back(key);
         return true;
-    }
-
-    void offer(const Lut& lut) {
-        const bool has_helper =
-            lut.count > 0 && has_helper_ && lut.fanins[lut.count - 1] == 2 * graph_.fresh(0);
-        if (lut.count == 0) {
-            offer_wire(FALSE_WIRE);
-            offer_wire(TRUE_WIRE);
-        } else if (lut.count == 1 && !has_helper) {
-            offer_wire(lut.fanins[0]);
-            if (!drives_output()) offer_wire(lut.fanins[0] ^ 1);
-        } else if (lut.count > 1 && is_new(lut)) {
-            offer_table(lut, has_helper);
-        }
     }
 
     // An output has no inverter of its own.
@@ -210,20 +260,15 @@ private:
             best_.add({{wire}, energy, energy + loss});
     }
 
-    void offer_table(const Lut& lut, bool has_helper) {
-        if (has_helper) {
-            graph_.nodes[graph_.fresh(0)] = helper_;
-            graph_.levels[graph_.fresh(0)] = graph_.level_of(helper_);
-        }
+    void offer_table(const Lut& lut, double regret) {
+        const Wire* const end = lut.fanins + lut.count;
+        const bool has_helper = has_helper_ && std::find(lut.fanins, end, 2 * graph_.fresh(0)) != end;
+        const double bar = best_.bar(vacancy_.threshold);
         double energy = energy_at(graph_.level_of(lut)) + lut.size(graph_.sizes, 1);
-        const double bar = best_.bar(vacancy_.threshold), slack = LUCK * vacancy_.temperature;
-        if (energy >= bar + slack) return;
         for (unsigned k = 0; k < lut.count; ++k) energy += graph_.use(lut.fanins[k], 1);
         for (unsigned k = 0; k < lut.count; ++k) graph_.use(lut.fanins[k], -1);
-        if (energy >= bar + slack) return;
-        work += 2 << lut.count;
         // A table of many entries fits so few vectors too well, so a gain on them is halved.
-        const double loss = least_rise(lut, 0, telling_.present);
+        const double loss = regret + telling_.rise(telling_.present & MENDED);
         const double estimate = energy + (loss < 0 ? loss / 2 : loss);
         if (estimate >= bar) return;
         if (has_helper) {
@@ -233,23 +278,28 @@ private:
         }
     }
 
-    void add_planes(const Planes& loss, double price, Weights& weights) const {
+    void list_planes(const Planes& loss, double price) {
         for (std::size_t k = 0; k < loss.used; ++k, price *= 2) {
             const float worth = static_cast<float>(std::clamp<double>(price, -HEAVIEST, HEAVIEST));
-            add_plane(loss.planes[k], worth, weights);
+            planes_.push_back({&loss.planes[k], worth});
         }
     }
 
-    void add_plane(const Chunk& plane, float worth, Weights& weights) const {
+    // Each vector's weight is the sum of the worths of the planes that have it.
+    void sum_planes(Weights& weights) const {
         with_registers(simulation_.register_bytes, [&](auto) INLINED {
-            const auto* bytes = reinterpret_cast<const unsigned char*>(plane.words);
-            float* __restrict found = weights.by_vector;
-            for (unsigned b = 0; b < sizeof(Chunk); ++b) {
-                Floats sums, bits;
-                std::memcpy(&sums, found + 8 * b, sizeof(Floats));
-                std::memcpy(&bits, as_floats_[bytes[b]], sizeof(Floats));
-                sums += worth * bits;
-                std::memcpy(found + 8 * b, &sums, sizeof(Floats));
+            for (unsigned w = 0; w < CHUNK_WORDS; ++w) {
+                if (weights.mattering.words[w] == 0) continue;
+                Floats sums[8] = {};
+                for (const auto& [plane, worth] : planes_) {
+                    const Word word = plane->words[w];
+                    for (unsigned b = 0; b < 8; ++b) {
+                        Floats bits;
+                        std::memcpy(&bits, as_floats_[word >> 8 * b & 255], sizeof(Floats));
+                        sums[b] += worth * bits;
+                    }
+                }
+                std::memcpy(weights.by_vector + w * WORD_BITS, sums, sizeof(sums));
             }
         });
     }
@@ -260,12 +310,13 @@ private:
         weights.turn = turn_;
         const auto& effect = simulation_.effect(c);
         (Registers<16>(effect.dearer) | effect.cheaper).store(weights.mattering);
-        std::fill(std::begin(weights.by_vector), std::end(weights.by_vector), 0.0f);
+        planes_.clear();
         for (std::size_t t = 0; t < effect.now.size(); ++t) {
-            add_planes(effect.then[t], (*vacancy_.prices)[t], weights);
-            add_planes(effect.now[t], -(*vacancy_.prices)[t], weights);
+            list_planes(effect.then[t], (*vacancy_.prices)[t]);
+            list_planes(effect.now[t], -(*vacancy_.prices)[t]);
         }
-        if (Registers<16>(effect.forbidden).any()) add_plane(effect.forbidden, FORBIDDING, weights);
+        if (Registers<16>(effect.forbidden).any()) planes_.push_back({&effect.forbidden, FORBIDDING});
+        sum_planes(weights);
         work += WEIGHING_WORK;
         return weights;
     }
@@ -303,11 +354,14 @@ private:
     bool has_helper_ = false;
     Candidates<Lut> best_;
     std::vector<Word> tried_;
+    // The groups of telling vectors that some fanins do not tell apart, and that want both values.
+    std::vector<Signature> confused_, parts_;
     std::vector<Weights> weights_;
+    std::vector<std::pair<const Chunk*, float>> planes_;
     std::size_t turn_ = 0;
     // Of each byte: its bits as bytes, and as floats.
     Word spread_[256] = {};
-    float as_floats_[256][8];
+    alignas(32) float as_floats_[256][8];
 };
 
 }  // namespace symals

@@ -43,7 +43,7 @@ struct Gate {
 
 struct Lut {
     static constexpr unsigned MOST_FANINS = 6;
-    static constexpr long WORK = 6;
+    static constexpr long WORK = 10;
     static constexpr bool IS_JUDGED_BY_NUMBER = true;
 
     Wire fanins[MOST_FANINS];

@@ -71,6 +71,7 @@ public:
           graph_(graph),
           expectations_(sample.expectations),
           parts_(chunks),
+          values_(new_chunks(chunks * graph.capacity)),
           flipped_(new Chunk[graph.capacity]),
           places_(graph.capacity) {
         check(sample);
@@ -135,16 +136,29 @@ public:
 
     // Sets the values of the nodes that a change would add.
     void evaluate_fresh(std::size_t c, const Change<Node>& change) {
-        Chunk* values = parts_[c].values.get();
+        Chunk* values = parts_[c].values;
         with_registers(register_bytes, [&](auto bits) INLINED {
             for (unsigned k = 0; k < change.count; ++k)
                 value_at<decltype(bits)>(change.nodes[k], values).store(values[graph_.fresh(k)]);
         });
     }
 
+    // Starts to load what `differences` will need, since each chunk is far from the last.
+    void prefetch(std::size_t c, const Change<Node>& change) const {
+        const auto load = [&](unsigned node) {
+            __builtin_prefetch(parts_[c].values[node].words);
+            __builtin_prefetch(parts_[c].values[node].words + CHUNK_WORDS / 2);
+        };
+        load(moved_[0]);
+        load(change.wire / 2);
+        for (unsigned k = 0; k < change.count; ++k) {
+            for (unsigned i = 0; i < change.nodes[k].count; ++i) load(change.nodes[k].fanins[i] / 2);
+        }
+    }
+
     // Where in a chunk a change flips the node. False if nowhere.
     bool differences(std::size_t c, const Change<Node>& change, Chunk& found) {
-        Chunk* values = parts_[c].values.get();
+        Chunk* values = parts_[c].values;
         bool any = false;
         with_registers(register_bytes, [&](auto bits) INLINED {
             using Bits = decltype(bits);
@@ -173,8 +187,8 @@ public:
 
 private:
     struct Part {
-        // By node. Memory that no node has used yet is never touched.
-        std::unique_ptr<Chunk[]> values;
+        // By node.
+        Chunk* values;
         // The ends of the reference.
         std::vector<Chunk> expected;
         Chunk strict{};
@@ -206,8 +220,8 @@ private:
                 draw(sample.chances[i], dice, slots[i + 1]);
             }
         }
-        part.values.reset(new Chunk[graph_.capacity]);
-        std::copy_n(slots.begin(), graph_.first_output, part.values.get());
+        part.values = values_.get() + c * graph_.capacity;
+        std::copy_n(slots.begin(), graph_.first_output, part.values);
         part.expected.resize(sample.reference->ends());
         with_registers(register_bytes, [&](auto bits) INLINED {
             sample.reference->run<decltype(bits)>(slots.data());
@@ -237,7 +251,7 @@ private:
     }
 
     void evaluate(std::size_t c, const std::vector<unsigned>& order) {
-        Chunk* values = parts_[c].values.get();
+        Chunk* values = parts_[c].values;
         with_registers(register_bytes, [&](auto bits) INLINED {
             for (const unsigned node : order)
                 value_at<decltype(bits)>(graph_.nodes[node], values).store(values[node]);
@@ -296,7 +310,7 @@ private:
 
     template <typename Bits>
     INLINED void simulate(Part& part) {
-        const Chunk* values = part.values.get();
+        const Chunk* values = part.values;
         Chunk* const flipped = flipped_.get();
         const unsigned capacity = graph_.capacity;
         const auto read = [=](Wire wire) INLINED {
@@ -334,6 +348,7 @@ private:
     const Graph<Node>& graph_;
     const std::vector<Expectation> expectations_;
     std::vector<Part> parts_;
+    Chunks values_;
     // The flipped node and its fanout; their values on the chunk that was simulated last; where
     // each node's value is then; and how to get those.
     std::vector<unsigned> moved_, moved_outputs_;

@@ -41,6 +41,13 @@ struct Signature {
 
 // The signature of the flipped node itself.
 inline const Signature OWN_SIGNATURE(0, ~Word{0}, 0, ~Word{0});
+// The vectors on which a flip is cheaper.
+inline const Signature MENDED(0, 0, ~Word{0}, ~Word{0});
+
+// Whether some of these vectors are better off with 0, and others with 1.
+inline bool is_confused(const Signature& vectors) {
+    return (vectors.words[0] | vectors.words[3]) && (vectors.words[1] | vectors.words[2]);
+}
 
 template <typename Node>
 class TellingVectors {
@@ -125,6 +132,17 @@ public:
         return (part(0) + part(1)) + (part(2) + part(3));
     }
 
+    // What it costs to give these vectors one value, beyond giving each its better one.
+    double regret(const Signature& vectors) const {
+        const Word* words = vectors.words;
+        const auto cost = [&](unsigned dearer, unsigned cheaper) {
+            if (words[dearer] & forbidden_.words[dearer]) return FORBIDDING;
+            return worths_[dearer] * static_cast<int>(count_bits(words[dearer])) -
+                   worths_[cheaper] * static_cast<int>(count_bits(words[cheaper]));
+        };
+        return std::min(cost(0, 3), cost(1, 2));
+    }
+
     // The bits that stand for a vector.
     Signature present;
     // Of the energy, on one vector where a flip is dearer.
@@ -142,6 +160,8 @@ private:
         Counts rises;
     };
 
+    // The regret of a group in which either value breaks a limit.
+    static constexpr double FORBIDDING = 1e4;
     // Chunks are searched until they gave so many vectors on which a flip is dearer, or are so
     // many.
     static constexpr unsigned ENOUGH = 40, MOST_CHUNKS = 64;

@@ -10,10 +10,10 @@ from symals.multi_level.tournament import Level, Start, Technology, Tournament
 from symals.runs.run import Run
 from symals.runs.threads import Crew
 
-_HEATS, _GATES_PER_LUT = (5.0, 2.0), 5
-_TRIALS = Level(400_000_000, 400_000_000, 40_000, 0)
-_NORMAL = Level(2_400_000_000, 1_200_000_000, 200_000, 3)
-_THOROUGH = Level(12_000_000_000, 4_000_000_000, 400_000, 8)
+_HEATS, _GATES_PER_LUT = (6.0, 3.0), 5
+_TRIALS = Level(600_000_000, 600_000_000, 200_000, 0, growth=1)
+_NORMAL = Level(4_800_000_000, 1_200_000_000, 600_000, 3, growth=1)
+_THOROUGH = Level(18_000_000_000, 4_000_000_000, 1_200_000, 8, growth=1)
 _LEVELS = {"fast": (), "normal": (_NORMAL,), "thorough": (_NORMAL, _THOROUGH)}
 
 

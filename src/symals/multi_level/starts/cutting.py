@@ -29,13 +29,24 @@ class Cut(NamedTuple):
 def cuts_within_budget(
     datapath: Datapath, ports: Cover, fullness: Callable[[Netlist], float]
 ) -> list[Cut]:
+    """Of plain products, and of those with half the rows if that is a saving."""
+    plain, paired = (Sums(datapath, {}, in_pairs=k).netlist(ports) for k in (False, True))
+    found = _cuts(datapath, ports, fullness, in_pairs=False)
+    if AREA.of(paired) < AREA.of(plain):
+        found += _cuts(datapath, ports, fullness, in_pairs=True)
+    return found
+
+
+def _cuts(
+    datapath: Datapath, ports: Cover, fullness: Callable[[Netlist], float], *, in_pairs: bool
+) -> list[Cut]:
     """From no cut on. Each step is the one that saves the most for the error that it adds."""
 
     def cut(columns: dict[int, Fraction]) -> Cut:
-        netlist = Sums(datapath, columns).netlist(ports)
+        netlist = Sums(datapath, columns, in_pairs=in_pairs).netlist(ports)
         return Cut(netlist, fullness(netlist), AREA.of(netlist), columns)
 
-    exact = Sums(datapath, {})
+    exact = Sums(datapath, {}, in_pairs=in_pairs)
     netlist = exact.netlist(ports)
     found = [Cut(netlist, 0, AREA.of(netlist), {})]
     largest = sorted(exact.terms, key=exact.terms.__getitem__, reverse=True)[:_MOST_SUMS]

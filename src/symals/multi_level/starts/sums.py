@@ -28,6 +28,13 @@ class _Word(NamedTuple):
         return [pair for pair in zip(self.bits, worths, strict=True) if pair[0] != FALSE]
 
 
+class _Addend(NamedTuple):
+    bit: int
+    worth: int
+    chance: Fraction
+    """About how often it is 1."""
+
+
 _Sum: TypeAlias = Counter[tuple[_Word, ...]]
 """The coefficient of each product of no word, of one, or of two."""
 
@@ -72,8 +79,14 @@ def signed_digits(number: int) -> list[int]:
 class Sums:
     """One building of a datapath."""
 
-    def __init__(self, datapath: Datapath, cuts: Mapping[int, Fraction]) -> None:
-        """`cuts` has the columns to drop, by an operation's node. The last may go in part."""
+    def __init__(
+        self, datapath: Datapath, cuts: Mapping[int, Fraction], *, in_pairs: bool = False
+    ) -> None:
+        """`cuts` has the columns to drop, by an operation's node. The last may go in part.
+
+        With `in_pairs`, a product has one row for each two bits of a factor.
+        """
+        self._in_pairs = in_pairs
         self._builder, self._cuts, self._ends = Builder(datapath.inputs), cuts, datapath.ends
         self._wires = dict(enumerate([FALSE, *self._builder.inputs]))
         self._owners = {node: own for own in datapath.operations for node in own.nodes}
@@ -188,20 +201,45 @@ class Sums:
         One that counts less than nothing is inverted, and the constant makes up.
         """
         columns: list[list[int]] = [[] for _ in range(width)]
-        addends: list[list[tuple[list[int], int]]] = [[] for _ in range(width)]
+        addends: list[list[_Addend]] = [[] for _ in range(width)]
         constant = Fraction(total[()])
         for words, coefficient in total.items():
             for digit in signed_digits(coefficient) if words else ():
-                for pairs in product(*(word.worths() for word in words)):
-                    worth = digit * pairs[0][1] * (pairs[1][1] if len(pairs) > 1 else 1)
-                    if (column := abs(worth).bit_length() - 1) < width:
-                        addends[column].append(([bit for bit, _ in pairs], worth))
+                for addend in self._addends(words):
+                    if (column := abs(digit * addend.worth).bit_length() - 1) < width:
+                        addends[column].append(addend._replace(worth=digit * addend.worth))
         for column, own in enumerate(addends):
             dropped = min(max(int(len(own) * (cut - column)), 0), len(own))
-            constant += sum(Fraction(worth, 1 << len(factors)) for factors, worth in own[:dropped])
-            for factors, worth in own[dropped:]:
-                columns[column].append(self._builder.product(factors) ^ (worth < 0))
+            constant += sum(worth * chance for _, worth, chance in own[:dropped])
+            for bit, worth, _ in own[dropped:]:
+                columns[column].append(bit ^ (worth < 0))
                 constant += min(worth, 0)
         for column, bits in enumerate(columns):
             bits.append(round(constant) >> column & 1)
         return columns
+
+    def _addends(self, words: tuple[_Word, ...]) -> list[_Addend]:
+        """The bits whose sum is a word, or the product of two."""
+        if len(words) == 1:
+            return [_Addend(bit, worth, Fraction(1, 2)) for bit, worth in words[0].worths()]
+        (word, factor), builder, found = words, self._builder, list[_Addend]()
+        rest = factor.worths()
+        while self._in_pairs and len(rest) > 1 and rest[1][1] == 2 * rest[0][1]:
+            (low, worth), (high, _), *rest = rest
+            row = self._multiple(word, low, high).worths()
+            found += [_Addend(bit, own * worth, Fraction(3, 8)) for bit, own in row]
+        for (a, first), (b, second) in product(word.worths(), rest):
+            found.append(_Addend(builder.and_(a, b), first * second, Fraction(1, 4)))
+        return found
+
+    def _multiple(self, word: _Word, low: int, high: int) -> _Word:
+        """The word times a number of two bits. To choose a multiple is cheaper than to add."""
+        builder, sign = self._builder, word.bits[-1] if word.is_signed else FALSE
+        once, twice = [*word.bits, sign, sign], [FALSE, *word.bits, sign]
+        thrice = arithmetic.add(builder, once, twice)
+        selects = [builder.and_(low ^ a, high ^ b) for a, b in ((0, 1), (1, 0), (0, 0))]
+        bits = (
+            builder.sum(map(builder.and_, selects, own))
+            for own in zip(once, twice, thrice, strict=True)
+        )
+        return _Word(tuple(bits), word.is_signed)
