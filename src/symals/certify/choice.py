@@ -4,6 +4,7 @@ It goes by sizes and never by the clock, so that it repeats.
 """
 
 import traceback
+import warnings
 from functools import cached_property
 
 import attrs
@@ -23,7 +24,7 @@ from symals.certify.held_out import OnBothParts, held_out_certifier, trace_certi
 from symals.certify.miter import Reference
 from symals.certify.risk import Risk
 from symals.certify.scout import Scout
-from symals.errors import ResourceError
+from symals.errors import ResourceError, SymalsWarning
 from symals.model.circuit import Circuit
 from symals.model.network_circuit import NetworkCircuit
 from symals.model.options import Options
@@ -43,6 +44,8 @@ _QUICK_SIMULATION, _FAIR_SIMULATION = 1 << 37, 1 << 41
 # and of nodes, and a netlist's errors the second. With no other way, the circuit's may take the
 # last.
 _SMALL_BDDS, _SMALL_NODES, _ERROR_BDDS, _LARGE_BDDS = 6 << 20, 20_000, 24 << 20, 48 << 20
+# BDDs of so many nodes are worth a warning.
+_SLOW_NODES = 100_000
 # Sifting more nodes than this takes longer than the check that they are for.
 _MOST_REORDERED = 80_000
 # About so many truth tables are alive while a netlist is measured.
@@ -78,6 +81,8 @@ class _Choice:
     crew: Crew
     risk: Risk | None
     is_comparing: bool
+    nodes: int = 0
+    """Of the circuit's BDDs, once they have been tried."""
 
     def certifier(self) -> Certifier:
         options, memory = self.options, usable_memory(self.options.memory_limit)
@@ -98,6 +103,12 @@ class _Choice:
                 return self._by_sets(open_table_space(self.circuit.inputs, memory))
         elif is_network and not self._bdds_fit(min(memory // 2, _LARGE_BDDS)):
             raise NoCertificateError(self._why_none())
+        elif self.nodes > _SLOW_NODES and options.backend == "auto" and not self.is_comparing:
+            message = (
+                f"the circuit's BDDs have {self.nodes:,} nodes, so each exact check is slow; with "
+                "confidence (--confidence 99.99%) or a trace (--trace) the search gets much further"
+            )
+            warnings.warn(message, SymalsWarning, stacklevel=2)
         return self._by_sets(space)
 
     @cached_property
@@ -226,7 +237,8 @@ class _Choice:
             options = attrs.evolve(self.options, memory_limit=max(memory, 1 << 20))
             space = self._watched(space_for(self.circuit, self.requirements, options))
             _, on, off = Specification.of(space, self.circuit)
-            return most_nodes is None or space.nodes([*on, *off]) <= most_nodes
+            self.nodes = space.nodes([*on, *off])
+            return most_nodes is None or self.nodes <= most_nodes
         except Exception as error:
             if not is_exhaustion(error):
                 raise

@@ -9,11 +9,12 @@ from random import Random
 from symals.accuracy.sample import Sample, draw_sample, probing_vectors, walk_total
 from symals.certify.certificate import Doubts
 from symals.certify.miter import Reference
-from symals.model.bounds import MAX_DISTANCE
+from symals.model.bounds import MAX_DISTANCE, MAX_ERRORS
 from symals.model.netlist import Netlist
 from symals.model.requirements import Metric
 from symals.multi_level.editor import NetSample, Rules, new_editor
 from symals.multi_level.ranking import AREA
+from symals.multi_level.smoothing import smoothed
 from symals.sets.program import CHUNK, Program
 from symals.sets.vector_list import VectorList, planes_of, random_vectors
 
@@ -41,10 +42,10 @@ class Trust(Enum):
 class Vectors:
     def __init__(self, reference: Reference, gates: int, memory: int | None, rng: Random) -> None:
         self._reference, self._rng = reference, rng
-        self._circuit, self.requirements = circuit, requirements = (
-            reference.circuit,
-            reference.requirements,
-        )
+        circuit, requirements = reference.circuit, reference.requirements
+        if requirements.weighting.held_out is not None and not requirements.on(MAX_ERRORS):
+            requirements = smoothed(requirements, circuit.inputs, rng)
+        self._circuit, self.requirements = circuit, requirements
         self._most_bits, self._most = min(_MOST_BITS, 2 * (memory or _MOST_BITS)), _USUAL_VECTORS
         while self._most * gates > self._most_bits and self._most > _PROBES:
             self._most //= 2

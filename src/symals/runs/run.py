@@ -89,6 +89,13 @@ class Run:
             self._time_limit = limit
 
     @contextmanager
+    def overtime(self, seconds: float) -> Iterator[None]:
+        """After a stop: meanwhile there is so much time, and nothing cancels."""
+        with self.undisturbed():
+            self._time_limit = self.seconds + seconds
+            yield
+
+    @contextmanager
     def stage(self, name: str, share: float = BRIEF_SHARE) -> Iterator[None]:
         """Record and log what the block achieves, also if it is cut short.
 

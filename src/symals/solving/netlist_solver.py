@@ -41,6 +41,8 @@ _CUBES_PER_GATE, _LITERALS_PER_GATE, _COLLAPSE_BYTES = 4, 12, 12 << 20
 # Under a time limit, the search ends early by so many seconds for each unit of a certificate's
 # work.
 _SECONDS_PER_WORK = 3e-9
+# A run that is cut short has at least so long to certify its best proposal.
+_LAST_SECONDS = 0.6
 
 
 @guarded
@@ -134,9 +136,9 @@ class NetlistSolver(Solver[NetlistResult]):
             with self.run.ending_early(certifier.work * _SECONDS_PER_WORK / self._crew.threads * 2):
                 self._search(checker, rng)
         except Stopped as stop:
-            if stop.args[0] == "time_limit":
-                with suppress(Stopped):
-                    checker.settle()
+            left = self.run.seconds_left if stop.args[0] == "time_limit" else 0
+            with suppress(Stopped), self.run.overtime(max(left or 0, _LAST_SECONDS)):
+                checker.settle()
             raise
         finally:
             self._hand_over_to_luts()
