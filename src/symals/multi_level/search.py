@@ -30,10 +30,10 @@ CoverFinder: TypeAlias = Callable[[EffortName | None], Cover | None]
 """Gives the two-level result at an effort, or for None an exact cover; None if it has none."""
 
 _TRIALS = Level(160_000_000, 160_000_000, 10_000, 0, growth=2)
-_NORMAL = Level(1_100_000_000, 550_000_000, 50_000, 4, growth=5)
-_THOROUGH = Level(8_000_000_000, 2_400_000_000, 100_000, 12)
+_NORMAL = Level(1_050_000_000, 1_050_000_000, 80_000, 7, growth=5)
+_THOROUGH = Level(6_000_000_000, 2_000_000_000, 100_000, 16)
 _LEVELS = {"fast": (), "normal": (_NORMAL,), "thorough": (_NORMAL, _THOROUGH)}
-_GATES = Technology(heats=(3.0, 0.8))
+_GATES = Technology(heats=(3.2, 0.8))
 # A netlist of so many gates is pruned. From the second number on, it is annealed only once pruned.
 _PRUNED_GATES, _LARGE_NETLIST = 400, 1000
 # Pruning spends the whole budget on the source's structure, so it is tried at a part of it too.
@@ -90,9 +90,12 @@ class GateSearch:
         spent.sort(key=lambda start: sizes.of(start.found.netlist))
         least = min((sizes.of(start.found.netlist) for start in spent), default=0)
         spent = [start for start in spent if sizes.of(start.found.netlist) <= _HOPELESS * least]
-        others = [exact] * (gates < _LARGE_NETLIST or not spent) + self._cover_starts(
-            exact.found.netlist
-        )
+        source = self.checker.ranking.source
+        if is_netlist(self.circuit) and source.gates < _LARGE_NETLIST:
+            # Adders in ANDs have more ways to be a little wrong, and anneal to a smaller end.
+            exact.found = exact.found._replace(netlist=source)
+        others = [exact] * (gates < _LARGE_NETLIST or not spent)
+        others += self._cover_starts(exact.found.netlist)
         return others + spent[: _MOST_STARTS - len(others)]
 
     def _exact_start(self) -> Start:
