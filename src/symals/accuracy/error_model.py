@@ -76,8 +76,8 @@ class ErrorModel(Losses):
             twin.specification = self.specification.within(cares)
         return twin
 
-    def total(self, metric: Metric, outcome: Outcome) -> Fraction:
-        """The weighted sum of a loss."""
+    def total(self, metric: Metric, outcome: Outcome, *, is_rough: bool = False) -> Fraction:
+        """The weighted sum of a loss. With `is_rough`, a relative one is rounded up."""
         (bound, word), space, measure = metric, self.space, self.weights.measure
         if word is None:
             is_any = bound.quantity == Quantity.ANY_WRONG
@@ -86,7 +86,7 @@ class ErrorModel(Losses):
         distance = outcome.distances[word]
         if bound.is_relative:
             values = with_phases(space, outcome.functions, self.inverted)
-            return self._relative.of(word, values, outcome.wrong, distance.size)
+            return self._relative.of(word, values, outcome.wrong, distance.size, is_rough)
         if bound.is_signed:
             sides = space.full, distance.too_small
             whole, below = (measure.of_word([0], distance.size, side)[0] for side in sides)

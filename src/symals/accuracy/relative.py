@@ -47,8 +47,9 @@ class RelativeSum:
         values: Sequence[VectorSet],
         wrong: Sequence[VectorSet],
         distance: Word,
+        is_rough: bool,
     ) -> Fraction:
-        """`values` and `wrong` are by output."""
+        """`values` and `wrong` are by output. A rough sum is rounded up, and far quicker."""
         if all(bit == self._space.empty for bit in distance):
             return Fraction(0)
         space, (vectors, weights) = self._space, self._weighted
@@ -61,7 +62,7 @@ class RelativeSum:
         sign, by_size = word.signed << len(exact) - 1, Counter[int]()
         for pattern, total in by_pattern.items():
             by_size[abs((pattern ^ sign) - sign) or 1] += total
-        return _sum(by_size)
+        return _rounded_up(by_size) if is_rough else _sum(by_size)
 
 
 def _sum(numerators: dict[int, int]) -> Fraction:
@@ -70,9 +71,13 @@ def _sum(numerators: dict[int, int]) -> Fraction:
     for denominator in numerators:
         common *= denominator // math.gcd(common % denominator, denominator)
         if common.bit_length() > _DENOMINATOR_BITS:
-            bits = _FRACTION_BITS + max(numerators).bit_length()
-            return Fraction(sum(-(-(n << bits) // d) for d, n in numerators.items()), 1 << bits)
+            return _rounded_up(numerators)
     terms = [Fraction(numerator, denominator) for denominator, numerator in numerators.items()]
     while len(terms) > 1:
         terms = [sum(terms[k : k + 2], Fraction(0)) for k in range(0, len(terms), 2)]
     return terms[0] if terms else Fraction(0)
+
+
+def _rounded_up(numerators: dict[int, int]) -> Fraction:
+    bits = _FRACTION_BITS + max(numerators, default=0).bit_length()
+    return Fraction(sum(-(-(n << bits) // d) for d, n in numerators.items()), 1 << bits)

@@ -9,7 +9,7 @@ from symals.accuracy.error_model import ErrorModel, share_of
 from symals.accuracy.losses import Outcome
 from symals.accuracy.sample import counterexamples
 from symals.accuracy.specification import with_phases
-from symals.certify.certificate import EXAMPLES, Certificate, Certifier, Doubts, Guess
+from symals.certify.certificate import EXAMPLES, Certificate, Certifier, Doubts, Guess, as_float
 from symals.certify.scout import Scout
 from symals.model.bounds import ERROR_RATE
 from symals.model.netlist import Netlist
@@ -31,7 +31,15 @@ class SetCertifier(Certifier):
         self._has_every_vector, self.work = has_every_vector, _BDD_WORK if scout else 0
 
     def screen(self, netlist: Netlist, doubts: Doubts | None) -> Guess | None:
-        return None if self._scout is None or doubts else self._scout.estimate(netlist)
+        model = self.model
+        if doubts or not model.requirements.is_relative:
+            return None if doubts or self._scout is None else self._scout.estimate(netlist)
+        outcome = self._outcome(output_sets(model.space, netlist))
+        sums = (
+            (model.total(k.metric, outcome, is_rough=True), most)
+            for k, most in model.totals.items()
+        )
+        return Guess(tuple(as_float(share_of(*pair)) for pair in sums))
 
     def release(self) -> None:
         self.model.space.release()

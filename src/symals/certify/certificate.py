@@ -124,3 +124,9 @@ class Certifier(ABC):
 
     def release(self) -> None:  # noqa: B027
         """Forget everything that can be computed again."""
+
+
+def as_float(share: Fraction) -> float:
+    """Rounding must not make a total that is just over its bound look as if it were within."""
+    size = float(min(abs(share), Fraction(1 << 64))) + 1e-9 * (abs(share) > 1)
+    return -size if share < 0 else size

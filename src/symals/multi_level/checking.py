@@ -2,9 +2,8 @@
 
 import traceback
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 
-from symals.certify.certificate import Certificate, Certifier
+from symals.certify.certificate import Certificate, Certifier, as_float
 from symals.model.netlist import Netlist
 from symals.multi_level.ranking import Ranking
 from symals.multi_level.starts.adders import with_adders
@@ -75,7 +74,7 @@ class Checker:
         if certificate.counterexamples is not None and self.vectors.doubts():
             self.vectors.learn(certificate.counterexamples)
             return None
-        shares = list(map(_as_float, certificate.shares))
+        shares = list(map(as_float, certificate.shares))
         return None if is_within(shares) and not certificate.holds else shares
 
     def _certificate(self, netlist: Netlist) -> Certificate | None:
@@ -97,9 +96,3 @@ def fullness(shares: Sequence[float]) -> float:
 
 def is_within(shares: Sequence[float] | None) -> bool:
     return shares is not None and fullness(shares) <= 1
-
-
-def _as_float(share: Fraction) -> float:
-    """Rounding must not make a total that is just over its bound look as if it were within."""
-    size = float(min(abs(share), Fraction(1 << 64))) + 1e-9 * (abs(share) > 1)
-    return -size if share < 0 else size

@@ -139,6 +139,7 @@ class NetlistSolver(Solver[NetlistResult]):
             left = self.run.seconds_left if stop.args[0] == "time_limit" else 0
             with suppress(Stopped), self.run.overtime(max(left or 0, _LAST_SECONDS)):
                 checker.settle()
+                checker.respell_best()
             raise
         finally:
             self._hand_over_to_luts()

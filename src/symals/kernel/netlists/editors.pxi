@@ -1,5 +1,5 @@
 # Simulating and editing netlists. The long calls release the interpreter's lock.
-# `certify/program.py` and `multi_level/editor.py` declare their arguments.
+# `sets/program.py` and `multi_level/editor.py` declare their arguments.
 
 cdef size_t CHUNK = 1024
 

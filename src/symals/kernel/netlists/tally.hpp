@@ -1,5 +1,5 @@
 // Counts the ones on a program's ends, over a range of all vectors or over random ones.
-// `certify/tally.py` says what the figures are.
+// `sets/program.py` says what the figures are.
 #pragma once
 
 #include "netlists/program.hpp"
