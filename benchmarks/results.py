@@ -46,8 +46,13 @@ NETLISTS = {
     "area-fast": Run("area", "--effort fast"),
     "area-no-error": Run("area", "--effort fast --mean-hamming-distance 0", is_shown=False),
     "arithmetic": Run("arithmetic"),
-    "arithmetic-thorough": Run("arithmetic", "--effort thorough"),
+    "datapath": Run("datapath"),
+    "datapath-fast": Run("datapath", "--effort fast"),
+    "scale": Run("scale"),
+    "scale-fast": Run("scale", "--effort fast"),
 }
+LUTS = {"luts": Run("luts"), "luts-fast": Run("luts", "--effort fast")}
+RUNS = COVERS | NETLISTS | LUTS
 
 
 def target_rows(run, shared):
@@ -69,11 +74,14 @@ def cover_row(row, run, args, folder):
 
 
 def netlist_row(row, run, args, folder):
-    settings = argparse.Namespace(circuits=args.shared / "circuits", timeout=900, two_level=False)
-    score = import_module("areaboard").score(row, settings, run.flags.split(), folder)
+    settings = argparse.Namespace(
+        circuits=args.shared / "circuits", timeout=900, two_level=False, exact_only=False
+    )
+    board = import_module("simboard" if "certificate" in row else "areaboard")
+    score = board.score(row, settings, run.flags.split(), folder)
     return {
         "exact": row["exact"],
-        "reference": row["peer"],
+        "reference": min(int(row[key]) for key in ("peer", "prototype") if row.get(key)),
         "area": score.area,
         "reference_delay": row.get("peer_delay", ""),
         "delay": score.delay,
@@ -81,8 +89,22 @@ def netlist_row(row, run, args, folder):
     }
 
 
+def lut_row(row, run, args, folder):
+    circuits, result = args.shared / "circuits", folder / "result.blif"
+    luts, seconds = import_module("lutboard").score(row, circuits, run.flags.split(), result)
+    return {
+        "k": row["k"],
+        "exact": row["exact"],
+        "mapped_gates": row["release"],
+        "reference": row["prototype"],
+        "luts": luts,
+        "seconds": f"{seconds:.2f}",
+    }
+
+
 def measure(name, args):
-    run, figures_of = (COVERS[name], cover_row) if name in COVERS else (NETLISTS[name], netlist_row)
+    run = RUNS[name]
+    figures_of = cover_row if name in COVERS else netlist_row if name in NETLISTS else lut_row
     for row in target_rows(run, args.shared):
         found = {
             "circuit": import_module("scoreboard").short_name(row),
@@ -96,16 +118,19 @@ def measure(name, args):
 
 def summary(name, run):
     rows = list(csv.DictReader((FOLDER / f"{name}.csv").read_text().splitlines()))
-    ratios = [max(int(k.get("literals") or k["area"]), 1) / int(k["reference"]) for k in rows]
+    size = "literals" if name in COVERS else "area" if name in NETLISTS else "luts"
+    ratios = [max(int(row[size]), 1) / int(row["reference"]) for row in rows]
     seconds = [float(row["seconds"]) for row in rows]
     if name in COVERS:
         beside = sum(float(row["seconds_beside"] or 0) for row in rows)
         last = f"{sum(seconds) / beside:.3f}" if run.is_beside_peer else ""
+    elif name in LUTS:
+        last = f"{geometric_mean(int(k['luts']) / int(k['mapped_gates']) for k in rows):.2f}"
     else:
         delays = [
             float(k["delay"]) / float(k["reference_delay"]) for k in rows if k["reference_delay"]
         ]
-        last = f"{geometric_mean(delays):.2f}" if delays else ""
+        last = f"{geometric_mean(delays):.2f}; worst {max(delays):.2f}" if delays else ""
     return [
         f"[{run.tables}](results/{name}.csv)",
         f"`{run.flags}`" if run.flags else "default",
@@ -122,6 +147,7 @@ def write_page():
     for kind, runs, last in (
         ("covers", COVERS, "time over the peer's"),
         ("netlists", NETLISTS, "delay"),
+        ("luts", LUTS, "over mapped gates"),
     ):
         header = ["tables", "options", "geomean", "worst row", "mean s", "slowest s", last]
         rows = [
@@ -138,7 +164,7 @@ def write_page():
 
 
 def main():
-    names = [*COVERS, *NETLISTS]
+    names = list(RUNS)
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("runs", nargs="*", metavar="RUN", help=", ".join(names))
     parser.add_argument("--peer", type=Path, help="folder with the authors' built `main`")

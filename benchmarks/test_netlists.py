@@ -1,20 +1,15 @@
 """Time and peak memory of the search for netlists against gates and inputs, and its targets."""
 
-import time
+from contextlib import suppress
 from random import Random
 
 import pytest
 
 import symals
-from symals.accuracy.error_model import ErrorModel
-from symals.accuracy.spaces import space_for
-from symals.api.arguments import resolve_options
+from benchmarks.test_promptness import once
 from symals.model.as_netlist import source_netlist
-from symals.model.budget import Budget
-from symals.multi_level import annealing
-from symals.multi_level.checking import Checker
-from symals.multi_level.cooling import Anneal
-from symals.multi_level.netlist_run import NetlistRun
+from symals.model.builder import FALSE
+from symals.model.netlist import folded, ports_of
 from tests.support import networks
 
 
@@ -45,47 +40,81 @@ def assert_within_limits(figures, seconds=60):
 
 @pytest.mark.parametrize("gates", [30, 300, 3000])
 def test_gates(study, tmp_path, gates):
-    circuit, asked = (
-        read_blif(random_gates(gates), tmp_path),
-        {"multi_level": True, "error_rate": "5%"},
-    )
-    assert_within_limits(study("gates", "random netlist, 16 inputs", gates, circuit, **asked))
+    circuit, asked = read_blif(random_gates(gates), tmp_path), {"error_rate": "5%"}
+    figures = study("gates", "random netlist, 16 inputs", gates, circuit, **asked, multi_level=True)
+    assert_within_limits(figures)
+
+
+@pytest.fixture(scope="module")
+def figures_by_bits():
+    return {}
+
+
+@pytest.mark.parametrize("bits", [6, 24, 75])
+def test_large_multipliers(study, tmp_path, figures_by_bits, bits):
+    """The last two have about 5,000 and 50,000 gates."""
+    circuit = read_blif(networks.multiplier(bits), tmp_path)
+    asked = {"multi_level": True, "mean_distance": "0.01%", "confidence": "99.99%"}
+    gates = source_netlist(circuit).gates
+    figures_by_bits[bits] = figures = study("gates", "multiplier", gates, circuit, **asked)
+    assert_within_limits(figures)
+    if bits == 75 and (tenth := figures_by_bits.get(24)):
+        assert figures["seconds"] <= 15 * tenth["seconds"]
+        assert figures["peak_mib"] <= 12 * tenth["peak_mib"]
 
 
 @pytest.mark.parametrize("bits", [4, 16, 64, 256])
 def test_inputs(study, tmp_path, bits):
-    circuit, asked = (
-        read_blif(networks.less_than(bits), tmp_path),
-        {"multi_level": True, "error_rate": "5%"},
-    )
-    assert_within_limits(study("netlist inputs", "comparator", 2 * bits, circuit, **asked))
+    circuit, asked = read_blif(networks.less_than(bits), tmp_path), {"error_rate": "5%"}
+    figures = study("netlist inputs", "comparator", 2 * bits, circuit, **asked, multi_level=True)
+    assert_within_limits(figures)
 
 
 @pytest.mark.parametrize("bits", [4, 8, 12, 16])
 def test_multipliers(study, tmp_path, bits):
     circuit = read_blif(networks.multiplier(bits), tmp_path)
     asked = {"multi_level": True, "mean_distance": "0.01%"}
-    figures = study("netlist inputs", "multiplier", 2 * bits, circuit, **asked)
-    if bits == 16:
-        assert ("refused" in figures, figures["seconds"] < 30, figures["peak_mib"] < 1024) == (
-            True,
-        ) * 3
-    else:
-        assert_within_limits(figures)
+    assert_within_limits(study("netlist inputs", "multiplier", 2 * bits, circuit, **asked))
 
 
-def test_moves_a_second(benchmark, tmp_path, monkeypatch):
-    circuit, budget = read_blif(networks.multiplier(8), tmp_path), Budget.of(mean_distance=42)
-    options, source, walks = resolve_options(circuit, budget), source_netlist(circuit), []
-    model = ErrorModel(space_for(circuit, budget, options), circuit, budget, options)
-    new_walk, run = annealing.new_walk, NetlistRun(source, source.depth, None)
-    monkeypatch.setattr(
-        annealing, "new_walk", lambda *given: walks.append(new_walk(*given)) or walks[-1]
-    )
-    plan = Anneal(10_000_000 if benchmark.disabled else 750_000_000, ramps=True)
-    annealer = annealing.Annealer(Checker(model, run, Random(0)), run, Random(0), source, plan)
-    benchmark.group, start = "moves", time.perf_counter()
-    benchmark.pedantic(annealer.anneal)
-    rate = sum(walk.moves for walk in walks) / (time.perf_counter() - start)
-    benchmark.extra_info["moves_a_second"] = rate
-    assert rate > 15_000 or benchmark.disabled
+def test_a_circuit_with_no_exact_certificate_is_soon_refused(benchmark, tmp_path):
+    circuit = read_blif(networks.multiplier(32), tmp_path)
+
+    def refuse():
+        with pytest.raises(symals.ResourceError, match="--confidence"):
+            symals.approximate_netlist(circuit, "1%")
+
+    assert once(benchmark, "refusal", refuse)[1] < 10
+
+
+@pytest.mark.parametrize("bits", [11, 16])
+def test_compare_on_every_vector(benchmark, bits, tmp_path):
+    """Against the same multiplier with two of its gates tied to 0."""
+    ports = f"input [{bits - 1}:0] a, b, output [{2 * bits - 1}:0] p"
+    (tmp_path / "in.v").write_text(f"module m({ports}); assign p = a * b; endmodule")
+    exact = source_netlist(symals.read(tmp_path / "in.v"))
+    gates = [(FALSE, FALSE, False) if k in (5, 50) else own for k, own in enumerate(exact.nodes)]
+    other = folded(ports_of(exact), gates, exact.output_wires)
+    found, seconds = once(benchmark, "compare", lambda: symals.compare(exact, other))
+    assert (found.way, found.errors > 0, seconds < 20) == ("simulation", True, True)
+
+
+@pytest.mark.parametrize(("vectors", "most"), [(65_536, 0.05), (10_000_000, 2)])
+def test_simulate(benchmark, tmp_path, vectors, most):
+    numpy, circuit = pytest.importorskip("numpy"), read_blif(networks.multiplier(8), tmp_path)
+    a, b = numpy.random.default_rng(0).integers(256, size=(2, vectors))
+    found, seconds = once(benchmark, "simulate", lambda: symals.simulate(circuit, a=a, b=b))
+    assert ((found["p"] == a * b).all(), seconds < most) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("bits", "find"), [(10, symals.approximate), (24, symals.approximate_netlist)]
+)
+def test_a_time_limit_holds_from_the_first_stage(benchmark, tmp_path, bits, find):
+    circuit = read_blif(networks.multiplier(bits), tmp_path)
+
+    def run():
+        with suppress(symals.ResourceError):
+            find(circuit, "1%", time_limit=1)
+
+    assert once(benchmark, "stopping", run)[1] < 3
