@@ -112,7 +112,7 @@ def test_the_error_says_how_near_the_search_came():
 
 def test_a_cancelled_run_returns_the_best_that_fits():
     def progress(now):
-        return now.stage == "anneal" and now.literals <= 60
+        return now.stage in ("anneal", "drop cubes") and now.literals <= 60
 
     result = fit(SQUARE, max_literals=60, minimize="mean-distance", progress=progress)
     assert (result.stopped, result.literals <= 60) == ("cancelled", True)

@@ -158,7 +158,7 @@ def test_a_cancelled_run_returns_the_best_so_far(multiplier):
 @pytest.mark.parametrize("backend", BDD_BACKENDS)
 def test_an_exception_in_a_callback_leaks_no_node(backend):
     def fail(now):
-        if now.stage == "try a start":
+        if now.stage in ("try a start", "tie gates"):
             raise KeyError("mine")
 
     with pytest.raises(KeyError) as caught:

@@ -10,6 +10,7 @@ from symals.two_level.distance_search import stages as search
 from symals.two_level.distance_search.annealing import Annealer
 from symals.two_level.distance_search.window import Window
 from tests.support import brute
+from tests.support.outside import needs_kernel
 from tests.support.states import cover_of, run_of, state_of
 
 SQUARE = from_function(lambda x: x * x // 4, inputs=5, outputs=8)
@@ -42,6 +43,7 @@ def test_bits_are_fixed_within_a_mean_distance():
     assert stages.run.literals < state.literals
 
 
+@needs_kernel
 def test_long_walks_to_a_mean_start_afresh_from_looser_limits(monkeypatch):
     (stages, state), starts = stages_of("normal", mean_distance=2), []
     monkeypatch.setattr(Annealer, "anneal", lambda _, cubes, *__: starts.append(cubes) or [])
@@ -64,6 +66,7 @@ def test_tightening_mends_a_cover_that_breaks_the_limit():
     assert max(distances(state, stages.tighten(broken).cubes())) <= 1
 
 
+@needs_kernel
 @pytest.mark.parametrize("bounds", [{"max_distance": 3}, {"mean_distance": 3}])
 def test_a_walk_ends_with_a_smaller_cover_within_the_budget(bounds):
     stages, state = stages_of(**bounds)
@@ -76,6 +79,7 @@ def test_a_walk_ends_with_a_smaller_cover_within_the_budget(bounds):
     assert best.literals < before < state.literals
 
 
+@needs_kernel
 def test_annealing_stops_after_so_many_runs_without_a_gain(monkeypatch):
     monkeypatch.setattr(Annealer, "anneal", lambda *_: [])
     monkeypatch.setattr(search.Stages, "_first_cubes", lambda stages, _: stages.run.best())

@@ -15,6 +15,7 @@ from symals.runs.position import shares
 from symals.two_level.cover_run import CoverRun, SideRun
 from symals.two_level.distance_search.annealing import Annealer
 from symals.two_level.distance_search.low_bits import with_constant_low_bits
+from symals.two_level.distance_search.plain import drop_greedily
 from symals.two_level.distance_search.top_down import tightened, top_down
 from symals.two_level.distance_search.walk import WIDTH
 from symals.two_level.problem import Problem
@@ -182,7 +183,11 @@ class Stages:
     def anneal(self) -> None:
         run, model, failures = self.run, self.model, 0
         anneals = (TO_TOTAL if model.totals else TO_LIMIT)[self.effort]
-        if not (anneals and run.has_design and kernel.load()) or len(model.word) >= WIDTH:
+        if not (anneals and run.has_design) or len(model.word) >= WIDTH:
+            return
+        if not kernel.load():
+            with run.stage("drop cubes", 1):
+                drop_greedily(self.problem, run)
             return
         if run.literals <= 1 and run.aim.goal is None:
             return
