@@ -39,6 +39,8 @@ class Level(NamedTuple):
     """It ends after so many rounds in a row that gain nothing."""
     growth: int = 4
     """A large netlist gets up to so many times the work."""
+    bonus: float = 1
+    """A run on all vectors gets so many times the work, since its checks take next to none."""
 
 
 class Technology(NamedTuple):
@@ -134,8 +136,10 @@ class Tournament:
         return self.technology.gates_per_node * node_count(netlist)
 
     def _scale(self, level: Level) -> float:
-        medium = _MEDIUM_NETLIST if self.checker.vectors.is_whole else _MEDIUM_ON_A_SAMPLE
-        return min(max(self._gates() / medium, 1), level.growth)
+        is_whole = self.checker.vectors.is_whole
+        medium = _MEDIUM_NETLIST if is_whole else _MEDIUM_ON_A_SAMPLE
+        scale = min(max(self._gates() / medium, 1), level.growth)
+        return scale * level.bonus if is_whole else scale
 
     def _work(self, level: Level, start: Start) -> int:
         gates = min(self._gates(start), self._gates()) + 1
