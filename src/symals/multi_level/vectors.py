@@ -141,30 +141,24 @@ class Vectors:
 
     def _listed(self, sample: Sample) -> tuple[NetSample, bool]:
         """Also says whether a walk's totals on it are the true ones."""
-        requirements, vectors, (program, ends) = (
-            self.requirements,
-            sample.vectors,
-            self._reference.expectations,
-        )
+        requirements, vectors = self.requirements, sample.vectors
+        program, ends = self._reference.expectations
         totals, factors, is_true = [], [], sample.is_whole
         for total, most in zip(
             requirements.totals, sample.totals(self._circuit, requirements), strict=True
         ):
             divisors = None
             if total.word and total.bound.is_relative:
-                values, sign = (
-                    program.values(vectors),
-                    total.word.signed << len(total.word.outputs) - 1,
-                )
+                values = program.values(vectors)
+                sign = total.word.signed << len(total.word.outputs) - 1
                 patterns = vectors.numbers([values[ends[j][0]] for j in total.word.outputs])
                 divisors = [abs((pattern ^ sign) - sign) or 1 for pattern in patterns]
             planes, unit = _factor(sample, divisors)
             totals.append(walk_total(requirements, total, most / unit))
             factors.append(planes)
             is_true &= unit == 1 and not total.bound.is_relative
-        return NetSample(
-            program.native, ends, requirements.bounded_words, totals, vectors, factors
-        ), is_true
+        words = requirements.bounded_words
+        return NetSample(program.native, ends, words, totals, vectors, factors), is_true
 
 
 def _padded(sample: NetSample) -> NetSample:

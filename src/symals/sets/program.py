@@ -64,10 +64,8 @@ class Program:
             return list(self.native.values(vectors.columns, vectors.size))
         full, values = vectors.full, [0, *vectors.columns]
         for first, second, is_xor in self._gates.nodes:
-            a, b = (
-                values[first >> 1] ^ full * (first & 1),
-                values[second >> 1] ^ full * (second & 1),
-            )
+            a = values[first >> 1] ^ full * (first & 1)
+            b = values[second >> 1] ^ full * (second & 1)
             values.append(a ^ b if is_xor else a & b)
         return [values[wire >> 1] ^ full * (wire & 1) for wire in self._gates.ends]
 

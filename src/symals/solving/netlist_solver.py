@@ -40,7 +40,7 @@ from symals.solving.sparseness import warn_if_sparse
 _CUBES_PER_GATE, _LITERALS_PER_GATE, _COLLAPSE_BYTES = 4, 12, 12 << 20
 # Under a time limit, the search ends early by so many seconds for each unit of a certificate's
 # work.
-_SECONDS_PER_WORK = 3e-9
+_SECONDS_PER_WORK = 6e-9
 # A run that is cut short has at least so long to certify its best proposal.
 _LAST_SECONDS = 0.6
 
@@ -132,17 +132,18 @@ class NetlistSolver(Solver[NetlistResult]):
             certifier, reference = self.certifier, Reference(job.circuit, job.requirements)
             vectors = Vectors(reference, self._source.gates, job.options.memory_limit, rng)
         checker = Checker(certifier, vectors, self._gates, self._show_best)
+        # The best gates need a certificate at the end, and their LUTs another.
+        reserve = certifier.work * _SECONDS_PER_WORK / self._crew.threads * (1 + self._is_for_luts)
         try:
-            with self.run.ending_early(certifier.work * _SECONDS_PER_WORK / self._crew.threads * 2):
+            with self.run.ending_early(reserve):
                 self._search(checker, rng)
         except Stopped as stop:
             left = self.run.seconds_left if stop.args[0] == "time_limit" else 0
             with suppress(Stopped), self.run.overtime(max(left or 0, _LAST_SECONDS)):
                 checker.settle()
                 checker.respell_best()
-            raise
-        finally:
             self._hand_over_to_luts()
+            raise
 
     def _search(self, checker: Checker, rng: Random) -> None:
         job, size, effort = self.job, self.job.options.luts, self.job.options.effort

@@ -71,10 +71,8 @@ class _Reader:
 
     def _with_z(self, written: bytes) -> bytes:
         """Some versions write a constant of nothing but z as x. If there is one, any may be it."""
-        text, writer = (
-            self._modules.design(self._project.loaded),
-            "proc_mux; delete p:*; write_json",
-        )
+        text = self._modules.design(self._project.loaded)
+        writer = "proc_mux; delete p:*; write_json"
         if not re.search(
             rb'"z"[, ]', self._run("symals_design.v", text, self._dialects[0], writer).stdout
         ):

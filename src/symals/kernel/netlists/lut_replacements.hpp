@@ -262,7 +262,8 @@ private:
 
     void offer_table(const Lut& lut, double regret) {
         const Wire* const end = lut.fanins + lut.count;
-        const bool has_helper = has_helper_ && std::find(lut.fanins, end, 2 * graph_.fresh(0)) != end;
+        const bool has_helper =
+            has_helper_ && std::find(lut.fanins, end, 2 * graph_.fresh(0)) != end;
         const double bar = best_.bar(vacancy_.threshold);
         double energy = energy_at(graph_.level_of(lut)) + lut.size(graph_.sizes, 1);
         for (unsigned k = 0; k < lut.count; ++k) energy += graph_.use(lut.fanins[k], 1);
@@ -315,7 +316,8 @@ private:
             list_planes(effect.then[t], (*vacancy_.prices)[t]);
             list_planes(effect.now[t], -(*vacancy_.prices)[t]);
         }
-        if (Registers<16>(effect.forbidden).any()) planes_.push_back({&effect.forbidden, FORBIDDING});
+        if (Registers<16>(effect.forbidden).any())
+            planes_.push_back({&effect.forbidden, FORBIDDING});
         sum_planes(weights);
         work += WEIGHING_WORK;
         return weights;

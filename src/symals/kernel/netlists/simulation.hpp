@@ -152,7 +152,8 @@ public:
         load(moved_[0]);
         load(change.wire / 2);
         for (unsigned k = 0; k < change.count; ++k) {
-            for (unsigned i = 0; i < change.nodes[k].count; ++i) load(change.nodes[k].fanins[i] / 2);
+            for (unsigned i = 0; i < change.nodes[k].count; ++i)
+                load(change.nodes[k].fanins[i] / 2);
         }
     }
 

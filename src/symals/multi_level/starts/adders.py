@@ -40,7 +40,9 @@ def with_adders(netlist: Netlist) -> Netlist:
         join = builder.xor if is_xor else builder.and_
         found = join(wires[first >> 1] ^ first & 1, wires[second >> 1] ^ second & 1)
         for leaves, table in sorted(own.items(), key=lambda cut: -len(cut[0])):
-            operands = [wires[leaf] for leaf in leaves] if len(leaves) > 1 else []
+            if len(leaves) < 2:
+                continue
+            operands = [wires[leaf] for leaf in leaves]
             if len(leaves) == 2 and _is_parity(leaves, table):
                 found = builder.xor(*operands) ^ table & 1
             elif len(leaves) == 3 and _is_parity(leaves, table):
