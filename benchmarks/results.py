@@ -25,8 +25,6 @@ class Run(NamedTuple):
     flags: str = ""
     is_beside_peer: bool = False
     """Whether the authors' program is timed in turn on each row."""
-    is_shown: bool = True
-    """Whether it has a row on the page, and not just a file."""
 
 
 COVERS = {
@@ -44,7 +42,6 @@ COVERS = {
 NETLISTS = {
     "area": Run("area"),
     "area-fast": Run("area", "--effort fast"),
-    "area-no-error": Run("area", "--effort fast --mean-hamming-distance 0", is_shown=False),
     "arithmetic": Run("arithmetic"),
     "datapath": Run("datapath"),
     "datapath-fast": Run("datapath", "--effort fast"),
@@ -150,11 +147,7 @@ def write_page():
         ("luts", LUTS, "over mapped gates"),
     ):
         header = ["tables", "options", "geomean", "worst row", "mean s", "slowest s", last]
-        rows = [
-            summary(k, run)
-            for k, run in runs.items()
-            if run.is_shown and (FOLDER / f"{k}.csv").exists()
-        ]
+        rows = [summary(k, run) for k, run in runs.items() if (FOLDER / f"{k}.csv").exists()]
         table = "\n".join(
             f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows]
         )

@@ -41,13 +41,15 @@ def shell_script(page):
 
 @pytest.mark.slow
 @needs_kernel  # Its netlists and fits take minutes without.
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p) and p.name != "flow.md"], ids=lambda page: page.name
+)
 def test_code(page, tmp_path):
     assert {language for language, _ in blocks(page)} <= {"python", "sh", "console", "text"}
     python = "".join(code for language, code in blocks(page) if language == "python")
     shell = shell_script(page)
     require("bash", *(tool for tool in ("yosys", "make", "iverilog") if f"{tool} -" in shell))
-    if "examples/in_range.v" in shell:
+    if re.search(r"examples/\w+\.v", shell + python):
         require("yosys")
     if "distributed" in python:
         pytest.importorskip("distributed")
@@ -62,18 +64,20 @@ def test_the_readme_shows_what_its_commands_print(block, tmp_path):
     require("bash", "yosys")
     command, shown = block.removeprefix("$ ").splitlines()
     printed = run(["bash", "-c", command], tmp_path).stdout
-    assert printed.rpartition(";")[0] == shown.rpartition(";")[0]
+    assert re.sub(r"[\d.]+ s on", "", printed.strip()) == re.sub(r"[\d.]+ s on", "", shown)
 
 
-def test_the_walk_through_saves_area(tmp_path):
+@pytest.mark.slow
+@needs_kernel
+def test_both_ways_to_silicon_save_about_what_the_page_says(tmp_path):
     require("bash", "yosys")
     page = ROOT / "docs/flow.md"
-    printed = run(["bash", "-e", "-c", shell_script(page)], tmp_path).stdout
-    written, minimal, small = map(int, re.findall(r"transistors: +(\d+)", printed))
-    assert written > minimal > 1.5 * small
-    before, after, errors = re.search(r"(\d+) -> (\d+) literals.* ([1-9]) errors", printed).groups()
-    assert f"| {before} | 0 |" in page.read_text()
-    assert f"| {after} | {errors} of 256 |" in page.read_text()
+    printed = run(["bash", "-e", "-o", "pipefail", "-c", shell_script(page)], tmp_path).stdout
+    found = list(map(int, re.findall(r"(?:transistors:|SB_LUT4) +(\d+)", printed)))
+    shown = re.findall(
+        r"^\| (?:The source|`\w+\.v`) \| ([\d,]+) \|", page.read_text(), re.MULTILINE
+    )
+    assert found == pytest.approx([int(figure.replace(",", "")) for figure in shown], rel=0.1)
 
 
 @pytest.mark.parametrize(
@@ -85,9 +89,21 @@ def test_examples(name, printed, tmp_path):
     assert "Exception" not in done.stderr
 
 
+@pytest.mark.slow
+@needs_kernel
+def test_the_quantised_model_keeps_its_accuracy_in_far_fewer_gates(tmp_path):
+    require("yosys")
+    printed = run([sys.executable, "examples/quantised_model.py"], tmp_path).stdout
+    exact, small = (
+        list(map(float, k)) for k in re.findall(r"(\d+) gates, accuracy (.*?)%", printed)
+    )
+    assert small[0] < 0.7 * exact[0]
+    assert 70 < exact[1] < small[1] + 2
+
+
 def test_the_guide_shows_the_example_study():
     assert ("python", (ROOT / "examples/test_study.py").read_text()) in blocks(
-        ROOT / "docs/guide.md"
+        ROOT / "docs/embedding.md"
     )
 
 
