@@ -12,6 +12,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 KERNEL = "src/symals/kernel"
+BUILD = "build/cython"
 is_strict = os.environ.get("SYMALS_STRICT_BUILD") == "1"
 
 extra_flags = os.environ.get("SYMALS_KERNEL_FLAGS", "").split()
@@ -27,11 +28,12 @@ extension = Extension(
     "symals.kernel.native",
     [f"{KERNEL}/native.pyx"],
     language="c++",
-    include_dirs=[KERNEL],
     depends=sorted(glob(f"{KERNEL}/**/*.hpp", recursive=True)),
     extra_compile_args=flags + extra_flags,
     extra_link_args=extra_flags,
 )
-(compiled,) = cythonize([extension], build_dir="build/cython", include_path=["src"])
+(compiled,) = cythonize([extension], build_dir=BUILD, include_path=["src"])
+# Cython copies the headers there. With the originals in reach too, Clang would read some twice.
+compiled.include_dirs = [f"{BUILD}/{KERNEL}"]
 compiled.optional = not is_strict
 setup(ext_modules=[compiled])
