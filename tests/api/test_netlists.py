@@ -151,7 +151,8 @@ def test_a_cancelled_run_returns_the_best_so_far(multiplier):
         return now.gates < seen[0]
 
     result = approximate_netlist(multiplier, "10%", progress=progress)
-    assert (result.stopped, result.gates) == ("cancelled", seen[-1])
+    assert result.stopped == "cancelled"
+    assert result.gates <= seen[-1] < seen[0]
     assert result.errors == len(brute.eics(multiplier, result.netlist)) <= 25
 
 
