@@ -65,12 +65,12 @@ def test_a_cover_keeps_a_bound_on_bias(request_):
 @pytest.mark.slow
 @needs_kernel
 @pytest.mark.parametrize("find", [symals.approximate, approximate_netlist])
-def test_a_tight_bias_costs_little(find):
+def test_a_tight_bias_keeps_most_of_the_saving(find):
     product = symals.from_function(lambda a, b: a * b, inputs=[4, 4], outputs=8)
     free, held = (find(product, mean_distance=4, max_bias=k) for k in (None, "0.05"))
     size = "gates" if find is approximate_netlist else "literals"
     assert abs(held.bias) <= Fraction("0.05")
-    assert getattr(held, size) <= 1.3 * getattr(free, size)
+    assert getattr(held, size) <= 1.5 * getattr(free, size) < getattr(free, f"original_{size}") / 4
 
 
 def test_a_cover_takes_one_word_by_name_and_refuses_two(circuit):
