@@ -12,11 +12,15 @@ def narrowest(netlist: Netlist, fullness: Callable[[Netlist], float]) -> Netlist
     """With the most bits dropped that leave it within the budget; None if one is too many."""
     ports, found = ports_of(netlist), None
     buses = [bits for bits in words_of(ports, port_names(ports)[0]).values() if len(bits) > 2]
-    for count in range(1, min(map(len, buses), default=0)):
+    enough, too_many = 0, min(map(len, buses), default=0)
+    while enough + 1 < too_many:
+        # Often not even one bit can go, so that is tried first.
+        count = (enough + too_many) // 2 if enough else 1
         trials = (_narrowed(netlist, buses, count, highest) for highest in (FALSE, TRUE))
         if (within := next((k for k in trials if fullness(k) <= 1), None)) is None:
-            break
-        found = within
+            too_many = count
+        else:
+            enough, found = count, within
     return found
 
 
