@@ -15,6 +15,9 @@ from symals.runs.threads import Lane
 
 # A run has so many legs, and at most so many short ones more to get back within the budget.
 _LEGS, _LAST_LEGS = 12, 4
+# A leg on a new sample first simulates every gate. So a run has fewer legs if the netlist has at
+# least so many nodes, and the run less than so much work for each.
+_FEW_LEGS, _LARGE_NETLIST, _LITTLE_WORK = 4, 1000, 400_000
 # A walk on drawn vectors aims this share lower.
 _MARGIN = 0.005
 # What a check counts as, for each gate and port, where many are needed.
@@ -75,12 +78,13 @@ class Annealer:
     def _on_samples(self) -> Lane[None]:
         """Totals on one sample are somewhat off. The check says by how much."""
         last = safe = self._start
-        for turn in range(1, _LEGS + _LAST_LEGS + 1):
-            is_over, extra = turn >= _LEGS, max(turn - _LEGS, 0)
+        nodes = node_count(last.netlist)
+        legs = _FEW_LEGS if nodes >= _LARGE_NETLIST and self._work < _LITTLE_WORK * nodes else _LEGS
+        leg = self._work // legs + 1
+        for turn in range(1, legs + _LAST_LEGS + 1):
+            is_over, extra = turn >= legs, max(turn - legs, 0)
             margin = _MARGIN * (self._vectors.is_drawn + extra)
-            walk, gains = yield from self._go(
-                last, self._leg // 4 + 1 if extra else self._leg, margin
-            )
+            walk, gains = yield from self._go(last, self._leg // 4 + 1 if extra else leg, margin)
             self._charge_for_gates(walk)
             netlist = self._netlist(walk, of_best=bool(gains) and is_over)
             del walk
