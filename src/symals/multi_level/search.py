@@ -30,7 +30,7 @@ CoverFinder: TypeAlias = Callable[[EffortName | None], Cover | None]
 """Gives the two-level result at an effort, or for None an exact cover; None if it has none."""
 
 _TRIALS = Level(160_000_000, 160_000_000, 10_000, 0, growth=2)
-_NORMAL = Level(1_050_000_000, 1_050_000_000, 80_000, 7, growth=5, bonus=1.3)
+_NORMAL = Level(1_050_000_000, 1_050_000_000, 80_000, 7, growth=5, bonus=1.5)
 _THOROUGH = Level(6_000_000_000, 2_000_000_000, 100_000, 16)
 _LEVELS = {"fast": (), "normal": (_NORMAL,), "thorough": (_NORMAL, _THOROUGH)}
 _GATES = Technology(heats=(3.2, 0.8))
