@@ -24,7 +24,8 @@ _HOPE = 4
 # Once so many of those stand before the next tree, one pass over the queue drops them all.
 _MANY_HOPELESS = 2000
 # Between exact counts the errors are only bounded, and a time limit would lose these trees.
-_TREES_PER_COUNT = 64
+# A count takes time in proportion to the cover, so a large cover is counted less often.
+_TREES_PER_COUNT, _CUBES_PER_TREE = 64, 64
 
 # The leaves of one weight, by the hull of their root. A lone leaf, or a free one, needs no hull.
 _ByHull = dict[int | None, list[Leaf]]
@@ -59,6 +60,7 @@ class _Round:
 
     def spend(self, run: CoverRun, quota: int) -> None:
         state, edit = self._state, self._edit
+        trees_per_count = max(_TREES_PER_COUNT, len(state.index.slots()) // _CUBES_PER_TREE)
         for applied in count(1):
             tree = (
                 self._best_that_fits()
@@ -72,7 +74,7 @@ class _Round:
             sct.apply(edit, root, tree.leaves)
             self._slack -= tree.weight
             self._add(list(dict.fromkeys(edit.changed(since) + sharers)))
-            if not applied % _TREES_PER_COUNT:
+            if not applied % trees_per_count:
                 edit.keep()
                 self._slack = state.slack
                 run.offer(state)
