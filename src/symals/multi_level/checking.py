@@ -14,7 +14,8 @@ from symals.sets.memory import is_exhaustion
 _MOST_FAILURES = 4
 # So many proposals are certified in a row. Each failure passes over twice as many as the last.
 _MOST_ATTEMPTS = 5
-MOST_GATES_FOR_ADDERS = 12_000
+# A larger result is not searched for adders again, since a run that is cut short must end soon.
+_MOST_GATES_FOR_ADDERS = 12_000
 
 
 class Checker:
@@ -59,9 +60,11 @@ class Checker:
 
     def with_xors(self, netlist: Netlist) -> Netlist:
         """The search often spells an adder in ANDs. Its XORs map as well, and are fewer gates."""
-        if netlist.luts is not None or netlist.gates > MOST_GATES_FOR_ADDERS:
+        if netlist.luts is not None or netlist.gates > _MOST_GATES_FOR_ADDERS:
             return netlist
-        found = with_adders(netlist)
+        return self.better_spelling(netlist, with_adders(netlist))
+
+    def better_spelling(self, netlist: Netlist, found: Netlist) -> Netlist:
         is_shallow = found.depth <= max(netlist.depth, self.ranking.most_depth)
         return found if found.gates < netlist.gates and is_shallow else netlist
 

@@ -16,9 +16,10 @@ from symals.model.netlist import Netlist, ports_of
 from symals.model.network_circuit import NetworkCircuit
 from symals.model.options import EffortName
 from symals.multi_level.annealing import Found
-from symals.multi_level.checking import MOST_GATES_FOR_ADDERS, Checker
+from symals.multi_level.checking import Checker
 from symals.multi_level.plain import tie_gates
 from symals.multi_level.pruning import prune
+from symals.multi_level.starts.adders import with_adders
 from symals.multi_level.starts.cutting import cuts_within_budget
 from symals.multi_level.starts.factoring import factorings
 from symals.multi_level.starts.narrowing import narrowest
@@ -105,12 +106,9 @@ class GateSearch:
             with self.run.stage("factor covers"):
                 return Start(self._factored(None) or found, is_exact=True)
         with self.run.stage("find adders"):
-            return Start(self._with_adders(found), is_exact=True)
-
-    def _with_adders(self, found: Found) -> Found:
-        respelt = self.checker.with_xors(found.netlist)
+            respelt = self.checker.better_spelling(source, with_adders(source, self.run.poll))
         # It is the same logic, so only what comes of it needs a certificate.
-        return found._replace(netlist=respelt)
+        return Start(found._replace(netlist=respelt), is_exact=True)
 
     def _word_starts(self) -> list[Start]:
         datapath = (
@@ -148,8 +146,6 @@ class GateSearch:
     def _pruned(self, start: Found) -> list[Start]:
         with self.run.stage("prune", 0.15):
             pruned = self.crew.side_by_side([prune(self.checker, start, k) for k in _PRUNED_SHARES])
-            if start.netlist.gates > MOST_GATES_FOR_ADDERS:
-                pruned = list(map(self._with_adders, pruned))
             return list(map(Start, pruned))
 
     def _cover_starts(self, exact: Netlist | None = None) -> list[Start]:

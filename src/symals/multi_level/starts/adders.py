@@ -1,5 +1,6 @@
 """Find the XORs and the full adders that a netlist spells in ANDs, and build them as such."""
 
+from collections.abc import Callable
 from functools import cache
 from itertools import combinations, product
 from typing import TypeAlias
@@ -23,8 +24,8 @@ _MAJORITIES = {
 _MOST_CUTS = 10
 
 
-def with_adders(netlist: Netlist) -> Netlist:
-    cuts, builder = _cuts(netlist), Builder(netlist.inputs)
+def with_adders(netlist: Netlist, poll: Callable[[], None] = lambda: None) -> Netlist:
+    cuts, builder = _cuts(netlist, poll), Builder(netlist.inputs)
     parities = {
         leaves for own in cuts for leaves, table in own.items() if _is_parity(leaves, table)
     }
@@ -37,6 +38,7 @@ def with_adders(netlist: Netlist) -> Netlist:
         return [*pairs[0], 3 - sum(pairs[0])] if pairs else order
 
     for own, (first, second, is_xor) in zip(cuts[netlist.inputs + 1 :], netlist.nodes, strict=True):
+        poll()
         join = builder.xor if is_xor else builder.and_
         found = join(wires[first >> 1] ^ first & 1, wires[second >> 1] ^ second & 1)
         for leaves, table in sorted(own.items(), key=lambda cut: -len(cut[0])):
@@ -59,10 +61,11 @@ def _is_parity(leaves: tuple[int, ...], table: int) -> bool:
     return _XORS.get(len(leaves)) in (table, table ^ _FULL)
 
 
-def _cuts(netlist: Netlist) -> list[_Cuts]:
+def _cuts(netlist: Netlist, poll: Callable[[], None]) -> list[_Cuts]:
     found: list[_Cuts] = [{(): 0}]
     found += ({(node,): _VARIABLES[0]} for node in range(1, netlist.inputs + 1))
     for node, (first, second, is_xor) in enumerate(netlist.nodes, netlist.inputs + 1):
+        poll()
         own: _Cuts = {(node,): _VARIABLES[0]}
         for (left, a), (right, b) in product(found[first >> 1].items(), found[second >> 1].items()):
             if len(union := {*left, *right}) <= 3 and len(own) < _MOST_CUTS:
