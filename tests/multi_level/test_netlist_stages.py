@@ -101,6 +101,17 @@ def test_pruning_spends_about_its_share_of_the_budget(tmp_path):
 
 
 @needs_kernel
+def test_pruning_ends_when_its_work_is_done(tmp_path, monkeypatch):
+    (tmp_path / "in.blif").write_text(networks.multiplier(7))
+    checker, run = checker_of(symals.read(tmp_path / "in.blif"), mean_distance=100)
+    (whole,) = Crew(1).side_by_side([prune(checker, Found(run.source, [0.0]), 1)])
+    monkeypatch.setattr("symals.multi_level.pruning._WORK_PER_GATE", 0)
+    monkeypatch.setattr("symals.multi_level.pruning._LEAST_WORK", 1)
+    (brief,) = Crew(1).side_by_side([prune(checker, Found(run.source, [0.0]), 1)])
+    assert whole.netlist.gates < brief.netlist.gates < run.source.gates
+
+
+@needs_kernel
 def test_a_run_that_ends_on_no_gain_still_checks_what_it_passed(monkeypatch):
     circuit = Circuit(Cover.from_rows(["11" + "-" * 18 + " 1", "-" * 2 + "1" * 18 + " 1"]))
     checker, run = checker_of(circuit, error_rate="1%")

@@ -28,6 +28,9 @@ _MOST_RETREATS, _MOST_RETREATS_FROM_LIMITS = 3, 12
 # The price falls faster after a pass that saved less than this share, and spent next to nothing.
 _IDLE = 0.02
 _SLICE_WORK = 2_000_000
+# In a deep netlist a pass costs the square of the gates. So all passes together have the first
+# amount of work for each gate, and at least the second.
+_WORK_PER_GATE, _LEAST_WORK = 80_000, 1_000_000_000
 
 
 def prune(checker: Checker, start: Found, aim: float) -> Lane[Found]:
@@ -36,11 +39,15 @@ def prune(checker: Checker, start: Found, aim: float) -> Lane[Found]:
     size = ranking.sizes.of(start.netlist)
     worth, retreats, limit_share = float(_FIRST_WORTH * size), 0, min(aim, 1) / 64
     most_retreats = _MOST_RETREATS_FROM_LIMITS if requirements.has_limits else _MOST_RETREATS
-    while worth > _LAST_GATES * ranking.sizes.node and retreats < most_retreats and size:
+    least_worth = _LAST_GATES * ranking.sizes.node
+    work_left = max(_WORK_PER_GATE * start.netlist.gates, _LEAST_WORK)
+    while worth > least_worth and retreats < most_retreats and size and work_left > 0:
         sample = checker.vectors.sample(last.netlist.gates)
         rules = Rules(ranking.sizes, 0, ranking.most_depth, -1, bool(sample.words))
         step, limits = _STEP / (1 + min(retreats, 3)), limits_at(requirements, limit_share)
-        pruner = yield partial(_one_pass, last, sample, rules, worth, aim, step, limits)
+        one_pass = partial(_one_pass, last, sample, rules, worth, aim, step, limits, work_left)
+        pruner, work = yield one_pass
+        work_left -= work
         netlist = edited(pruner, start.netlist)
         del pruner
         shares = checker.check(netlist)
@@ -49,7 +56,11 @@ def prune(checker: Checker, start: Found, aim: float) -> Lane[Found]:
             continue
         before, size = size, ranking.sizes.of(netlist)
         is_idle = size > before * (1 - _IDLE) and _spent(checker, shares) < aim / 4
-        worth, last = worth / (4 if is_idle else 2), Found(netlist, shares)
+        fall = 4.0 if is_idle else 2.0
+        if is_idle:
+            # The price must get low while there is still work left.
+            fall = max(fall, (worth / least_worth) ** (1 / (1 + max(work_left / work, 1))))
+        worth, last = worth / fall, Found(netlist, shares)
         is_at_limits = limit_share >= aim or not requirements.limits
         if is_at_limits and (not shares or _spent(checker, shares) > _ENOUGH * aim):
             break
@@ -73,8 +84,10 @@ def _one_pass(
     aim: float,
     step: float,
     limits: list[int | None],
+    most_work: int,
     is_over: Event,
-) -> Editor:
+) -> tuple[Editor, int]:
+    """Also gives the work that it took."""
     pruner = new_editor(start.netlist, sample, rules, sample.seed, prunes=True)
     wholes = aim_by_shares(pruner, start.shares, 0)
     by_total = [
@@ -85,6 +98,8 @@ def _one_pass(
         max(aim * whole, abs(used)) * 16 if total.is_signed else used + (aim * whole - used) * step
         for total, used, whole in zip(sample.totals, pruner.totals, wholes, strict=True)
     ]
-    while not (pruner.is_finished or is_over.is_set()):
+    work = 0
+    while not pruner.is_finished and work < most_work and not is_over.is_set():
         pruner.run(_SLICE_WORK, Prices(0, 0, by_total, ceilings, limits))
-    return pruner
+        work += _SLICE_WORK
+    return pruner, work
