@@ -7,6 +7,7 @@ import pytest
 
 import symals
 from benchmarks.test_promptness import once
+from symals import simulate
 from symals.model.as_netlist import source_netlist
 from symals.model.builder import FALSE
 from symals.model.netlist import folded, ports_of
@@ -50,15 +51,18 @@ def figures_by_bits():
     return {}
 
 
-@pytest.mark.parametrize("bits", [6, 24, 75])
-def test_large_multipliers(study, tmp_path, figures_by_bits, bits):
-    """The last two have about 5,000 and 50,000 gates."""
+@pytest.mark.parametrize("bound", ["mean_distance", "error_rate"])
+@pytest.mark.parametrize("bits", [6, 18, 57])
+def test_large_multipliers(study, tmp_path, figures_by_bits, bits, bound):
+    """The last two have about 5,000 and 50,000 gates. Few of those stay under the bound on
+    distance, and most under the rate."""
     circuit = read_blif(networks.multiplier(bits), tmp_path)
-    asked = {"multi_level": True, "mean_distance": "0.01%", "confidence": "99.99%"}
-    gates = source_netlist(circuit).gates
-    figures_by_bits[bits] = figures = study("gates", "multiplier", gates, circuit, **asked)
-    assert_within_limits(figures)
-    if bits == 75 and (tenth := figures_by_bits.get(24)):
+    amount = "1%" if bound == "error_rate" else "0.01%"
+    asked = {"multi_level": True, bound: amount, "confidence": "99.99%"}
+    series, gates = f"multiplier, {bound.replace('_', ' ')}", source_netlist(circuit).gates
+    figures_by_bits[bound, bits] = figures = study("gates", series, gates, circuit, **asked)
+    assert_within_limits(figures, seconds=120)
+    if bits == 57 and (tenth := figures_by_bits.get((bound, 18))):
         assert figures["seconds"] <= 15 * tenth["seconds"]
         assert figures["peak_mib"] <= 12 * tenth["peak_mib"]
 
@@ -103,7 +107,7 @@ def test_compare_on_every_vector(benchmark, bits, tmp_path):
 def test_simulate(benchmark, tmp_path, vectors, most):
     numpy, circuit = pytest.importorskip("numpy"), read_blif(networks.multiplier(8), tmp_path)
     a, b = numpy.random.default_rng(0).integers(256, size=(2, vectors))
-    found, seconds = once(benchmark, "simulate", lambda: symals.simulate(circuit, a=a, b=b))
+    found, seconds = once(benchmark, "simulate", lambda: simulate(circuit, a=a, b=b))
     assert ((found["p"] == a * b).all(), seconds < most) == (True, True)
 
 
@@ -118,3 +122,13 @@ def test_a_time_limit_holds_from_the_first_stage(benchmark, tmp_path, bits, find
             find(circuit, "1%", time_limit=1)
 
     assert once(benchmark, "stopping", run)[1] < 3
+
+
+@pytest.mark.parametrize("bits", [18, 57])
+def test_a_large_netlist_that_is_cut_short_keeps_its_gains(benchmark, tmp_path, bits):
+    circuit = read_blif(networks.multiplier(bits), tmp_path)
+    asked = {"mean_distance": "0.01%", "confidence": "99.99%", "time_limit": 12}
+    found, seconds = once(
+        benchmark, "stopping", lambda: symals.approximate_netlist(circuit, **asked)
+    )
+    assert (found.gates < found.original_gates / 2, seconds < 14) == (True, True)

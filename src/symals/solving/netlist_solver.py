@@ -39,8 +39,8 @@ from symals.solving.sparseness import warn_if_sparse
 # its BDDs so many bytes.
 _CUBES_PER_GATE, _LITERALS_PER_GATE, _COLLAPSE_BYTES = 4, 12, 12 << 20
 # Under a time limit, the search ends early by so many seconds for each unit of a certificate's
-# work.
-_SECONDS_PER_WORK = 6e-9
+# work. It adds so many for each gate, since a large netlist is slow to stop on and to set up.
+_SECONDS_PER_WORK, _SECONDS_PER_GATE = 6e-9, 5e-5
 # A run that is cut short has at least so long to certify its best proposal.
 _LAST_SECONDS = 0.6
 
@@ -132,8 +132,10 @@ class NetlistSolver(Solver[NetlistResult]):
             certifier, reference = self.certifier, Reference(job.circuit, job.requirements)
             vectors = Vectors(reference, self._source.gates, job.options.memory_limit, rng)
         checker = Checker(certifier, vectors, self._gates, self._show_best)
+        reserve = certifier.work * _SECONDS_PER_WORK / self._crew.threads
+        reserve += self._source.gates * _SECONDS_PER_GATE
         # The best gates need a certificate at the end, and their LUTs another.
-        reserve = certifier.work * _SECONDS_PER_WORK / self._crew.threads * (1 + self._is_for_luts)
+        reserve *= 1 + self._is_for_luts
         try:
             with self.run.ending_early(reserve):
                 self._search(checker, rng)
