@@ -123,11 +123,12 @@ def summary(name, run):
         last = f"{sum(seconds) / beside:.3f}" if run.is_beside_peer else ""
     elif name in LUTS:
         last = f"{geometric_mean(int(k['luts']) / int(k['mapped_gates']) for k in rows):.2f}"
+    elif rows[0]["reference_delay"]:
+        delays = [float(k["delay"]) / float(k["reference_delay"]) for k in rows]
+        last = f"{geometric_mean(delays):.2f} of the reference; worst {max(delays):.2f}"
     else:
-        delays = [
-            float(k["delay"]) / float(k["reference_delay"]) for k in rows if k["reference_delay"]
-        ]
-        last = f"{geometric_mean(delays):.2f}; worst {max(delays):.2f}" if delays else ""
+        delays = [float(k["delay"]) for k in rows]
+        last = f"{geometric_mean(delays):.1f}; longest {max(delays):.1f}"
     return [
         f"[{run.tables}](results/{name}.csv)",
         f"`{run.flags}`" if run.flags else "default",
