@@ -59,6 +59,30 @@ def test_two_state_variables_dimensions_and_ranges_to_load(tmp_path, body):
     assert brute.table(circuit) == simulated(tmp_path, "in.v")
 
 
+LOAD, LOAD_AGAIN = '$readmemh("first.mem", r);', '$readmemh("second.mem", r);'
+
+
+@pytest.mark.parametrize(
+    "statements",
+    [
+        f"{LOAD} t = r[0]; {LOAD_AGAIN}",
+        f"{LOAD} t = first(0); {LOAD_AGAIN}",
+        f"{LOAD} t = r[0]; r[0] = r[1]; r[1] = t;",
+        f"{LOAD} t = 0; for (i = 1; i < 4; i++) r[i] = r[i] + r[i - 1];",
+        f"{LOAD} t = 1; mend;",
+    ],
+)
+def test_an_array_is_read_as_it_is_between_initial_statements(tmp_path, statements):
+    (tmp_path / "first.mem").write_text("11 22 33 04")
+    (tmp_path / "second.mem").write_text("@0 05 06 07")
+    body = f"""reg [5:0] r [0:3], t; integer i; assign y = {{t, r[a]}};
+      function [5:0] first(input [1:0] k); first = r[k]; endfunction
+      task mend; r[2] = r[2] ^ r[3]; endtask
+      initial begin {statements} end"""
+    circuit = read(tmp_path, f"{random_verilog.HEAD}\n{body}\nendmodule{random_verilog.BENCH}")
+    assert brute.table(circuit) == simulated(tmp_path, "in.v")
+
+
 CELLS = """primitive keep (q, d, g); output q; reg q; input d, g;
   table 0 1 : ? : 0; 1 1 : ? : 1; ? 0 : ? : -; endtable
 endprimitive

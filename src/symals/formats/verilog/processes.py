@@ -5,6 +5,7 @@ own. So a later assignment to a bit overrides an earlier one, and all that is re
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -70,7 +71,12 @@ class Processes:
         self.initial |= initial
         edges = [k for k in events if k.name not in ("always", "init")]
         is_initial = any(k.name == "init" for k in events)
-        kept = set() if edges else _kept(process, initial | updates)
+        variables = initial | updates
+        if is_initial:
+            # No variable has an old value yet, even one that would reach it through logic.
+            kept = {(bit, value) for bit, value in _assignments(process) if value in variables}
+        else:
+            kept = set() if edges else _kept(process, variables)
         for bit, value in self._run(process, kept, is_initial, places).items():
             wiring.copy(bit, value, process.attributes)
         for bit, value in updates.items():
@@ -169,12 +175,17 @@ def _is_ruled_out(switch: _Switch) -> bool:
     return bool(is_full) and not switch.labels[-1]
 
 
+def _assignments(process: Process) -> Iterator[tuple[Bit, Bit]]:
+    for word, operands, _, _ in process.statements:
+        if word == "assign":
+            yield from zip(*operands, strict=True)
+
+
 def _kept(process: Process, updates: dict[Bit, Bit]) -> set[tuple[Bit, Bit]]:
     """The assignments, as target and value, by which a variable's old value reaches itself."""
     values = defaultdict(set)
-    for word, operands, _, _ in process.statements:
-        for bit, value in zip(*operands, strict=True) if word == "assign" else ():
-            values[bit].add(value)
+    for bit, value in _assignments(process):
+        values[bit].add(value)
     kept = set()
     for variable, last in updates.items():
         seen, stack = {last}, [last]

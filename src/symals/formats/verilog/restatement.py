@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from symals.formats.verilog.memory_files import Loaded, Word, part_suffix
 from symals.formats.verilog.tokens import Tokens, is_name, line_marks
-from symals.formats.verilog.variables import Variables
+from symals.formats.verilog.variables import LOADING, Variables
 
 TWO_STATE = "symals_two_state"
 """Yosys forgets that a variable is a `bit` or an `int`, unless it has this attribute."""
@@ -38,8 +38,14 @@ def restatements(
     tokens = Tokens(text, start, end)
     variables = Variables(tokens, type_names)
     restater, position = _Restater(tokens, variables, loaded), 0
+    marked = {
+        TWO_STATE: variables.two_state,
+        ARRAY: variables.arrays,
+        # In a memory, Yosys would read a word as it is after the last statement.
+        "mem2reg": variables.read_between_turns,
+    }
     edits = []
-    for attribute, declarations in (TWO_STATE, variables.two_state), (ARRAY, variables.arrays):
+    for attribute, declarations in marked.items():
         places = (tokens.spans[declaration][0] for declaration in declarations)
         edits += [Edit(place, place, f"(* {attribute} *) ") for place in places]
     while position < len(tokens):
@@ -70,7 +76,7 @@ class _Restater:
 
     def restated(self, position: int) -> _Piece | None:
         """What to put for the tokens from here, or None if Yosys reads them rightly."""
-        if self._tokens[position] in ("$readmemh", "$readmemb"):
+        if self._tokens[position] in LOADING:
             return self._loading(position)
         if position not in self._variables.uses or self._tokens[position + 1] != "[":
             return None
@@ -154,7 +160,7 @@ class _Restater:
         calls = " ".join(f"{task}({{{file}, {k}}}, {', '.join(others)});" for k in (head, rest))
         array = self._variables.uses.get(arguments[1].start)
         text = f"begin {calls} end"
-        if array is not None and array.is_assigned and len(array.dimensions) == 1:
+        if array is not None and array.is_set_in_turns and len(array.dimensions) == 1:
             # The calls now only tell which files are wanted. Assignments keep their turn.
             ends = [*map(_integer, others[1:]), *self._ends(array.dimensions[0])[len(others) - 1 :]]
             for turn, (known, words) in enumerate(self._loaded.items()):

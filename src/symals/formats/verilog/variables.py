@@ -14,6 +14,9 @@ _DECLARING = (
 _QUALIFIERS = _DECLARING | {"signed", "unsigned", "automatic", "static", "real", "string"}
 _OPENING = {"begin", "function", "task"}
 _CLOSING = {"end", "endfunction", "endtask"}
+_NESTING = dict.fromkeys([*_OPENING, "case", "casex", "casez"], 1)
+_NESTING |= dict.fromkeys([*_CLOSING, "endcase"], -1)
+LOADING = ("$readmemh", "$readmemb")
 
 
 @attrs.define(eq=False)
@@ -23,10 +26,21 @@ class Variable:
     is_vector: bool
     """Whether a word of it is a plain row of bits, and no structure."""
     is_constant: bool
+    declaration: int | None
+    """Where that starts, if it takes attributes."""
     is_counter: bool = False
     """Whether the head of a `for` loop sets it."""
     is_assigned: bool = False
     """Whether any other statement does."""
+    loads: int = 0
+    """How many calls load it from a file."""
+    is_read_at_start: bool = False
+    """Whether an `initial` block reads it, or a function or task that such a block may call."""
+
+    @property
+    def is_set_in_turns(self) -> bool:
+        """Whether a file that is loaded into it may not be all that it ever holds."""
+        return self.loads > 0 and (self.is_assigned or (self.loads > 1 and self.is_read_at_start))
 
     @property
     def is_static(self) -> bool:
@@ -47,12 +61,23 @@ class Variables:
         """Where each starts that is of arrays of variables, and not of wires."""
         self._scopes: list[dict[str, Variable]] = [{}]
         self._declared: set[int] = set()
+        self._initial_end = self._loading_into = 0
         self._scan()
+
+    @property
+    def read_between_turns(self) -> list[int]:
+        """Where each declaration starts of an array that may be read before it is complete."""
+        arrays = (k for k in self.uses.values() if k.is_set_in_turns and k.is_read_at_start)
+        return sorted({array.declaration for array in arrays if array.declaration is not None})
 
     def _scan(self) -> None:
         tokens, brackets, is_expression = self._tokens, list[str](), False
         for position in range(len(tokens)):
             token = tokens[position]
+            if token in ("initial", "task", "function"):
+                self._initial_end = self._statement_end(position)
+            elif token in LOADING:
+                self._loading_into = tokens.find(position + 2, ",") + 1
             if token in ("(", "[", "{"):
                 brackets.append(tokens[position - 1])
             elif token in (")", "]", "}"):
@@ -71,6 +96,15 @@ class Variables:
                 is_in_head = brackets[-1:] == ["for"]
                 self._use(position, is_in_head, may_be_target=not (brackets or is_expression))
 
+    def _statement_end(self, position: int) -> int:
+        tokens, depth = self._tokens, 0
+        while position < len(tokens):
+            token, position = tokens[position], tokens.after(position)
+            depth += _NESTING.get(token, 0)
+            if depth == 0 and (token == ";" or token in _NESTING) and tokens[position] != "else":
+                break
+        return position
+
     def _use(self, position: int, is_in_head: bool, *, may_be_target: bool) -> None:
         tokens = self._tokens
         name = tokens[position].rstrip()
@@ -86,6 +120,10 @@ class Variables:
         elif tokens[operator] == "=" or (tokens[operator] == "<=" and may_be_target):
             variable.is_assigned = True
             self.assignments[position] = operator
+        elif position == self._loading_into:
+            variable.loads += 1
+        elif position < self._initial_end:
+            variable.is_read_at_start = True
 
     def _declare(self, start: int) -> None:
         tokens, position, words, packed = self._tokens, start, set[str](), 0
@@ -99,7 +137,8 @@ class Variables:
                 break
             position = tokens.after(position)
         is_counter = tokens[start - 2] == "for"
-        if self._takes_attributes(start) and is_name(tokens[position]) and not words & _CONSTANTS:
+        takes_attributes = self._takes_attributes(start)
+        if takes_attributes and is_name(tokens[position]) and not words & _CONSTANTS:
             if words & _TWO_STATE:
                 self.two_state.append(start)
             elif words & {"reg", "logic", "integer"} and tokens[position + 1] == "[":
@@ -110,6 +149,7 @@ class Variables:
                 tokens.selects(position + 1),
                 is_vector=packed <= 1 and not words & self._type_names,
                 is_constant=bool(words & _CONSTANTS),
+                declaration=start if takes_attributes else None,
                 is_counter=is_counter,
             )
             position = tokens.find(position, ",", ";")
