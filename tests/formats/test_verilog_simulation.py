@@ -59,6 +59,14 @@ def test_two_state_variables_dimensions_and_ranges_to_load(tmp_path, body):
     assert brute.table(circuit) == simulated(tmp_path, "in.v")
 
 
+def test_a_type_that_is_defined_as_bits_has_two_states(tmp_path):
+    text = """module m(input [1:0] a, output [3:0] y);
+      typedef bit [1:0] pair; typedef pair same; same r [0:2]; pair unset;
+      initial r[1] = 2; assign y = {unset, r[a]};
+    endmodule"""
+    assert brute.table(read(tmp_path, text)) == ["0000", "0010", "0000", "0000"]
+
+
 LOAD, LOAD_AGAIN = '$readmemh("first.mem", r);', '$readmemh("second.mem", r);'
 
 

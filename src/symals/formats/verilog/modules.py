@@ -13,6 +13,7 @@ from symals.formats.text import excerpt, listed, warn
 from symals.formats.verilog.memory_files import Loaded
 from symals.formats.verilog.restatement import restatements
 from symals.formats.verilog.tokens import NOT_CODE, STRING, line_marks
+from symals.formats.verilog.variables import defined_types
 
 CASEX = "symals_casex"
 """Yosys forgets that a case is a `casex`, unless it has this attribute."""
@@ -40,7 +41,6 @@ _PRAGMA = re.compile(r"/\*\s*(synopsys|synthesis)\s[\w\s]*$")
 _ATTRIBUTE = re.compile(r"[\w\s,=]*\*\)")
 _Z = re.compile(r"'[sS]?([bodhBODH]\s*[\da-fA-FxX_]*)?[zZ?]|\bbufif|\bnotif")
 _EDGE = re.compile(r"\b(posedge|negedge)\b")
-_TYPE_NAME = re.compile(r"\btypedef\b(?:[^;{]|\{[^}]*\})*?(\w+)\s*(?:\[[^;\]]*\]\s*)*;")
 
 
 class Unit(NamedTuple):
@@ -94,7 +94,7 @@ class Modules:
 
     def design(self, loaded: Loaded, addition: str = "") -> str:
         """The text of what is used, each line at its old number, with more in the top module."""
-        edits, type_names = self._marked_cases(), set(_TYPE_NAME.findall(self._code))
+        edits, type_names = self._marked_cases(), defined_types(self._code)
         for unit in self._used:
             edits += restatements(self._text, *unit.match.span("body"), type_names, loaded)
         edits.append((self.top.match.start("end"), self.top.match.start("end"), addition))

@@ -32,7 +32,7 @@ class _Piece(NamedTuple):
 
 
 def restatements(
-    text: str, start: int, end: int, type_names: set[str], loaded: Loaded
+    text: str, start: int, end: int, type_names: dict[str, str], loaded: Loaded
 ) -> list[Edit]:
     """For the body of one module. Every line keeps its number."""
     tokens = Tokens(text, start, end)

@@ -1,5 +1,7 @@
 """What the names in a Verilog module are declared as, scope by scope."""
 
+import re
+
 import attrs
 
 from symals.formats.verilog.tokens import Tokens, is_name
@@ -16,6 +18,7 @@ _OPENING = {"begin", "function", "task"}
 _CLOSING = {"end", "endfunction", "endtask"}
 _NESTING = dict.fromkeys([*_OPENING, "case", "casex", "casez"], 1)
 _NESTING |= dict.fromkeys([*_CLOSING, "endcase"], -1)
+_TYPEDEF = re.compile(r"\btypedef\s+(\w+)(?:[^;{]|\{[^}]*\})*?\b(\w+)\s*(?:\[[^;\]]*\]\s*)*;")
 LOADING = ("$readmemh", "$readmemb")
 
 
@@ -48,8 +51,16 @@ class Variable:
         return self.is_constant or (self.is_counter and not self.is_assigned)
 
 
+def defined_types(code: str) -> dict[str, str]:
+    """For each name that a `typedef` gives, the keyword that its meaning starts with."""
+    types: dict[str, str] = {}
+    for base, name in _TYPEDEF.findall(code):
+        types[name] = types.get(base, base)
+    return types
+
+
 class Variables:
-    def __init__(self, tokens: Tokens, type_names: set[str]) -> None:
+    def __init__(self, tokens: Tokens, type_names: dict[str, str]) -> None:
         self._tokens, self._type_names = tokens, type_names
         self.uses: dict[int, Variable] = {}
         """By the position of each token that names a variable outside its declaration."""
@@ -139,15 +150,16 @@ class Variables:
         is_counter = tokens[start - 2] == "for"
         takes_attributes = self._takes_attributes(start)
         if takes_attributes and is_name(tokens[position]) and not words & _CONSTANTS:
-            if words & _TWO_STATE:
+            keywords = {self._type_names.get(word, word) for word in words}
+            if keywords & _TWO_STATE:
                 self.two_state.append(start)
-            elif words & {"reg", "logic", "integer"} and tokens[position + 1] == "[":
+            elif keywords & {"reg", "logic", "integer"} and tokens[position + 1] == "[":
                 self.arrays.append(start)
         while is_name(tokens[position]) and not self._starts_declaration(position):
             self._declared.add(position)
             self._scopes[-1][tokens[position].rstrip()] = Variable(
                 tokens.selects(position + 1),
-                is_vector=packed <= 1 and not words & self._type_names,
+                is_vector=packed <= 1 and words.isdisjoint(self._type_names),
                 is_constant=bool(words & _CONSTANTS),
                 declaration=start if takes_attributes else None,
                 is_counter=is_counter,
