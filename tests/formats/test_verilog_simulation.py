@@ -158,6 +158,7 @@ def test_a_bit_is_free_only_where_a_simulator_gives_x(tmp_path, body, table):
         (f"always @* case (t) {ALL_FOUR} endcase", "latch 'y'"),
         ("always @* y = a ? a : 2'bzz;", "tri-state"),
         ("always @* if (a) y = 2'b?1; else y = 0;", "tri-state"),
+        ("reg c; always @* begin y = 0; {c, y[a[0]]} = a; end", "assign its parts"),
     ],
 )
 def test_what_the_inputs_do_not_settle_is_refused_with_its_line(tmp_path, body, cause):

@@ -71,7 +71,8 @@ def _contents(
         if any(signal.unknown == TRUE for signal in start):
             continue  # A word that the array does not have is not written.
         if any(max(k.value, k.unknown) > TRUE or k.doubtful for k in start + enabled + data):
-            cause = f"the contents of memory {excerpt(memory.name[1:])} are not constant"
+            name = excerpt(memory.name[1:])
+            cause = f"the contents of memory {name} are not constant, or hold a z"
             raise wiring.error(cause, cell.attributes)
         number = sum(signal.value << k for k, signal in enumerate(start))
         if first < 0 and number not in addresses:

@@ -16,6 +16,7 @@ Attributes = Mapping[str, str]
 Function = Callable[[Logic, list[Signal]], Sequence[Signal]]
 
 _PLACE = re.compile(r"([^\"|]+?):([1-9]\d*)\.\d+-")
+_UNNAMED = "an unnamed signal"
 
 
 class Driver(NamedTuple):
@@ -52,7 +53,10 @@ class Wiring:
 
     def _claim(self, bit: Bit, attributes: Attributes) -> None:
         if self.is_driven(bit):
-            raise self.error(f"{self.name(bit)} has two drivers", attributes, self.declared(bit))
+            cause = f"{self.name(bit)} has two drivers"
+            if self.name(bit) == _UNNAMED:
+                cause += "; if a concatenation with a variable index is assigned, assign its parts"
+            raise self.error(cause, attributes, self.declared(bit))
 
     def drive(self, outputs: Bits, operands: Bits, function: Function, place: Attributes) -> None:
         driver = Driver(outputs, [self._own(bit, place) for bit in operands], function, place)
@@ -99,7 +103,7 @@ class Wiring:
         """The shortest name that the user gave to any of them."""
         wires = filter(None, map(self.wire, bits))
         names = [wire.name[1:] for wire in wires if wire.name[0] == "\\"]
-        return excerpt(min(names, key=len)) if names else "an unnamed signal"
+        return excerpt(min(names, key=len)) if names else _UNNAMED
 
     def error(self, cause: str, *places: Attributes) -> FormatError:
         """At the first of the places that has a line, or else at the module."""
