@@ -7,6 +7,7 @@ inputs follow, and then the gates. So `wire ^ 1` inverts, and `FALSE ^ 1 == TRUE
 import heapq
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import compress
 from typing import NamedTuple
 
 from symals.model.cover import Cover
@@ -32,9 +33,10 @@ class Gates(NamedTuple):
 class Builder:
     def __init__(self, inputs: int) -> None:
         self.inputs = [2 * node for node in range(1, inputs + 1)]
-        self.gates: list[BinaryGate] = []
+        # As in `BinaryGate`, but plain tuples are made several times faster.
+        self.gates: list[tuple[int, int, bool]] = []
         self._levels = [0] * (inputs + 1)
-        self._known: dict[BinaryGate, int] = {}
+        self._known: dict[tuple[int, int, bool], int] = {}
 
     def level(self, wire: int) -> int:
         """The longest path to it, on which an XOR counts twice."""
@@ -47,17 +49,19 @@ class Builder:
             return FALSE
         if first in (TRUE, second):
             return second
-        return self._add(BinaryGate(first, second, False))
+        return self._add(first, second, False)
 
     def or_(self, first: int, second: int) -> int:
         return self.and_(first ^ 1, second ^ 1) ^ 1
 
     def xor(self, first: int, second: int) -> int:
         inverted = (first ^ second) & 1
-        first, second = sorted((first & ~1, second & ~1))
+        first, second = first & ~1, second & ~1
+        if first > second:
+            first, second = second, first
         if first in (FALSE, second):
             return first ^ second ^ inverted
-        return self._add(BinaryGate(first, second, True)) ^ inverted
+        return self._add(first, second, True) ^ inverted
 
     def choose(self, select: int, low: int, high: int) -> int:
         """`high` where `select` is 1, and `low` elsewhere."""
@@ -104,35 +108,35 @@ class Builder:
             }
         return level.get(0, other or FALSE)
 
-    def _add(self, gate: BinaryGate) -> int:
+    def _add(self, first: int, second: int, is_xor: bool) -> int:
+        gate, levels = (first, second, is_xor), self._levels
         wire = self._known.get(gate)
         if wire is None:
-            self._known[gate] = wire = 2 * len(self._levels)
+            self._known[gate] = wire = 2 * len(levels)
             self.gates.append(gate)
-            deepest = max(self._levels[gate.first >> 1], self._levels[gate.second >> 1])
-            self._levels.append(deepest + 1 + gate.is_xor)
+            levels.append(max(levels[first >> 1], levels[second >> 1]) + 1 + is_xor)
         return wire
 
     def used_nodes(self, wires: Iterable[int]) -> list[int]:
         """The gates that some wires need, in order."""
-        first_gate, needed = len(self.inputs) + 1, {wire >> 1 for wire in wires}
-        for node in reversed(range(first_gate, len(self._levels))):
-            if node in needed:
-                gate = self.gates[node - first_gate]
-                needed.update((gate.first >> 1, gate.second >> 1))
-        return sorted(node for node in needed if node >= first_gate)
+        nodes = range(len(self.inputs) + 1, len(self._levels))
+        is_needed = [False] * nodes.stop
+        for wire in wires:
+            is_needed[wire >> 1] = True
+        for node, (first, second, _) in zip(reversed(nodes), reversed(self.gates), strict=True):
+            if is_needed[node]:
+                is_needed[first >> 1] = is_needed[second >> 1] = True
+        return list(compress(nodes, is_needed[nodes.start :]))
 
     def needed(self, ends: Sequence[int]) -> Gates:
         """The gates that these wires need, numbered afresh."""
-        first, used = len(self.inputs) + 1, self.used_nodes(ends)
-        wires = list(range(0, 2 * first, 2)) + [0] * len(self.gates)
-        for number, node in enumerate(used, first):
-            wires[node] = 2 * number
-        nodes = [
-            BinaryGate(wires[a >> 1] | a & 1, wires[b >> 1] | b & 1, is_xor)
-            for a, b, is_xor in (self.gates[node - first] for node in used)
-        ]
-        return Gates(nodes, [wires[wire >> 1] | wire & 1 for wire in ends])
+        first, gates, nodes = len(self.inputs) + 1, self.gates, []
+        renamed = list(range(2 * first)) + [0, 0] * len(gates)
+        for number, node in enumerate(self.used_nodes(ends), first):
+            a, b, is_xor = gates[node - first]
+            nodes.append((renamed[a], renamed[b], is_xor))
+            renamed[2 * node], renamed[2 * node + 1] = 2 * number, 2 * number + 1
+        return Gates(nodes, [renamed[wire] for wire in ends])
 
     def replay(
         self, inputs: Sequence[int], nodes: Iterable[Sequence[int]], ends: Sequence[int]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from symals.model.builder import FALSE, BinaryGate, Builder
+from symals.model.builder import FALSE, Builder
 
 
 class Operation(NamedTuple):
@@ -28,7 +28,7 @@ class Datapath(NamedTuple):
     """
 
     inputs: int
-    gates: tuple[BinaryGate, ...]
+    gates: tuple[tuple[int, int, bool], ...]
     operations: tuple[Operation, ...]
     ends: tuple[int, ...]
 
@@ -42,7 +42,7 @@ class DatapathBuilder(Builder):
         key = kind, tuple(first), tuple(second)
         if key not in self._operations:
             self._operations[key] = Operation(*key, len(self._levels))
-            self.gates += [BinaryGate(FALSE, FALSE, False)] * len(first)
+            self.gates += [(FALSE, FALSE, False)] * len(first)
             self._levels += [1 + max(map(self.level, [*first, *second]))] * len(first)
         return [2 * node for node in self._operations[key].nodes]
 

@@ -6,7 +6,7 @@ from copy import copy
 import attrs
 
 from symals.errors import ArgumentError
-from symals.model.builder import Builder
+from symals.model.builder import BinaryGate, Builder
 from symals.model.cover import Cover, check_vector
 from symals.model.luts import Lut, as_gates, tidied
 from symals.model.network import Network
@@ -121,7 +121,7 @@ def built(ports: Cover, builder: Builder, outputs: Sequence[int]) -> Netlist:
     nodes, ends = builder.needed(outputs)
     if ports.cubes or ports.inverted:
         ports = attrs.evolve(ports, cubes=(), inverted=0)
-    return Netlist(ports, tuple(nodes), tuple(ends))
+    return Netlist(ports, tuple(map(BinaryGate._make, nodes)), tuple(ends))
 
 
 def folded(ports: Cover, gates: Iterable[Sequence[int]], ends: Sequence[int]) -> Netlist:
