@@ -38,6 +38,8 @@ from symals.solving.sparseness import warn_if_sparse
 # A netlist is collapsed for a further start only if that takes at most so much for each gate, and
 # its BDDs so many bytes.
 _CUBES_PER_GATE, _LITERALS_PER_GATE, _COLLAPSE_BYTES = 4, 12, 12 << 20
+# With more gates and more inputs than these, it takes seconds to learn that there is no such cover.
+_MOST_COLLAPSED_GATES, _MOST_COLLAPSED_INPUTS = 10_000, 24
 # Under a time limit, the search ends early by so many seconds for each unit of a certificate's
 # work. It adds so many for each gate, since a large netlist is slow to stop on and to set up.
 _SECONDS_PER_WORK, _SECONDS_PER_GATE = 6e-9, 5e-5
@@ -240,6 +242,8 @@ class NetlistSolver(Solver[NetlistResult]):
         circuit, gates = self.job.circuit, self._source.gates
         if not (isinstance(circuit, NetworkCircuit) and circuit.source.is_netlist):
             return circuit if exact_cover(circuit, self.run.poll) else None
+        if gates > _MOST_COLLAPSED_GATES and circuit.inputs > _MOST_COLLAPSED_INPUTS:
+            return None
         most_cubes = min(_CUBES_PER_GATE * gates + 64, circuit.collapser.max_cubes)
         memory = min(self.job.options.memory_limit or _COLLAPSE_BYTES, _COLLAPSE_BYTES)
         small = from_network(
