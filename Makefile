@@ -6,11 +6,14 @@ export PATH := $(abspath $(BIN)):$(PATH)
 .PHONY: demo test test-all lint sanitize bench plots results tables
 
 # Each target installs only the extra that it needs, and builds the kernel again if that changed.
+# A larger extra stands for those within it.
 KERNEL := $(foreach kind,hpp pxd pxi pyx,$(wildcard src/symals/kernel/*.$(kind) src/symals/kernel/*/*.$(kind)))
+WITHIN_dev := test core
+WITHIN_test := core
 $(VENV)/%.installed: pyproject.toml setup.py $(KERNEL)
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.$(if $(filter-out core,$*),[$*])'
-	touch $@
+	touch $@ $(WITHIN_$*:%=$(VENV)/%.installed)
 
 demo: $(VENV)/core.installed
 	mkdir -p build
