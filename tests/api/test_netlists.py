@@ -176,6 +176,18 @@ def test_a_circuit_with_no_certificate_is_refused(tmp_path):
         approximate_netlist(wide, "1%", memory_limit=16 << 20)
 
 
+@needs_cudd
+@needs_kernel
+def test_bdds_that_grow_early_are_given_up_before_all_memory_is_used(tmp_path, monkeypatch):
+    space = pytest.importorskip("symals.sets.cudd").CuddSpace
+    shares, grant = [], space.grant_memory
+    monkeypatch.setattr("symals.certify.choice._LARGE_BDDS", 12 << 20)
+    monkeypatch.setattr(space, "grant_memory", lambda *k: (shares.append(k[1]), grant(*k)))
+    with pytest.raises(ResourceError, match="its BDDs are too large"):
+        approximate_netlist(read_blif(networks.multiplier(17), tmp_path), "1%")
+    assert 0.5 < shares[0] < shares[-1] < 0.75
+
+
 def test_a_cover_that_is_larger_than_its_netlist_gets_a_warning(multiplier):
     with pytest.warns(SymalsWarning, match="--multi-level"):
         symals.approximate(multiplier, "1%", **FAST)

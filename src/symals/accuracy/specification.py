@@ -1,6 +1,6 @@
 """A circuit as sets."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from operator import and_, or_
 from typing import NamedTuple
 
@@ -23,9 +23,11 @@ class Specification(NamedTuple):
     off: tuple[VectorSet, ...]
 
     @classmethod
-    def of(cls, space: Algebra, circuit: Circuit) -> "Specification":
+    def of(
+        cls, space: Algebra, circuit: Circuit, show: Callable[[float], None] | None = None
+    ) -> "Specification":
         if isinstance(circuit, NetworkCircuit):
-            return cls._of_network(space, circuit.source.network)
+            return cls._of_network(space, circuit.source.network, show)
         on = space.sums(circuit.cover.cubes, circuit.outputs)
         if circuit.off is None:
             off = list(map(space.complement, on))
@@ -37,10 +39,12 @@ class Specification(NamedTuple):
         return cls(space, tuple(on), tuple(off))
 
     @classmethod
-    def _of_network(cls, space: Algebra, network: Network) -> "Specification":
+    def _of_network(
+        cls, space: Algebra, network: Network, show: Callable[[float], None] | None
+    ) -> "Specification":
         freeing = [signal for signal in network.dont_cares if signal is not None]
         signals = [*network.outputs, *freeing]
-        values = dict(zip(signals, evaluate(space, network, signals), strict=True))
+        values = dict(zip(signals, evaluate(space, network, signals, show), strict=True))
         on = [values[signal] for signal in network.outputs]
         off = list(map(space.complement, on))
         for output, signal in enumerate(network.dont_cares):

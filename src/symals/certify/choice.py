@@ -5,7 +5,7 @@ It goes by sizes and never by the clock, so that it repeats.
 
 import traceback
 import warnings
-from functools import cached_property
+from functools import cached_property, partial
 
 import attrs
 
@@ -71,6 +71,12 @@ def choose_certifier(
     if requirements.weighting.held_out is None:
         return found
     return OnBothParts(found, held_out_certifier(circuit, requirements, options))
+
+
+def _grant_by_progress(space: Space, done: float) -> None:
+    """BDDs that fill half of the memory with their first gates will not fit, and to fill the other
+    half takes twice as long."""
+    space.grant_memory(min(0.5 + done * 2 / 3, 1))
 
 
 @attrs.define(slots=False)
@@ -236,7 +242,9 @@ class _Choice:
         try:
             options = attrs.evolve(self.options, memory_limit=max(memory, 1 << 20))
             space = self._watched(space_for(self.circuit, self.requirements, options))
-            _, on, off = Specification.of(space, self.circuit)
+            is_slow_to_refuse = memory == _LARGE_BDDS and not self.is_comparing
+            show = partial(_grant_by_progress, space) if is_slow_to_refuse else None
+            _, on, off = Specification.of(space, self.circuit, show)
             self.nodes = space.nodes([*on, *off])
             return most_nodes is None or self.nodes <= most_nodes
         except Exception as error:

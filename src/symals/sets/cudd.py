@@ -66,6 +66,9 @@ class CuddSpace(BddSpace):
     def reorder_up_to(self, nodes: int) -> None:
         self._never_sift = min(self._never_sift, nodes)
 
+    def grant_memory(self, share: float) -> None:
+        self.manager.configure(max_memory=int(share * self._memory_limit))
+
     def interrupt_with(self, check: Callable[[], None] | None) -> None:
         self._check = check
 

@@ -1,7 +1,7 @@
 """Evaluate a network or a netlist to sets."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from symals.model.masks import ones
 from symals.model.netlist import Netlist
@@ -9,18 +9,30 @@ from symals.model.network import EXCLUSIVE_OR, MULTIPLEXER, Gate, Network
 from symals.sets.algebra import Algebra, VectorSet
 
 
-def evaluate(space: Algebra, network: Network, signals: Sequence[int]) -> Iterator[VectorSet]:
-    """The vectors on which each of `signals` is 1. No gate is evaluated before it is needed."""
+def evaluate(
+    space: Algebra,
+    network: Network,
+    signals: Sequence[int],
+    show: Callable[[float], None] | None = None,
+) -> Iterator[VectorSet]:
+    """The vectors on which each of `signals` is 1. No gate is evaluated before it is needed.
+
+    `show` is told the share of the gates that is done.
+    """
     seen = set(range(network.inputs))
     cones = [_new_gates(network, signal, seen) for signal in signals]
     readers = Counter(signals)
     readers.update(k for cone in cones for signal in cone for k in network.gate(signal).fanins)
     values = {i: space.literals[2 * i + 1] for i in range(network.inputs)}
+    done, gates = 0, sum(map(len, cones))
     for wanted, cone in zip(signals, cones, strict=True):
         for signal in cone:
             gate = network.gate(signal)
             values[signal] = _gate_value(space, gate, [values[k] for k in gate.fanins])
             space.tidy(values[signal])
+            done += 1
+            if show is not None:
+                show(done / gates)
             for fanin in gate.fanins:
                 readers[fanin] -= 1
                 if not readers[fanin]:

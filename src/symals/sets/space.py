@@ -109,6 +109,9 @@ class Space(Algebra, ABC):
     def reorder_up_to(self, nodes: int) -> None:
         """Say that larger BDDs are used only once, so that reordering for them cannot pay."""
 
+    def grant_memory(self, share: float) -> None:
+        """From now on, run out of memory at this share of the limit, where the backend can."""
+
     def interrupt_with(self, check: Callable[[], None] | None) -> None:
         """Have `check` called within long operations, where the backend can. It may raise."""
 
