@@ -22,7 +22,9 @@ _FEW_LEGS, _LARGE_NETLIST, _LITTLE_WORK = 4, 1000, 400_000
 _MARGIN = 0.005
 # What a check counts as, for each gate and port, where many are needed.
 _CHECK_WORK = 2500
-_FIRST_LEG = 400_000
+# Where a leg may be taken back, the first is short. It is longer if a check is dear, as a proof by
+# SAT is: a check may take at most so many times its work. Otherwise checks use up the whole run.
+_FIRST_LEG, _CHECK_OVER_FIRST_LEG = 400_000, 8
 # Each gate counts so much more after each leg that ends with too many.
 _SURCHARGE = 2
 
@@ -99,7 +101,8 @@ class Annealer:
 
     def _with_retreats(self) -> Lane[None]:
         """A leg that broke a limit is taken back. Legs grow for as long as none does."""
-        cooling, last, leg = self.cooling, self._start, min(_FIRST_LEG, self._leg)
+        cooling, last = self.cooling, self._start
+        leg = min(max(_FIRST_LEG, self._checker.work // _CHECK_OVER_FIRST_LEG), self._leg)
         while cooling.spent < self._work:
             walk, gains = yield from self._go(last, leg, _MARGIN)
             self._charge_for_gates(walk)
