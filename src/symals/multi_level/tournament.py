@@ -96,7 +96,10 @@ class Tournament:
             pair = [order[(turn + k) % len(order)] for k in range(_ABREAST)]
             work = max(self._work(level, start) for start in pair)
             work = left if left < work * 3 // 2 else work
-            pair[-1] = leader if work == left and turn else pair[-1]
+            # The last round goes on from the best. On a mere sample, where gains come slowly, it
+            # does so even if that is only the best of the trials.
+            if work == left and (turn or not self.checker.vectors.is_whole):
+                pair[-1] = leader
             self._anneal("anneal", pair, work)
             failures = 0 if ranking.leading_rank < before else failures + 1
             turn, left = turn + _ABREAST, left - work
