@@ -72,3 +72,35 @@ def test_a_budget_that_a_rare_and_huge_error_could_take_is_refused():
     job = job_of(circuit, {"mean_distance": 2**22, "bit_order": "msb-first"})
     with pytest.raises(symals.ResourceError, match="too small to be shown"):
         SampleCertifier(Reference(circuit, job.requirements), Crew(1), 0, Risk(Fraction(1, 2), ""))
+
+
+@pytest.mark.parametrize("rate", [0.001, 0.05, 0.5])
+def test_the_lower_bound_on_a_rate_fails_less_often_than_it_may(rate):
+    size = 400
+    lowers = [Observed(k / size, 0, size, True, False).lower(0.05) for k in range(size + 1)]
+    above = [k for k, lower in enumerate(lowers) if lower > rate]
+    assert 0 < sum(math.comb(size, k) * rate**k * (1 - rate) ** (size - k) for k in above) <= 0.05
+
+
+def on_a_sample(circuit, asked, seed=""):
+    reference = Reference(circuit, job_of(circuit, asked).requirements)
+    way = SampleCertifier(reference, Crew(1), 0, Risk(Fraction(999, 1000), seed))
+    return way.certify(of_cover(Cover(circuit.inputs, 1)))
+
+
+@needs_kernel
+@pytest.mark.parametrize(
+    ("rate", "verdict"), [("13%", (True, True)), ("12.5%", (False, False)), ("12%", (False, True))]
+)
+def test_a_sample_says_met_undecided_or_exceeded(rate, verdict, monkeypatch):
+    monkeypatch.setattr("symals.certify.by_sample._USUAL_WORK", 1)
+    circuit = Circuit(Cover.from_rows(["111" + "-" * 37 + " 1"]))
+    found = [on_a_sample(circuit, {"error_rate": rate}, str(seed)) for seed in range(6)]
+    assert {(k.holds, k.is_decided) for k in found} == {verdict}
+
+
+@needs_kernel
+@pytest.mark.parametrize(("errors", "holds"), [(2**37 + 2**33, True), (2**37 - 2**33, False)])
+def test_a_number_of_errors_does_not_depend_on_what_rates_are_over(errors, holds):
+    circuit = Circuit(*(Cover.from_rows([f"{part:-<40} 1"]) for part in ("111", "0")))
+    assert on_a_sample(circuit, {"max_errors": errors, "rate_over": "care"}).holds == holds

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Any, Unpack
 
+import attrs
+
 from symals.api.arguments import Design, as_circuit, resolve_requirements
 from symals.api.keywords import (
     BoundKeywords,
-    CertificateKeywords,
     CompareKeywords,
-    SpaceKeywords,
     WeightKeywords,
     spelled_out,
     take,
@@ -53,7 +53,7 @@ def compare_circuits(
     """`show` is told how much of a long count is done."""
     bounds = {"error_rate": given.pop("error_rate"), **take(given, BoundKeywords)}
     budget = None if all(value is None for value in bounds.values()) else Budget.of(**bounds)
-    options = Options(**take(given, SpaceKeywords), **take(given, CertificateKeywords))
+    options = Options(**{k: given.pop(k) for k in attrs.fields_dict(Options) if k in given})
     requirements = resolve_requirements(
         circuit, budget, options.memory_limit, reports_any_word=True, **given
     )

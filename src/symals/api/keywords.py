@@ -109,9 +109,14 @@ class CertificateKeywords(TypedDict, total=False):
 
 
 class CompareKeywords(
-    BoundKeywords[Never], WordKeywords, WeightKeywords, SpaceKeywords, CertificateKeywords
+    BoundKeywords[Never],
+    WordKeywords,
+    WeightKeywords,
+    SpaceKeywords,
+    CertificateKeywords,
+    total=False,
 ):
-    pass
+    seed: Annotated[int, 0]
 
 
 class _CoverKeywords(

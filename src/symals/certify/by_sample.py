@@ -1,5 +1,6 @@
 """Certify totals at a confidence, on random vectors that no search has seen."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -23,6 +24,8 @@ from symals.sets.program import CHUNK
 _CLOSE, _USUAL_WORK = 0.005, 600_000_000
 _USABLE, _MOST_WORK = 0.25, 20_000_000_000
 _FEWEST_CHUNKS = 256
+# A run of less than so many seconds gets a smaller sample in proportion, so that it can afford one.
+_BRIEF_SECONDS = 30
 # Without the kernel, so many times less work is done.
 _PLAIN_SLOWNESS = 100
 
@@ -30,15 +33,21 @@ _PLAIN_SLOWNESS = 100
 class SampleCertifier(Certifier):
     way = "sample"
 
-    def __init__(self, reference: Reference, crew: Crew, seed: int, risk: Risk) -> None:
-        """Raises `ResourceError` if a budget is too small for any sample to show."""
+    def __init__(
+        self, reference: Reference, crew: Crew, seed: int, risk: Risk, seconds: float | None = None
+    ) -> None:
+        """Raises `ResourceError` if a budget is too small for any sample to show.
+
+        `seconds` is the run's time limit.
+        """
         self._reference, self._crew, self._risk = reference, crew, risk
         self._scout, self._totals = Scout(reference, crew, seed), reference.requirements.totals
         work = chunk_work(reference, 2 * reference.gates) * (
             1 if kernel.load() else _PLAIN_SLOWNESS
         )
         self._chunks = _FEWEST_CHUNKS
-        for share, most_work in (_CLOSE, _USUAL_WORK), (_USABLE, _MOST_WORK):
+        usual_work = _USUAL_WORK * (1 if seconds is None else min(seconds / _BRIEF_SECONDS, 1))
+        for share, most_work in (_CLOSE, usual_work), (_USABLE, _MOST_WORK):
             while self._too_small(share) and 2 * self._chunks * work <= most_work:
                 self._chunks *= 2
         if total := self._too_small(2 * _USABLE):
@@ -75,24 +84,19 @@ class SampleCertifier(Certifier):
         reference, outputs = self._reference, self._reference.circuit.outputs
         metrics = [Metric(ERROR_RATE), *(k for k in metrics if k.bound.is_summed)]
         miter = reference.miter(netlist, metrics)
-        counted, vectors = tally_at_random(
-            reference, miter, self._chunks, self._risk.rng, self._crew
-        )
+        observed = tally_at_random(reference, miter, self._chunks, self._risk.rng, self._crew)
         # The bounds that decide share the look's risk. Each of the others has as much for itself.
-        risk, estimates, uppers = self._risk.spend() / max(len(self._totals), 1), {}, {}
+        risk, estimates = self._risk.spend() / max(len(self._totals), 1), {}
         for metric in metrics:
             loss = Constraint(metric.bound, Amount(Fraction(0)), metric.word)
-            uppers[metric] = Fraction(Observed.of(loss, outputs, counted, vectors).upper(risk))
-            mean = Fraction(counted.total(metric), max(vectors, 1))
-            estimates[metric] = Estimate.of(mean, uppers[metric] * loss.whole(outputs))
+            seen, whole = observed(loss), loss.whole(outputs)
+            figures = (Fraction(share) * whole for share in (seen.mean, seen.upper(risk)))
+            estimates[metric] = Estimate.of(*figures)
         shares, is_refuted = [], False
         for total in self._totals:
-            metric = Metric(ERROR_RATE) if total.bound == MAX_ERRORS else total.metric
-            sign = -1 if counted.total(metric) < 0 else 1
-            shares.append(sign * uppers[metric] / allowed_mean(reference, total))
-            is_refuted |= Fraction(
-                abs(counted.total(metric)), max(vectors, 1) * total.whole(outputs)
-            ) > allowed_mean(reference, total)
+            seen, allowed = observed(total), allowed_mean(reference, total)
+            shares.append(Fraction(math.copysign(seen.upper(risk), seen.mean)) / allowed)
+            is_refuted |= seen.lower(risk) > allowed
         holds = max(map(abs, shares), default=0) <= 1
         return Certificate(
             way=self.way,

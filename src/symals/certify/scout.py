@@ -10,9 +10,9 @@ from random import Random
 
 from symals.accuracy.sample import probing_vectors
 from symals.certify.certificate import Doubts, Guess
-from symals.certify.miter import Counted, Miter, Reference
+from symals.certify.miter import Miter, Reference
 from symals.certify.statistics import Observed
-from symals.model.bounds import MAX_DISTANCE
+from symals.model.bounds import MAX_DISTANCE, MAX_ERRORS
 from symals.model.netlist import Netlist
 from symals.model.requirements import Constraint, Metric
 from symals.model.words import OutputWord
@@ -45,8 +45,8 @@ def allowed_mean(reference: Reference, total: Constraint) -> Fraction:
 
 def tally_at_random(
     reference: Reference, miter: Miter, chunks: int, rng: Random, crew: Crew
-) -> tuple[Counted, int]:
-    """Also returns the vectors that means are over."""
+) -> Callable[[Constraint], Observed]:
+    """What a sample says of any total whose loss the miter has."""
     program, numbers = Program(reference.inputs, miter.gates), list(miter.numbers.values())
     step = max(
         TASK_WORK // chunk_work(reference, program.work) // (1 if program.native else 1000), 1
@@ -59,8 +59,15 @@ def tally_at_random(
     sums: Sequence[Sums] = ()
     for tally in crew.each(tasks):
         sums = list(map(Sums.joined, sums, tally.sums)) or tally.sums
-    counted, over_care = miter.counted(sums), reference.requirements.weighting.over_care
-    return counted, counted["cares"].total if over_care else chunks * CHUNK
+    counted = miter.counted(sums)
+
+    def observed(total: Constraint) -> Observed:
+        # A number of errors is the same share of all vectors, whatever rates are shares of.
+        is_over_care = reference.requirements.weighting.over_care and total.bound != MAX_ERRORS
+        vectors = counted["cares"].total if is_over_care else chunks * CHUNK
+        return Observed.of(total, reference.circuit.outputs, counted, vectors)
+
+    return observed
 
 
 def chunk_work(reference: Reference, gates: int) -> int:
@@ -91,10 +98,10 @@ class Scout:
         ):
             return None
         chunks = min(self._chunks, most)
-        counted, vectors = tally_at_random(reference, miter, chunks, self._rng, self._crew)
+        observed = tally_at_random(reference, miter, chunks, self._rng, self._crew)
         shares, noisiest = [], 0.0
         for total, allowed in zip(totals, alloweds, strict=True):
-            seen = Observed.of(total, reference.circuit.outputs, counted, vectors)
+            seen = observed(total)
             noisiest = max(noisiest, seen.standard_error / max(allowed, abs(seen.mean)))
             doubt = (_ERRORS * seen.standard_error + margin(total, seen)) / allowed
             if seen.is_signed and doubt > _WIDEST_MARGIN and chunks == most:

@@ -1,4 +1,4 @@
-"""Upper bounds on a mean from a sample.
+"""Bounds on a mean from a sample.
 
 They hold for any circuit, however rare its large errors.
 """
@@ -49,24 +49,32 @@ class Observed(NamedTuple):
         """The size of the true mean is above this with a chance of at most `risk`."""
         if self.vectors < 2:
             return 1
-        found = _chernoff(self, risk) if self.is_binary else _bernstein(self, risk)
+        found = _chernoff(self, risk, 1) if self.is_binary else abs(self.mean) + _slack(self, risk)
         return min(portable(found * _SAFETY + _ROUNDED_CHANCES), 1)
 
+    def lower(self, risk: float) -> float:
+        """It is below this with no greater chance."""
+        if self.vectors < 2:
+            return 0
+        found = _chernoff(self, risk, 0) if self.is_binary else abs(self.mean) - _slack(self, risk)
+        return max(portable(found / _SAFETY - _ROUNDED_CHANCES), 0)
 
-def _chernoff(seen: Observed, risk: float) -> float:
-    """The largest rate whose relative entropy from the sample's is within what the risk allows."""
-    allowed, rate, low, high = -math.log(risk) / seen.vectors, seen.mean, seen.mean, 1.0
+
+def _chernoff(seen: Observed, risk: float, far: float) -> float:
+    """The rate furthest toward `far`, 0 or 1, whose relative entropy from the sample's is within
+    what the risk allows."""
+    allowed, rate, near = -math.log(risk) / seen.vectors, seen.mean, seen.mean
     for _ in range(100):
-        middle = (low + high) / 2
-        if not rate < middle < 1:
+        middle = (near + far) / 2
+        if middle in (rate, 0, 1):
             break
         entropy = rate * math.log(rate / middle) if rate else 0
-        entropy += (1 - rate) * (math.log1p(-rate) - math.log1p(-middle))
-        low, high = (middle, high) if entropy <= allowed else (low, middle)
-    return high
+        entropy += (1 - rate) * (math.log1p(-rate) - math.log1p(-middle)) if rate < 1 else 0
+        near, far = (middle, far) if entropy <= allowed else (near, middle)
+    return far
 
 
-def _bernstein(seen: Observed, risk: float) -> float:
+def _slack(seen: Observed, risk: float) -> float:
     """Maurer and Pontil's empirical Bernstein bound.
 
     A signed loss has two sides, and twice the range.
@@ -74,4 +82,4 @@ def _bernstein(seen: Observed, risk: float) -> float:
     sides = 2 if seen.is_signed else 1
     logarithm, freedom = math.log(2 * sides / risk), seen.vectors - 1
     spread = seen.deviation * math.sqrt(2 * logarithm / freedom)
-    return abs(seen.mean) + spread + 7 * sides * logarithm / (3 * freedom)
+    return spread + 7 * sides * logarithm / (3 * freedom)

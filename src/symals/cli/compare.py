@@ -17,7 +17,7 @@ from symals.cli.flags import basis, basis_keys, weighting
 from symals.cli.reading import InputFile
 from symals.cli.summary import kind_of_certificate
 from symals.cli.supervisor import Link, supervise
-from symals.cli.terminal import change, percent, share, table
+from symals.cli.terminal import change, percent, rounded_up, share, table
 from symals.errors import ResourceError
 from symals.model.bounds import MAGNITUDES
 from symals.model.circuit import Circuit
@@ -115,7 +115,10 @@ def _rows(measured: _Measured, over: str, confidence: str | None) -> Iterator[tu
     if found.error_rate is not None:
         yield "errors", f"{found.errors} ({share(found.error_rate, over)})"
     elif rate := found.estimates.get("error_probability"):
-        yield "error rate", f"about {share(rate.value, over)}, at most {percent(rate.upper)}"
+        yield (
+            "error rate",
+            f"about {share(rate.value, over)}, at most {percent(rounded_up(rate.upper))}",
+        )
     by_output = zip(measured.outputs, found.output_errors or (), strict=False)
     yield from ((f"  on {name}", str(errors)) for name, errors in by_output if errors)
     yield from _magnitudes(found, "")
@@ -139,4 +142,5 @@ def _magnitudes(figures: WordFigures | Findings[Any], suffix: str) -> Iterator[t
         if counted[bound.figure] is not None:
             yield bound.label + suffix, str(counted[bound.figure])
         elif estimate := figures.estimates.get(bound.figure):
-            yield bound.label + suffix, f"about {estimate.value:.6g}, at most {estimate.upper:.6g}"
+            upper = rounded_up(estimate.upper, 6)
+            yield bound.label + suffix, f"about {estimate.value:.6g}, at most {upper:g}"

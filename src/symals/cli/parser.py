@@ -217,6 +217,7 @@ def _add_compare(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "approximate", metavar="B", help="the design to measure; exit 1 over budget"
     )
+    command.add_argument("--seed", type=values.count, default=0, help="of the random vectors")
     _add_budget(command)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from symals.cli.terminal import change, percent, share
+from symals.cli.terminal import change, percent, rounded_up, share
 from symals.model.bounds import Bound
 from symals.model.cover import inverted_names
 from symals.model.network_circuit import exact_cover
@@ -104,7 +104,9 @@ def _errors(result: Result | NetlistResult, over: str) -> list[str]:
         text = f"{short_count(result.errors)} errors ({share(result.error_rate, over)})"
         return [text + ("" if allowed is None else f" of {short_count(allowed)} allowed")]
     if rate := result.estimates.get("error_probability"):
-        return [f"error rate about {share(rate.value, over)}, at most {percent(rate.upper)}"]
+        return [
+            f"error rate about {share(rate.value, over)}, at most {percent(rounded_up(rate.upper))}"
+        ]
     return ["every limit is proved, and errors are not counted"]
 
 
@@ -139,7 +141,6 @@ def _figure(figures: WordFigures | Findings[Any], name: str, label: str) -> list
     if (value := approximately(getattr(figures, name))) is not None:
         return [f"{label} {Decimal(value):.4g}"]
     if estimate := figures.estimates.get(name):
-        return [
-            f"{label} about {Decimal(estimate.value):.4g} (at most {Decimal(estimate.upper):.4g})"
-        ]
+        upper = rounded_up(estimate.upper)
+        return [f"{label} about {Decimal(estimate.value):.4g} (at most {upper:g})"]
     return []

@@ -1,6 +1,7 @@
 """Figures and tables as people see them."""
 
 from collections.abc import Sequence
+from decimal import ROUND_CEILING, Context, Decimal
 
 
 def table(rows: Sequence[Sequence[str]], alignment: str) -> str:
@@ -11,8 +12,13 @@ def table(rows: Sequence[Sequence[str]], alignment: str) -> str:
     )
 
 
-def percent(rate: float) -> str:
-    return f"{rate * 100:.4g}%"
+def percent(rate: float | Decimal) -> str:
+    return f"{float(rate * 100):.4g}%"
+
+
+def rounded_up(bound: float, digits: int = 4) -> Decimal:
+    """So that what is printed is still a bound."""
+    return Context(digits, ROUND_CEILING).create_decimal(repr(bound))
 
 
 def share(rate: float, over: str) -> str:

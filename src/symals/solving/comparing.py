@@ -63,7 +63,9 @@ def _certificate(
     metrics: list[Metric],
 ) -> Certificate:
     if isinstance(other, NetworkCircuit) or isinstance(circuit, NetworkCircuit):
-        risk = Risk(options.confidence, "comparison") if options.confidence else None
+        risk = (
+            Risk(options.confidence, f"comparison {options.seed}") if options.confidence else None
+        )
         try:
             way = choose_certifier(circuit, requirements, options, crew, risk, is_comparing=True)
             return way.compare(as_given(other), metrics)
