@@ -77,3 +77,12 @@ def test_a_trace_of_vectors_that_occur_once_gets_a_warning():
 def test_what_cannot_be_held_out_is_refused(asked, cause):
     with pytest.raises(ArgumentError, match=cause):
         symals.approximate(PRODUCT, "1%", **asked)
+
+
+@pytest.mark.parametrize("search", [symals.approximate, symals.approximate_netlist])
+def test_a_number_of_errors_is_of_both_parts_together(search):
+    rows = [f"{Random(k).randrange(256):08b}" for k in range(1000)]
+    found = search(PRODUCT, max_errors=60, trace=rows, holdout="40%", effort="fast")
+    design = found.cover if search is symals.approximate else found.netlist
+    wrong = sum(design.evaluate(row) != PRODUCT.cover.evaluate(row) for row in rows)
+    assert 0 < wrong == found.errors + found.holdout.errors <= 60

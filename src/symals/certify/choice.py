@@ -70,7 +70,7 @@ def choose_certifier(
     found = _Choice(circuit, requirements, options, crew, risk, is_comparing).certifier()
     if requirements.weighting.held_out is None:
         return found
-    return OnBothParts(found, held_out_certifier(circuit, requirements, options))
+    return OnBothParts(requirements, found, held_out_certifier(circuit, requirements, options))
 
 
 def _grant_by_progress(space: Space, done: float) -> None:
@@ -213,7 +213,9 @@ class _Choice:
         reference = self._reference
         if requirements.has_limits:
             reference = Reference(self.circuit, requirements.with_only_totals(), is_placed=True)
-        return self._with_limits(SampleCertifier(reference, crew, seed, self.risk))
+        return self._with_limits(
+            SampleCertifier(reference, crew, seed, self.risk, self.options.time_limit)
+        )
 
     def _by_limits(self) -> Certifier:
         reference, seed = self._limits_reference, self.options.seed

@@ -1,6 +1,8 @@
 """Certify totals on a trace's vectors alone, and on a part of it that no search has seen."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import TypeVar
 
 import attrs
 
@@ -8,10 +10,13 @@ from symals.accuracy.error_model import ErrorModel
 from symals.accuracy.spaces import space_for
 from symals.certify.by_sets import SetCertifier
 from symals.certify.certificate import Certificate, Certifier, Doubts, Guess
+from symals.model.bounds import MAX_ERRORS
 from symals.model.circuit import Circuit
 from symals.model.netlist import Netlist
 from symals.model.options import Options
 from symals.model.requirements import Metric, Requirements
+
+_Share = TypeVar("_Share", Fraction, float)
 
 
 def trace_certifier(circuit: Circuit, requirements: Requirements, options: Options) -> Certifier:
@@ -30,10 +35,21 @@ def held_out_certifier(circuit: Circuit, requirements: Requirements, options: Op
     return trace_certifier(circuit, attrs.evolve(requirements, weighting=weighting), options)
 
 
+def joint_shares(
+    requirements: Requirements, seen: Iterable[_Share], held: Iterable[_Share]
+) -> tuple[_Share, ...]:
+    """A mean must hold on each part, and a number of errors on both together."""
+    return tuple(
+        first + second if total.bound == MAX_ERRORS else max(first, second, key=abs)
+        for total, first, second in zip(requirements.totals, seen, held, strict=False)
+    )
+
+
 class OnBothParts(Certifier):
     """Of the held-out part, a search learns only how much of each total a netlist uses there."""
 
-    def __init__(self, seen: Certifier, held_out: Certifier) -> None:
+    def __init__(self, requirements: Requirements, seen: Certifier, held_out: Certifier) -> None:
+        self._requirements = requirements
         self._seen, self._held_out = seen, held_out
         self.way, self.work = seen.way, seen.work
 
@@ -41,13 +57,14 @@ class OnBothParts(Certifier):
         guess = self._seen.screen(netlist, doubts)
         if guess is None or not guess.shares:
             return guess
-        pairs = zip(guess.shares, map(float, self._held_out.certify(netlist).shares), strict=True)
-        return guess._replace(shares=tuple(max(pair, key=abs) for pair in pairs))
+        held = map(float, self._held_out.certify(netlist).shares)
+        return guess._replace(shares=joint_shares(self._requirements, guess.shares, held))
 
     def certify(self, netlist: Netlist, doubts: Doubts | None = None) -> Certificate:
         seen, held = self._seen.certify(netlist, doubts), self._held_out.certify(netlist)
-        shares = tuple(max(pair, key=abs) for pair in zip(seen.shares, held.shares, strict=False))
-        return attrs.evolve(seen, holds=seen.holds and held.holds, shares=shares, held_out=held)
+        shares = joint_shares(self._requirements, seen.shares, held.shares)
+        holds = seen.holds and all(abs(share) <= 1 for share in shares)
+        return attrs.evolve(seen, holds=holds, shares=shares, held_out=held)
 
     def compare(self, netlist: Netlist, metrics: Sequence[Metric]) -> Certificate:
         return self._seen.compare(netlist, metrics)

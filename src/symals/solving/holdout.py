@@ -10,7 +10,8 @@ from functools import partial
 
 import attrs
 
-from symals.certify.held_out import held_out_certifier
+from symals.accuracy.error_model import share_of
+from symals.certify.held_out import held_out_certifier, joint_shares
 from symals.model.as_netlist import of_cover
 from symals.model.bounds import MAX_ERRORS
 from symals.model.cover import Cover
@@ -43,8 +44,12 @@ def find_with_holdout(
         """With its figures against the whole budget."""
         nonlocal share
         held = certifier.certify(of_cover(result.cover))
-        if not held.holds:
-            share = (share * _CAUTION / max(map(abs, held.shares))).limit_denominator(1000)
+        seen = (share_of(Fraction(result.errors), k.amount.value) for k in requirements.totals)
+        counts = (
+            own * (k.bound == MAX_ERRORS) for own, k in zip(seen, requirements.totals, strict=True)
+        )
+        if (used := max(map(abs, joint_shares(requirements, counts, held.shares)), default=0)) > 1:
+            share = (share * _CAUTION / used).limit_denominator(1000)
             return None
         counted = recount(attrs.evolve(job, resumed=None, rival=None), result.cover) or result
         return attrs.evolve(
