@@ -55,12 +55,18 @@ def _data_records(text: str, source: str) -> Iterator[_Record]:
 
 
 def _bytes_of_addressed_word(records: list[_Record], wanted: int | None) -> int | None:
-    """Records that would overlap if addresses counted bytes show that they count words."""
-    for record, later in pairwise(sorted(records)):
-        if 0 < (step := later.address - record.address) < len(record.data):
-            size = len(record.data) // step
-            if size > 1 and all(len(other.data) % size == 0 for other in records):
-                return size
+    """Intel's addresses count bytes. Quartus's count words, and show it by overlapping throughout.
+
+    A record that only patches another is no such sign.
+    """
+    ordered = sorted(records)
+    lengths = {len(record.data) for record in ordered[: -1 if ordered[2:] else None]}
+    steps = {later.address - record.address for record, later in pairwise(ordered)} - {0}
+    if len(lengths) == 1 and steps:
+        size, rest = divmod(lengths.pop(), step := min(steps))
+        is_even = step == 1 or (steps == {step} and len(ordered) > 2) or size == wanted
+        if size > 1 and is_even and not rest and len(ordered[-1].data) % size == 0:
+            return size
     is_one_word = len(records) == 1 and len(records[0].data) == wanted
     return wanted if is_one_word else None
 

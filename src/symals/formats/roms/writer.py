@@ -68,6 +68,10 @@ def _stated_radix(rom: Rom, allowed: Sequence[int]) -> int:
 
 def _coe(rom: Rom, *, is_filter: bool) -> str:
     radix = _stated_radix(rom, (2, 10, 16))
+    if not is_filter and rom.is_signed:
+        # A memory's words are patterns of bits. Only a filter's coefficients may be negative.
+        radix = 2 if rom.source and rom.source.radix == 2 else 16
+        _warn_of_width(rom)
     head = f"memory_initialization_radix={radix};\nmemory_initialization_vector=\n"
     if is_filter:
         is_stated = rom.source is not None and rom.source.is_width_known
