@@ -311,3 +311,11 @@ def test_protected_covers_of_one_size_are_told_apart(tmp_path):
         return sweep(AND, max_errors=[1], protected=guard, output_dir=tmp_path)[0].literals
 
     assert (literals("00 1"), literals("11 1")) == (0, 2)
+
+
+def test_no_cell_of_the_table_is_a_formula(tmp_path):
+    table = symals.from_function(lambda a: a, inputs=2, outputs={"=p": 2})
+    symals.sweep(table, max_distance=[{"=p": 1}], output_dir=tmp_path, effort="fast")
+    rows = list(csv.reader((tmp_path / "results.csv").read_text().splitlines()))
+    assert rows[1][1] == "'=p=1"
+    assert not any(cell.startswith("=") for row in rows for cell in row)

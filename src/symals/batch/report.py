@@ -71,14 +71,19 @@ def format_csv(points: Sequence[SweepPoint], folder: Path, **extras: Any) -> str
     text = io.StringIO()
     columns = as_row(SweepPoint(circuit="", budget="", status="ok"), folder, **extras)
     writer = csv.DictWriter(text, list(columns))
-    writer.writeheader()
+    writer.writerow({column: _cell("", column) for column in columns})
     for point in points:
         row = as_row(point, folder, **extras)
         if isinstance(names := row.get("inverted_outputs"), list):
             row["inverted_outputs"] = " ".join(names)
-        for column in row.keys() & {"circuit", "file", "message", "inverted_outputs"}:
-            if _NOT_TEXT.fullmatch(str(row[column])):
-                row[column] = f"'{row[column]}"
-        writer.writerow(row)
+        writer.writerow({column: _cell(column, value) for column, value in row.items()})
     # Excel reads UTF-8 only after a byte-order mark; other readers do better without one.
     return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()
+
+
+def _cell(column: str, value: object) -> object:
+    """Text stays text in a spreadsheet. Only a budget such as 5% is meant as a number."""
+    is_number = column == "budget" and re.fullmatch(r"\d[-+\d.,/%e]*", str(value))
+    if isinstance(value, str) and not is_number and _NOT_TEXT.fullmatch(value):
+        return f"'{value}"
+    return value
