@@ -124,4 +124,4 @@ class _Watch:
             return Outcome(self._checkpoint, reason, self._interrupted)
         if self._interrupted:
             raise KeyboardInterrupt
-        raise ResourceError("--time-limit ran out before there was any cover")
+        raise ResourceError("--time-limit ran out before there was any result; raise it")

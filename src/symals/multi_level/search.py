@@ -62,6 +62,8 @@ class GateSearch:
         work = sum(level.work for level in (_TRIALS, *levels))
         tournament = Tournament(self.checker, self.run, self.crew, self.rng, _GATES, work)
         starts = self._starts()
+        if self.run.is_short_of_time:
+            tournament.certify()
         tournament.try_each(starts, _TRIALS)
         tournament.certify()
         for level in levels:

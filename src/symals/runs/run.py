@@ -12,6 +12,8 @@ from symals.runs.position import Position
 _REPORT_SECONDS = 0.1
 # With no time limit, a run that has no design at all by then gives up.
 _PATIENCE_SECONDS = 20
+# With less time left, what is found is worth certifying at once.
+_SHORT_SECONDS = 15
 BRIEF_SHARE = 0.05
 
 _log = logging.getLogger("symals")
@@ -47,6 +49,10 @@ class Run:
     @property
     def seconds_left(self) -> float | None:
         return None if self._time_limit is None else max(self._time_limit - self.seconds, 0)
+
+    @property
+    def is_short_of_time(self) -> bool:
+        return (left := self.seconds_left) is not None and left < _SHORT_SECONDS
 
     def progress(self) -> Progress:
         """How much of the run is done, or of its time if that is more."""

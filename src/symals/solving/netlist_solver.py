@@ -42,7 +42,7 @@ _CUBES_PER_GATE, _LITERALS_PER_GATE, _COLLAPSE_BYTES = 4, 12, 12 << 20
 _MOST_COLLAPSED_GATES, _MOST_COLLAPSED_INPUTS = 10_000, 24
 # Under a time limit, the search ends early by so many seconds for each unit of a certificate's
 # work. It adds so many for each gate, since a large netlist is slow to stop on and to set up.
-_SECONDS_PER_WORK, _SECONDS_PER_GATE = 6e-9, 5e-5
+_SECONDS_PER_WORK, _SECONDS_PER_GATE = 1.2e-8, 5e-5
 # A run that is cut short has at least so long to certify its best proposal.
 _LAST_SECONDS = 0.6
 

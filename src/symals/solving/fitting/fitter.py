@@ -19,6 +19,9 @@ from symals.solving.solver import Watcher
 
 # The first allowance for the goal, as a share of the largest loss.
 _FIRST_SHARE = Fraction(1, 64)
+# A netlist's first run keeps only this share of the bits that its room suggests. So it is likely to
+# fit, and there is an answer if time runs out.
+_KEPT = 0.8
 # The most quick runs in all; and once the size is bracketed, for a netlist, a total, and a limit.
 _MOST_PROBES, _NETLIST_PROBES, _TOTAL_PROBES, _LIMIT_PROBES = 24, 1, 3, 6
 # Until then, each step is this much longer than the last.
@@ -60,11 +63,11 @@ class _Fitter:
 
     def bracket(self) -> None:
         prober, occupancies = self._prober, self._curve.occupancies
-        if prober.source_fits or prober.size.by_output is not None:
+        if prober.source_occupancy <= 1 or prober.size.by_output is not None:
             self.try_exact()
         left = _TOTAL_PROBES if prober.goal.is_summed else _LIMIT_PROBES
         left = _NETLIST_PROBES if self._is_netlist and prober.goal.is_summed else left
-        allowance = min(prober.whole * _FIRST_SHARE**prober.goal.power, prober.most)
+        allowance = min(prober.whole * self._first_share() ** prober.goal.power, prober.most)
         allowance = allowance if prober.goal.is_summed else Fraction(math.floor(allowance))
         while prober.error != 0 and len(occupancies) < _MOST_PROBES:
             occupancies[allowance] = occupancy = prober.probe(allowance, "fast", keeps_exact=True)
@@ -80,6 +83,15 @@ class _Fitter:
                 left -= 1
             if not prober.most or (allowance := self._next_allowance(low, high)) in occupancies:
                 return
+
+    def _first_share(self) -> Fraction:
+        """A datapath in a part of its room keeps about that part of its word's bits."""
+        prober = self._prober
+        words = [total.word for total in prober.job.requirements.on(prober.goal) if total.word]
+        if not (self._is_netlist and words) or prober.goal.is_relative:
+            return _FIRST_SHARE
+        kept = int(len(words[0].outputs) * _KEPT / max(prober.source_occupancy, 1))
+        return min(Fraction(1, 1 << kept), _FIRST_SHARE)
 
     def _next_allowance(self, low: Fraction | None, high: Fraction | None) -> Fraction:
         """A run at `low` has not fitted, and a design that fits has the error `high`."""

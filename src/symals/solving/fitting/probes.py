@@ -64,18 +64,18 @@ class Prober:
         self._exact_outputs = 0
         """Those that are known to fit their own limit with no error."""
 
-    @property
-    def source_fits(self) -> bool:
+    @cached_property
+    def source_occupancy(self) -> float:
         circuit, options = self.job.circuit, self.job.options
         if options.multi_level:
             source = source_netlist(circuit)
-            return self._occupancy(mapped(source, options.luts) if options.luts else source) <= 1
+            return self._occupancy(mapped(source, options.luts) if options.luts else source)
         try:
             collapsed_in_time(self.job, self._watcher and partial(self._report, self._watcher))
         except NoDesignError as error:
             raise Stopped(error.stopped) from None
         cover = exact_cover(circuit)
-        return cover is not None and self._occupancy(cover) <= 1
+        return math.inf if cover is None else self._occupancy(cover)
 
     @property
     def error(self) -> Fraction | None:
