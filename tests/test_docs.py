@@ -49,8 +49,6 @@ def test_code(page, tmp_path):
     python = "".join(code for language, code in blocks(page) if language == "python")
     shell = shell_script(page)
     require("bash", *(tool for tool in ("yosys", "make", "iverilog") if f"{tool} -" in shell))
-    if re.search(r"examples/\w+\.v", shell + python):
-        require("yosys")
     if "distributed" in python:
         pytest.importorskip("distributed")
     run([sys.executable, "-c", python], tmp_path)
@@ -92,7 +90,6 @@ def test_examples(name, printed, tmp_path):
 @pytest.mark.slow
 @needs_kernel
 def test_the_quantised_model_keeps_its_accuracy_in_far_fewer_gates(tmp_path):
-    require("yosys")
     printed = run([sys.executable, "examples/quantised_model.py"], tmp_path).stdout
     exact, small = (
         list(map(float, k)) for k in re.findall(r"(\d+) gates, accuracy (.*?)%", printed)

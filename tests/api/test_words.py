@@ -101,3 +101,11 @@ def test_words_in_each_command(tmp_path):
     bounds = {"max_distance": {"y": 63, "z": 15}, "minimize": "mean-distance"}
     fitted = symals.fit(pair, max_gates=12, **bounds, **FAST)
     assert (fitted.gates <= 12, fitted.words["z"].worst_error_distance <= 15) == (True, True)
+
+
+@pytest.mark.parametrize(("word", "worst"), [("y[1:0]", 3), ("y[3:1]", 1), ("y", 1)])
+def test_only_a_range_with_the_sign_bit_is_signed(word, worst):
+    zero, less = (
+        symals.from_function([k, k], inputs=1, outputs={"y": 4}, signed=["y"]) for k in (0, -1)
+    )
+    assert symals.compare(zero, less, max_distance={word: 1}).worst_error_distance == worst

@@ -235,3 +235,16 @@ runpy.run_module("symals", run_name="__main__")
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (done.returncode, "Traceback" in done.stderr) == (130, False)
+
+
+def test_the_extension_of_another_format_is_refused(tmp_path):
+    done = symals("minimize", EXAMPLE, "-o", tmp_path / "out.vhd")
+    assert (done.returncode, list(tmp_path.iterdir())) == (2, [])
+    assert "writes no .vhd file" in done.stderr
+
+
+def test_a_huge_netlist_is_refused_by_its_header(tmp_path):
+    (tmp_path / "in.aig").write_text("aig 500002 2 0 1 500000\n")
+    done = symals("approximate", tmp_path / "in.aig", "--multi-level", "--error-rate", "1%")
+    assert done.returncode == 2
+    assert "500,000 gates, and a search for a netlist takes at most 200,000" in done.stderr

@@ -8,7 +8,7 @@ import pytest
 
 import symals
 from tests.support import brute
-from tests.support.outside import EXAMPLE, require, tool
+from tests.support.outside import EXAMPLE, tool
 
 STORED = Path(__file__).parent / "written_by_0_1_0"
 UNIT = ["01", "10", "01", "10", "-1", "01", "11", "11"]
@@ -66,7 +66,6 @@ def test_a_point_that_the_release_got_wrong_is_run_again(folder):
 
 
 def test_its_verilog_is_read_directly():
-    require("yosys")
     assert (
         symals.compare(symals.read(STORED / "unit.blif"), symals.read(STORED / "unit.v")).errors
         == 0

@@ -9,7 +9,7 @@ import pytest
 import symals
 from symals.studies.plots import load_studies
 from tests.support import brute
-from tests.support.outside import EXAMPLE, require, tool
+from tests.support.outside import EXAMPLE
 
 STORED = Path(__file__).parent / "written_by_0_2_0"
 SOURCES = STORED / "sources"
@@ -48,21 +48,19 @@ def assert_unchanged(folder, stored):
 
 @pytest.mark.parametrize("name", SWEEPS)
 def test_sweep_points_are_taken_over_unchanged(tmp_path, name):
-    if name == "verilog" and "Yosys 0.23 " not in tool("yosys", "-V", cwd=tmp_path):
-        pytest.skip("that release ran a point again under any other version of Yosys")
     folder = Path(shutil.copytree(STORED / name, tmp_path / name))
     circuit, options = SWEEPS[name]
     points = symals.sweep(circuit, output_dir=folder, effort="fast", **options)
     assert {(point.status, point.seconds) for point in points} == {("ok", None)}
     assert_unchanged(folder, STORED / name)
     (again, *_) = symals.sweep(circuit, output_dir=folder, effort="fast", seed=1, **options)
-    assert json.loads(again.path.with_suffix(".json").read_text())["version"] == symals.__version__
+    version = json.loads(again.path.with_suffix(".json").read_text()).get("version")
+    # The key of a Verilog source came from another front end, so its options are not known.
+    assert version == (None if name == "verilog" else symals.__version__)
 
 
 @pytest.mark.parametrize("name", ["offset.aig", "offset.aag", "offset.v"])
 def test_written_designs(name):
-    if name.endswith(".v"):
-        require("yosys")
     sums = [(a - 8 * (a > 3) + b - 2) % 32 for a in range(8) for b in range(4)]
     assert brute.table(symals.read(STORED / name)) == [f"{total:05b}" for total in sums]
 

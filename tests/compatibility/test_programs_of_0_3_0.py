@@ -50,15 +50,16 @@ def test_fit():
 
 
 def test_registers_and_the_hints_of_verilog(tmp_path):
-    outside.require("yosys")
     source = outside.ROOT / "tests/compatibility/written_by_0_3_0/sources/scale.v"
     hints = {"sources": [], "include_dirs": [tmp_path], "defines": {"A": "1"}}
     limits = {"yosys_time_limit": 60, "yosys_memory_limit": 1 << 31}
     with pytest.warns(symals.SymalsWarning, match="before the registers"):
         circuit = symals.read(source, parameters={"GAIN": "3"}, **hints, **limits)
     interface = circuit.ports.interface
-    assert (circuit.inputs, interface.ports[0].edge, len(interface.registers)) == (5, "posedge", 7)
-    assert symals.Interface(interface.ports, interface.parameters, interface.registers) == interface
+    # That release counted the reset as a fifth input, which halved every mean.
+    assert (circuit.inputs, interface.ports[0].edge, len(interface.registers)) == (4, "posedge", 7)
+    again = symals.Interface(interface.ports, interface.parameters, interface.registers)
+    assert repr(again) == repr(interface)
 
 
 @pytest.mark.parametrize("kind", ["hex", "binary", "decimal", "coe", "mif"])

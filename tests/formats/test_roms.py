@@ -107,7 +107,7 @@ def test_a_doubtful_radix_names_its_flag(read):
         ("a.s19", "S10700000003060AE5\n", {}, 1, "Motorola S records.*objcopy"),
         ("a.bin", "\x01\x02", {}, None, "a .bin file.*objcopy"),
         ("a.pld", "Name top;\nPIN = a;\n", {}, None, "CUPL.*not read"),
-        ("a.lib", "library(cells) {\n}\n", {}, None, "Liberty.*read_liberty"),
+        ("a.lib", "library(cells) {\n}\n", {}, None, "Liberty.*--source"),
         ("a", ":0400000000030609EA\n", {"format": "decimal"}, 1, "Intel HEX"),
         ("a.mem", "1\n2g\n", {}, 2, "'2g' is no hexadecimal word"),
         ("a.mem", "1\n-2\n", {}, None, "may be hex or decimal"),
@@ -139,7 +139,9 @@ def test_what_is_written_reads_back(tmp_path, kind, signed):
     symals.write(table, tmp_path / "out", format=kind)
     again = symals.read(tmp_path / "out", format=kind, word_bits=5 if kind == "ihex" else None)
     assert brute.table(again) == brute.table(table)
-    assert bool(again.cover.signed_buses) == (signed and kind not in ("hex", "binary", "ihex"))
+    assert bool(again.cover.signed_buses) == (
+        signed and kind not in ("hex", "binary", "ihex", "coe")
+    )
 
 
 def test_the_names_say_which_bits_are_highest(tmp_path):
@@ -225,9 +227,9 @@ def test_a_change_of_radix_or_width_names_its_flag(read, tmp_path):
     with pytest.warns(SymalsWarning, match="--output-format binary"):
         symals.write(read("a", "0110 1000", format="binary"), tmp_path / "out.mem")
     signed = read("a.coe", COE.format(10, "-3, 2"))
-    with pytest.warns(SymalsWarning, match="with 3 bits.*--word-bits"):
-        symals.write(signed, tmp_path / "out.mif")
-    symals.write(signed, tmp_path / "out.coe")
+    for name in ("out.mif", "out.coe"):
+        with pytest.warns(SymalsWarning, match="with 3 bits.*--word-bits"):
+            symals.write(signed, tmp_path / name)
 
 
 def test_intel_hex_agrees_with_objcopy(tmp_path):
@@ -241,3 +243,26 @@ def test_intel_hex_agrees_with_objcopy(tmp_path):
     assert (tmp_path / "again").read_bytes() == image
     with pytest.warns(SymalsWarning, match="each word is 2 of them, the lowest first"):
         assert numbers(symals.read(tmp_path / "theirs.hex", word_bits=16))[1] == 9 * 256 + 4
+
+
+def test_a_patch_record_does_not_change_the_width_of_intel_hex(tmp_path):
+    def record(address, data):
+        body = bytes([len(data), 0, address, 0, *data])
+        return f":{body.hex()}{-sum(body) % 256:02x}\n"
+
+    text = record(0, range(16)) + record(16, range(16)) + record(4, [4, 5, 6, 7])
+    (tmp_path / "in.hex").write_text(text + ":00000001FF\n")
+    assert [int(k, 2) for k in brute.table(symals.read(tmp_path / "in.hex"))] == [*range(16)] * 2
+
+
+def test_the_words_of_a_signed_memory_are_patterns_in_a_coe_file(tmp_path):
+    table = symals.from_function([-1, 2], inputs=1, outputs={"y": 4}, signed=["y"])
+    symals.write(table, tmp_path / "out.coe")
+    assert (tmp_path / "out.coe").read_text().split()[-2:] == ["f,", "2;"]
+
+
+def test_names_that_differ_by_a_leading_zero_are_two_ports(tmp_path):
+    names = {"input_names": ["a[1]", "a[01]"], "output_names": ["y[1]", "y[01]"]}
+    cover = symals.Cover(2, 2, map(symals.Cube.parse, ["1- 10", "-1 01"]), **names)
+    symals.write(cover, tmp_path / "out.mem")
+    assert (tmp_path / "out.mem").read_text().split() == ["0", "1", "2", "3"]

@@ -7,8 +7,8 @@ import pytest
 import symals
 from symals import ArgumentError, FormatError, ResourceError, SymalsWarning
 from tests.support import brute
-from tests.support.outside import require, tool
 from tests.support.outside import symals as command
+from tests.support.outside import tool
 
 pytestmark = pytest.mark.filterwarnings("error::symals.SymalsWarning")
 
@@ -19,7 +19,6 @@ endmodule"""
 
 @pytest.fixture(autouse=True)
 def files(tmp_path, monkeypatch):
-    require("yosys")
     (tmp_path / "work").mkdir()
     monkeypatch.chdir(tmp_path / "work")
 
@@ -182,8 +181,8 @@ def test_too_many_ports(files, body):
     [
         ({"yosys_time_limit": 1}, r"limit of 1 s.*--yosys-time-limit"),
         (
-            {"yosys_memory_limit": 48 << 20, "yosys_time_limit": 100},
-            r"48 MiB.*--yosys-memory-limit",
+            {"yosys_memory_limit": 96 << 20, "yosys_time_limit": 100},
+            r"96 MiB.*--yosys-memory-limit",
         ),
     ],
 )

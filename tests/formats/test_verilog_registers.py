@@ -10,6 +10,9 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*(before the registers|sampled 
 PORTS = "input clk, rst, input [1:0] en, input [2:0] a, b, output reg valid, output reg [3:0] s = 9"
 # Each body, with the inputs that remain.
 STYLES = {
+    "always @(posedge clk) {valid, s} <= rst ? 5'd3 : a * b + en;": "en a b",
+    """wire low = !rst, off = 0; always @(posedge clk or negedge low) s <= !low ? 0 : a + b;
+       always @(posedge clk or posedge off) if (off) valid <= 0; else valid <= a < b;""": "en a b",
     "always @(posedge clk) begin if (en[0]) s <= a + b; valid <= rst; end": "rst a b",
     """always @(posedge clk or negedge rst)
          if (!rst) {valid, s} <= 5; else {valid, s} <= a + b + en;""": "en a b",
@@ -47,6 +50,16 @@ def test_the_register_is_written_back_as_it_was(body, inputs, tmp_path):
         assert simulated(tmp_path, "bench.v", "out.v") == exact
     assert len(set(exact)) > 10
     assert symals.compare(circuit, symals.read(tmp_path / "out.v")).errors == 0
+
+
+def test_a_mean_is_taken_while_the_circuit_runs(tmp_path):
+    text = """module m(input clk, clear, input [2:0] a, b, output reg [5:0] p);
+      always @(posedge clk) p <= clear ? 0 : a * b; endmodule"""
+    with pytest.warns(symals.SymalsWarning, match="the controls 'clear' stay exact"):
+        circuit = read(tmp_path, text)
+    cover = symals.approximate(circuit, mean_distance=3, effort="fast").cover
+    words = {(a, b): int(cover.evaluate(f"{a:03b}{b:03b}"), 2) for a in range(8) for b in range(8)}
+    assert 2 < sum(abs(word - a * b) for (a, b), word in words.items()) / 64 <= 3
 
 
 def test_a_vcd_counts_only_the_cycles_that_load(tmp_path):

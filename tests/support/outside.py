@@ -58,3 +58,11 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.01)
+
+
+def verilated(folder, top, *files):
+    """The lines that a testbench prints in Verilator."""
+    flags = "--binary", "-Wno-fatal", "-Wno-lint", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0"
+    tool("verilator", *flags, "--top-module", top, *files, cwd=folder)
+    lines = tool(f"{folder}/obj_dir/V{top}", cwd=folder).splitlines()
+    return [line for line in lines if not line.startswith("- ")]

@@ -10,7 +10,7 @@ import attrs
 from symals.errors import ArgumentError, SymalsWarning
 from symals.model.cover import Cover, port_names, rom_layout
 from symals.model.options import BIT_ORDERS
-from symals.model.words import OutputWord, against_the_names, bus_bit, buses, words_of
+from symals.model.words import OutputWord, against_the_names, buses, elements_of, words_of
 
 Outputs: TypeAlias = str | Iterable[int | str]
 
@@ -28,15 +28,22 @@ def output_positions(argument: str, cover: Cover, outputs: Outputs) -> list[int]
     names = port_names(cover)[1]
     named, by_bus = {name: j for j, name in enumerate(names)}, buses(names)
     numbered = {str(j): j for j in range(cover.outputs)}
+    parts = elements_of(cover, names)
+    packed = {part.bus for part in parts.values()}
+    # An index of a packed array names an element, as in its source, and not a bit.
+    ranged = {bus: bits for bus, bits in by_bus.items() if bus not in packed}
+    ranged |= {name: part.bits for name, part in parts.items()}
     found: list[int] = []
     for item in wanted:
-        if isinstance(item, str) and item in named:
+        if str(item) in parts:
+            found += reversed(parts[str(item)].bits.values())
+        elif isinstance(item, str) and item in named:
             found.append(named[item])
         elif str(item) in numbered:
             found.append(numbered[str(item)])
         elif str(item) in by_bus:
             found += reversed(words_of(cover, names)[str(item)])
-        elif (bits := _range_bits(str(item), by_bus)) is not None:
+        elif (bits := _range_bits(str(item), ranged)) is not None:
             found += bits
         else:
             raise ArgumentError(f"{argument}: there is no output {item!r}")
@@ -56,7 +63,7 @@ def output_word(
 ) -> OutputWord | None:
     """Without `bit_order`, the word is the outputs' one bus, if it lacks no bit.
 
-    Without `signed`, it is signed if its highest bit is of a bus that the cover says is.
+    Without `signed`, it is signed if its highest bit is a sign bit of the cover's.
     """
     if signed not in (None, True, False):
         raise ArgumentError(f"signed must be True or False, not {signed!r}")
@@ -64,11 +71,21 @@ def output_word(
     if outputs is None:
         return None
     if signed is None and outputs:
-        top = bus_bit(port_names(cover)[1][outputs[-1]])
-        signed = top is not None and top[0] in cover.signed_buses
+        signed = _is_signed(cover, outputs)
     if signed and 0 in outputs[-1:]:
         _check_sign_bit(cover)
     return OutputWord(tuple(outputs), bool(signed), _name_of(cover, outputs))
+
+
+def _is_signed(cover: Cover, outputs: list[int]) -> bool:
+    names = port_names(cover)[1]
+    words = [(bits, bus in cover.signed_buses) for bus, bits in words_of(cover, names).items()]
+    words += [
+        (list(part.bits.values()), part.signed) for part in elements_of(cover, names).values()
+    ]
+    around = [(bits, is_signed) for bits, is_signed in words if bits[-1] == outputs[-1]]
+    # Of a structure and its first field, the one that fits the outputs best decides.
+    return min(around, key=lambda k: abs(len(k[0]) - len(outputs)), default=([], False))[1]
 
 
 def named_word(argument: str, cover: Cover, name: str, signed: bool | None) -> OutputWord:
@@ -111,6 +128,14 @@ def _word_outputs(cover: Cover, bit_order: Outputs | None, *, required: bool) ->
     if bit_order is None:
         found = buses(names)
         bus = next(iter(found.values())) if len(found) == 1 else {}
+        parts = list(elements_of(cover, names))
+        if bus and parts:
+            if not required:
+                return None
+            raise ArgumentError(
+                f"the output is a packed type; give a bound for each of {', '.join(parts[:8])}, or "
+                "name it in bit_order (--bit-order) to take it as one number"
+            )
         if bus and max(bus) - min(bus) + 1 == len(bus):
             return next(iter(words_of(cover, names).values()))
         if required:

@@ -23,6 +23,14 @@ OUTPUT_FORMATS: tuple[OutputFormat, ...] = get_args(OutputFormat)
 Primitives: TypeAlias = Literal["ice40", "ecp5", "xilinx"]
 PRIMITIVES: tuple[str, ...] = get_args(Primitives)
 _NETLIST_FORMATS = ("blif", "verilog", "aig", "aag")
+_NAMING_HINT = (
+    "end it in .pla, .blif, .v, .aig, .aag, .mem, .hex, .coe, .mif or .pld, or give a format"
+)
+_OTHER_EXTENSIONS = (
+    *("vhd", "vhdl", "edf", "edif", "bench", "eqn", "il", "rtlil", "lib", "sp", "spice", "cdl"),
+    *("bin", "jed", "srec", "s19", "mcs", "vcd", "fst", "circ", "dig", "truth", "cnf", "smt2"),
+    *("json", "csv", "tsv", "xlsx", "xml", "c", "cpp", "h", "py", "dot", "svg", "png", "pdf"),
+)
 
 
 def write(
@@ -48,9 +56,7 @@ def write(
         output_format(path) if path != "-" else "pla" if netlist is None else "blif"
     )
     if format is None:
-        endings = ".pla, .blif, .v, .aig, .aag, .mem, .hex, .coe, .mif or .pld"
-        hint = f"end it in {endings}, or give a format"
-        raise ArgumentError(f"{path}: the name says no format that is written; {hint}")
+        raise ArgumentError(f"{path}: the name says no format that is written; {_NAMING_HINT}")
     check_choice("format", format, OUTPUT_FORMATS)
     check_buses(format, buses)
     if primitives is not None:
@@ -100,6 +106,12 @@ def output_format(path: FilePath) -> OutputFormat | None:
     named = format_of(path_name(path))
     named = "hex" if named == WORD_LIST else named
     return next((known for known in OUTPUT_FORMATS if known == named), None)
+
+
+def refuse_other_formats(path: FilePath) -> None:
+    """A name that promises another format must not get one of ours."""
+    if (extension := extension_of(path_name(path))) in _OTHER_EXTENSIONS:
+        raise ArgumentError(f"{path}: symals writes no .{extension} file; {_NAMING_HINT}")
 
 
 def check_buses(file_format: str, buses: bool) -> None:

@@ -19,8 +19,8 @@ from symals.formats.hints import Hints
 from symals.formats.text import read_bytes, source_name
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
-from symals.model.cover import Cover, Cube
-from symals.model.netlist import Netlist, with_ports
+from symals.model.cover import Cover, Cube, port_names
+from symals.model.netlist import Netlist, ports_of, with_ports
 from symals.model.network_circuit import Source
 from symals.model.phase import Phase
 from symals.model.results import (
@@ -34,6 +34,7 @@ from symals.model.results import (
 from symals.model.resumption import Resumption
 from symals.solving.collapse import CollapseLimits
 from symals.solving.cover_solver import recount
+from symals.solving.job import Job
 from symals.solving.solve import solve
 from symals.solving.solver import NoDesignError
 
@@ -62,11 +63,22 @@ def run_task(task: Task) -> Result | NetlistResult:
         circuit = parse(circuit, task.source, task.input_format, task.bounds, task.hints)
     job = resolve_job(circuit, task.budget, threads=task.threads, **task.options)
     job = attrs.evolve(job, resumed=task.resumed, rival=task.rival)
-    if isinstance(task.inherited, Netlist):
-        from symals.solving.netlist_solver import recount_netlist
+    return (task.inherited and _recounted(job, task.inherited)) or solve(job)
 
-        return recount_netlist(job, task.inherited) or solve(job)
-    return (task.inherited and recount(job, task.inherited)) or solve(job)
+
+def _recounted(job: Job, design: Cover | Netlist) -> Result | NetlistResult | None:
+    """It gets the circuit's interface, of which an earlier release may have known less."""
+    ports, own = job.circuit.ports, design if isinstance(design, Cover) else ports_of(design)
+    if port_names(own) != port_names(ports):
+        return None
+    if isinstance(design, Cover):
+        return recount(job, attrs.evolve(ports, cubes=design.cubes, inverted=design.inverted))
+    from symals.solving.netlist_solver import recount_netlist
+
+    size, widest = job.options.luts, max((len(k.fanins) for k in design.luts or ()), default=0)
+    if (design.luts is None) != (size is None) or widest > (size or 0):
+        return None
+    return recount_netlist(job, with_ports(design, attrs.evolve(ports, cubes=(), inverted=0)))
 
 
 class Chain:
@@ -167,13 +179,10 @@ class Chain:
                 break
 
     def _open(self) -> Keys:
-        task, file = self._task, None
+        task = self._task
         content: Circuit | Source | bytes
         if isinstance(self._source.content, str):
-            file = source, data = (
-                source_name(self._source.content),
-                read_bytes(self._source.content),
-            )
+            source, data = source_name(self._source.content), read_bytes(self._source.content)
             content = self_contained(data, source, task.input_format, task.bounds, task.hints)
             task = attrs.evolve(task, source=source)
         else:
@@ -181,7 +190,7 @@ class Chain:
         self._task = attrs.evolve(task, content=content)
         if self._folder:
             store.prepare(self._folder)
-        return Keys(content, file, task.input_format, task.hints, task.options)
+        return Keys(content, task.input_format, task.hints, task.options)
 
     def _row(self) -> tuple[str, str]:
         return self._source.name, budget_label(self._budgets[len(self.points)], self._bound)
@@ -195,7 +204,10 @@ class Chain:
     def _load(self, version: str) -> store.Stored | None:
         if not self._folder:
             return None
-        is_netlist, key = "multi_level" in self._task.options, self._key(version)
+        is_netlist = "multi_level" in self._task.options
+        # Another release makes other gates of the same Verilog, so there the recount decides.
+        has_key = version == __version__ or not isinstance(self._task.content, Source)
+        key = self._key(version) if has_key else None
         return store.load(*self._row(), self._bound, self._folder, key, is_netlist=is_netlist)
 
     def _key(self, version: str) -> str:

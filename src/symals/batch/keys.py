@@ -1,17 +1,11 @@
 """What makes a stored point the answer to a request, in this release and in the earlier ones."""
 
-import json
-import os
-import re
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 from symals.batch.store import WITHOUT_VERSION, digest
-from symals.errors import SymalsError
 from symals.formats.hints import Hints
 from symals.formats.pla.writer import format_pla
-from symals.formats.text import decode
 from symals.model.as_netlist import is_netlist
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
@@ -29,13 +23,12 @@ class Keys:
     def __init__(
         self,
         content: Circuit | Source | bytes,
-        file: tuple[str, bytes] | None,
         input_format: str | None,
         hints: Hints,
         options: dict[str, Any],
     ) -> None:
-        """`content` is what the workers get, and `file` its name and bytes, if it came from one."""
-        self._content, self._file, self._format, self._hints = content, file, input_format, hints
+        """`content` is what the workers get."""
+        self._format, self._hints = input_format, hints
         if not isinstance(content, bytes):
             content = _text(content, keeps_gates="multi_level" in options).encode()
         self._digest = digest(content)
@@ -47,8 +40,6 @@ class Keys:
     ) -> str:
         """Each point follows from the covers before it, so they are part of its key."""
         parts = [repr(version), repr(self._digest), repr(self._format), repr(self._options)]
-        if isinstance(self._content, Source) and version in WITHOUT_VERSION:
-            parts[1:3] = repr(self._verilog_digest_of_0_2_0), repr("netlists")
         given = [name for name in _FILE_HINTS if getattr(self._hints, name) is not None]
         if given:
             names = dict.fromkeys([*_FIRST_HINTS, *given])
@@ -62,37 +53,6 @@ class Keys:
             (k.nodes, k.output_wires) if isinstance(k, Netlist) else k and k.rows() for k in earlier
         ]
         return digest(repr((f"({', '.join(parts)})", label, rows)).encode())
-
-    @cached_property
-    def _verilog_digest_of_0_2_0(self) -> str:
-        """That release took the digest of what Yosys printed for this script, after some names."""
-        from symals.formats.verilog.yosys import Yosys
-
-        source, data = self._file or ("", b"")
-        text, folder = decode(data, source), os.path.dirname(source) or None
-        script = (
-            "hierarchy; proc; write_json; setattr -mod -unset top -unset keep_hierarchy; "
-            "setattr -unset keep_hierarchy; flatten; memory_collect; memory_map; techmap; "
-            "opt_clean; write_json"
-        )
-        modules = re.findall(
-            r"\bmodule\s+(\\\S+|[\w$]+)([\s\S]*?)(?:\bendmodule\b|\Z)",
-            re.sub(r"//.*|/\*[\s\S]*?(?:\*/|\Z)", " ", text),
-        )
-        assigned = {
-            name.removeprefix("\\"): list(dict.fromkeys(re.findall(r"\b(\w+)\s*=(?!=)", body)))
-            for name, body in modules
-        }
-        is_system = source.lower().removesuffix(".gz").endswith(".sv")
-        for front in ["verilog -sv"] if is_system else ["verilog", "verilog -sv"]:
-            try:
-                arguments = "-f", front, "-p", script, "-"
-                done = Yosys(source, self._hints).run(arguments, folder, given=text.encode())
-            except SymalsError:
-                break
-            if not done.returncode:
-                return digest(json.dumps(assigned).encode() + b"\n" + done.stdout)
-        return ""
 
 
 def _budget(budget: Budget) -> str:

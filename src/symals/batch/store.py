@@ -20,7 +20,7 @@ from symals.formats.pla.writer import format_pla
 from symals.model.builder import BinaryGate
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, Cube, rom_layout
-from symals.model.interface import Control, Interface, Port
+from symals.model.interface import Control, Element, Interface, Port
 from symals.model.netlist import Netlist, of_luts, ports_of
 from symals.model.results import FIGURES, findings_of, plain_findings
 from symals.model.rom import RomLayout
@@ -127,14 +127,19 @@ def releases_of(folder: Path, bound: str, budget: str, *, is_netlist: bool) -> S
 
 
 def _interface(stored: dict[str, Any]) -> Interface:
-    ports = (
-        Port(**port | {"span": port["span"] and tuple(port["span"])}) for port in stored["ports"]
-    )
-    parameters, registers = (map(tuple, stored.get(key, ())) for key in ("parameters", "registers"))
-    given = stored.get("control", {})
-    actions, resets = (tuple(map(tuple, given.get(key, ()))) for key in ("actions", "resets"))
-    control = Control(tuple(given.get("ports", ())), actions, resets)
-    return Interface(tuple(ports), tuple(parameters), tuple(registers), control)
+    def frozen(fields: dict[str, Any], **parts: Any) -> dict[str, Any]:
+        return {name: _frozen(value) for name, value in fields.items()} | parts
+
+    def port(fields: dict[str, Any]) -> Port:
+        elements = tuple(Element(*element) for element in _frozen(fields.pop("_elements", [])))
+        return Port(**frozen(fields, elements=elements))
+
+    control = Control(**frozen(stored.get("control", {})))
+    return Interface(**frozen(stored, ports=tuple(map(port, stored["ports"])), control=control))
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
 
 class Stored(NamedTuple):
@@ -144,13 +149,13 @@ class Stored(NamedTuple):
 
 
 def load(
-    circuit: str, budget: str, bound: str, folder: Path, key: str, *, is_netlist: bool = False
+    circuit: str, budget: str, bound: str, folder: Path, key: str | None, *, is_netlist: bool
 ) -> Stored | None:
-    """The stored point, if it was made under `key` and its design is intact."""
+    """The stored point, if its design is intact and it was made under `key`, or under any."""
     path = cover_path(folder, bound, budget, is_netlist=is_netlist)
     try:
         record, data = json.loads(path.with_suffix(".json").read_bytes()), path.read_bytes()
-        expected = _FORMAT_VERSION, key, digest(data)
+        expected = _FORMAT_VERSION, key or record["key"], digest(data)
         if (record["format"], record["key"], record["sha256"]) != expected:
             return None
         with warnings.catch_warnings(action="ignore", category=SymalsWarning):

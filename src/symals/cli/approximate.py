@@ -18,6 +18,7 @@ from symals.api.writing import (
     check_holds_netlist,
     check_primitives,
     output_format,
+    refuse_other_formats,
     write,
 )
 from symals.cli.flags import basis, basis_keys, run_options, weighting
@@ -26,6 +27,8 @@ from symals.cli.summary import figures, sentence
 from symals.cli.supervisor import Link, supervise
 from symals.errors import ArgumentError
 from symals.formats.atomic import check_writable, is_standard_output
+from symals.formats.recognition import declared_gates
+from symals.model.as_netlist import check_gates
 from symals.model.bounds import BOUNDS, MAGNITUDES, Bound
 from symals.model.budget import Budget
 from symals.model.network_circuit import collapsed
@@ -64,6 +67,8 @@ def run(args: Namespace) -> int:
     budget = _budget(args)
     file_format = args.output_format or output_format(args.output)
     is_netlist = run_options(args)["multi_level"] or getattr(args, "max_gates", None) is not None
+    if file_format is None:
+        refuse_other_formats(args.output)
     file_format = file_format or ("blif" if is_netlist else "pla")
     if is_netlist:
         check_holds_netlist(file_format)
@@ -75,6 +80,8 @@ def run(args: Namespace) -> int:
     deadline = None if args.time_limit is None else start + args.time_limit
     options = run_options(args) | portable_weighting(**weighting(args))
     file = InputFile.read(args.input, args)
+    if is_netlist:
+        check_gates(declared_gates(file.data))
     if args.command == "fit":
         options |= {name: getattr(args, name) for name in (*BOUNDS, *SizeKeywords.__annotations__)}
         outcome = supervise(partial(_fit, file, args.minimize, options), deadline)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Container, Sequence
 from symals.errors import SymalsWarning
 from symals.model.cover import Cover, port_names, unused_name
 from symals.model.interface import Port
-from symals.model.words import bus_bit, words_of
+from symals.model.words import bus_bit, bus_bits, elements_of, words_of
 
 _RANGE = r"(.+?)\s*[\[<(]\s*(-?\d{1,9})\s*(?:\.\.|:|…| downto )\s*(-?\d{1,9})\s*[\]>)]"
 _LOGISIM_BIT = r"(.+):(\d{1,9})"
@@ -27,18 +27,19 @@ class PortFinder:
 
     def __init__(self, cover: Cover, names: Sequence[str]) -> None:
         self.names = names
-        self._bits = {bit: k for k, name in enumerate(names) if (bit := bus_bit(name))}
+        self._bits = {bit: k for k, bit in enumerate(bus_bits(names)) if bit}
         buses = {bus: bits[::-1] for bus, bits in words_of(cover, names).items()}
         self.ports: dict[str, list[int]] = {}
         """Each bus, and each bit that is in none, in the order of the names."""
         scalars = set(names)
-        for position, name in enumerate(names):
-            bit = bus_bit(name)
+        for position, (name, bit) in enumerate(zip(names, bus_bits(names), strict=True)):
             if bit is None or not bit[0] or bit[0] in scalars:
                 self.ports[name] = [position]
             else:
                 self.ports.setdefault(bit[0], buses[bit[0]])
         self._exact = self.ports | {name: [k] for k, name in enumerate(names)}
+        for name, part in elements_of(cover, names).items():
+            self._exact[name] = list(reversed(part.bits.values()))
         self._spellings: dict[str, list[str]] = {}
         for name in self._exact:
             self._spellings.setdefault(name.casefold(), []).append(name)

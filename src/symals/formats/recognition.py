@@ -38,15 +38,21 @@ _CONVERTED = {
     "eqn": ("Synopsys equations", r"(?m)^[^\S\n]*INORDER[^\S\n]*=", "read_eqn"),
     "truth": ("truth tables in rows of bits", r"\A(?:[01]{2,}\n?)++\Z", "read_truth -xf"),
 }
+_VHDL = (
+    "VHDL is not read; make Verilog of it by GHDL's: "
+    "ghdl --synth --std=08 --out=verilog FILE -e ENTITY > converted.v"
+)
 _FOREIGN = {
     "bin": "a .bin file is not read. If it is a raw image of a ROM, make Intel HEX of it by: "
     "objcopy -I binary -O ihex FILE words.hex; if it lists words as text, give format "
     "(--input-format) as binary",
     "pld": "CUPL (.pld) is written, but not read; give the table or the PLA that it was made "
     "from, or have CUPL write a PLA with its option -b",
-    "lib": "a Liberty library (.lib) is not read. To use its cells in a Verilog netlist, run: "
-    'yosys -p "read_liberty -ignore_miss_func FILE; write_verilog cells.v", and give cells.v in '
-    "sources (--source)",
+    "lib": "a Liberty library (.lib) is no circuit; give it in sources (--source) with a Verilog "
+    "netlist of its cells",
+    "vhd": _VHDL,
+    "vhdl": _VHDL,
+    "fst": "an FST waveform is not read; make a VCD of it by GTKWave's: fst2vcd FILE > trace.vcd",
 }
 _WORDS = r"(?:\s*+(?://.*+|@?-?[0-9a-fA-FxX_]++,?))++\s*"
 _IF_WORDS = "if it lists a ROM's words, give format (--input-format) as hex, binary or decimal"
@@ -61,6 +67,12 @@ def extension_of(name: str) -> str:
 def format_of(name: str) -> str | None:
     """The format that a file's extension names, with or without `.gz` after it."""
     return _EXTENSIONS.get(extension_of(name))
+
+
+def declared_gates(data: bytes) -> int:
+    """Those of an AIGER or a BLIF file, as far as can be seen without parsing it."""
+    header = re.match(rb"a[ai]g(?: +\d+){4} +(\d{1,15})", data)
+    return int(header[1]) if header else data.count(b"\n.names ")
 
 
 def refuse_foreign(source: str) -> None:

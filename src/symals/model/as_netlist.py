@@ -1,8 +1,10 @@
 """A circuit as it was given, in two-input gates."""
 
+from symals.errors import ResourceError
 from symals.model.builder import FALSE, Builder
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
+from symals.model.limits import MAX_GATES
 from symals.model.masks import bits
 from symals.model.netlist import Netlist, built
 from symals.model.network import EXCLUSIVE_OR, MULTIPLEXER, Gate, Network
@@ -14,6 +16,14 @@ _EQUALITY = (0b01_01, 0b10_10)
 def is_netlist(circuit: Circuit) -> bool:
     """Whether its gates are a design of the user's."""
     return isinstance(circuit, NetworkCircuit) and circuit.source.is_netlist
+
+
+def check_gates(count: int) -> None:
+    if count > MAX_GATES:
+        raise ResourceError(
+            f"the circuit has {count:,} gates, and a search for a netlist takes at most "
+            f"{MAX_GATES:,}; approximate its parts one by one"
+        )
 
 
 def source_netlist(circuit: Circuit) -> Netlist:

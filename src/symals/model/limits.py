@@ -4,6 +4,8 @@
 MAX_INPUTS = 10_000
 MAX_OUTPUTS = 10_000
 MAX_CUBES = 1_000_000
+MAX_GATES = 200_000
+"""Of the source of a search for a netlist."""
 MAX_WORDS = 1 << 20
 MAX_FILE_BYTES = 256 << 20
 

@@ -75,11 +75,10 @@ def _report_collapse(watcher: Watcher, clock: Run) -> bool:
 
 @guarded
 def recount(job: Job, cover: Cover) -> Result | None:
-    """`cover` as the job's result, if it has the circuit's ports and meets the budget."""
+    """`cover` as the job's result, if it is in a phase that is allowed and meets the budget."""
     ports, phase = job.circuit.ports, job.options.phase
     flips = cover.inverted ^ ports.inverted
-    is_alike = attrs.evolve(ports, cubes=cover.cubes, inverted=cover.inverted) == cover
-    if not is_alike or flips & ~phase.free != phase.flipped:
+    if flips & ~phase.free != phase.flipped:
         return None
     solver = CoverSolver(attrs.evolve(job, resumed=Resumption(cover.cubes, cover.cubes, False)))
     solver.run.flips = flips

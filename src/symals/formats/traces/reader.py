@@ -3,6 +3,7 @@
 import re
 
 from symals.errors import FormatError
+from symals.formats.recognition import extension_of, refuse_foreign
 from symals.formats.rows import Row
 from symals.formats.text import decode, excerpt, numbered_lines, warn
 from symals.formats.traces.by_name import NamedColumns
@@ -23,6 +24,8 @@ _VCD = re.compile(r"\$(enddefinitions|var|scope)\s")
 
 
 def parse_trace(data: bytes, source: str, cover: Cover, settings: TraceSettings) -> ParsedTrace:
+    if extension_of(source) == "fst":
+        refuse_foreign(source)
     text, ports = decode(data, source), Ports(cover)
     if _VCD.search(text):
         from symals.formats.traces.vcd import parse_vcd

@@ -1,14 +1,14 @@
 """Part the enables and resets of output registers from the logic whose result they load.
 
-The *control* inputs are the asynchronous resets, and all that decides whether a register keeps its
+The *control* inputs are the resets, and all that decides whether a register keeps its
 value. For each of their values, a register must keep, take a constant, or load its one result.
 """
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from symals.formats.verilog.processes import Event, Register
-from symals.formats.verilog.rtlil import Bit, Bits, Wire
+from symals.formats.verilog.rtlil import Bit, Bits
+from symals.formats.verilog.storage import Event, Register
 from symals.formats.verilog.three_valued import ONE, ZERO, Logic, Signal
 from symals.formats.verilog.wiring import Evaluation, Wiring
 from symals.model.builder import TRUE, Builder
@@ -36,23 +36,53 @@ def inputs_read(wiring: Wiring, bits: Sequence[Bit], *, for_doubt: bool = False)
     return {bit for node, bit in enumerate(inputs, 1) if node in read}
 
 
+def synchronous_resets(wiring: Wiring, registers: Mapping[Bit, Register]) -> set[Bit]:
+    """The inputs of one bit that decide whether a port loads a result or takes a constant."""
+    read = inputs_read(wiring, [register.next for register in registers.values()])
+    scalars = [
+        bits[0] for bits in _ports(wiring, outputs=False) if not bits[1:] and bits[0] in read
+    ]
+    found = set()
+    for group in [scalars] if len(scalars) <= _MOST_BITS else [[bit] for bit in scalars]:
+        settings = _Settings(wiring, registers, group)
+        for port in _ports(wiring, outputs=True) if group else ():
+            fixed = [
+                settings.fixed([bit for bit in port if bit in registers], k) for k in settings.all
+            ]
+            for position, bit in enumerate(group if None in fixed else ()):
+                if any(fixed[k] != fixed[k ^ 1 << position] for k in settings.all):
+                    found.add(bit)
+    return found
+
+
+def _ports(wiring: Wiring, *, outputs: bool) -> list[Bits]:
+    """Each with its lowest bit first."""
+    ports = (port for port in wiring.design.interface.ports if port.is_output == outputs)
+    bits = (wiring.port_bits(port)[::-1] for port in ports)
+    return [list(map(wiring.original, own)) for own in bits]
+
+
 def find_controls(
-    wiring: Wiring,
-    registers: Mapping[Bit, Register],
-    resets: Mapping[Bit, Event],
-    ports: Sequence[Wire],
+    wiring: Wiring, registers: Mapping[Bit, Register], resets: set[Bit]
 ) -> Controlled | None:
     """For the registers that drive outputs. None if they need no controls, or have others."""
-    deciding = inputs_read(wiring, [k.next for k in registers.values()], for_doubt=True)
-    deciding.update(reset.bit for reset in resets.values())
-    inputs = [port for port in ports if "input" in port.options and deciding & set(port.bits)]
-    controls: Bits = [bit for port in reversed(inputs) for bit in port.bits]
+    # Inputs that only seem to enable, as the subject of a full `case` does, are no controls.
+    enables = inputs_read(wiring, [k.next for k in registers.values()], for_doubt=True)
+    found = (_controlled(wiring, registers, resets, own) for own in (resets | enables, resets))
+    return next(filter(None, found), None)
+
+
+def _controlled(
+    wiring: Wiring, registers: Mapping[Bit, Register], resets: set[Bit], deciding: set[Bit]
+) -> Controlled | None:
+    inputs = [bits for bits in _ports(wiring, outputs=False) if deciding.intersection(bits)]
+    controls = [bit for bits in reversed(inputs) for bit in bits]
     if not 0 < len(controls) <= _MOST_BITS or not deciding.issubset(controls):
         return None
     settings = _Settings(wiring, registers, controls)
     actions: dict[Bit, str] = {}
-    for port in (port for port in ports if "output" in port.options):
-        if (own := settings.actions(list(map(wiring.original, port.bits)))) is None:
+    for port in _ports(wiring, outputs=True):
+        if (own := settings.actions(port)) is None:
             return None
         actions |= own
     tables = [table for table in actions.values() if LOAD in table]
@@ -75,13 +105,15 @@ class _Settings:
             for position, bit in enumerate(controls):
                 evaluation.fix(bit, ONE if setting >> position & 1 else ZERO)
 
+    def fixed(self, bits: Bits, setting: int) -> list[Signal | None] | None:
+        """Their values, unless one of them loads a result."""
+        values = [self._value(bit, self._evaluations[setting]) for bit in bits]
+        return None if any(map(_is_result, values)) else values
+
     def actions(self, bits: Bits) -> dict[Bit, str] | None:
         """Of one port. Where any of its bits loads a result, its constants are part of that."""
         values = {bit: [self._value(bit, k) for k in self._evaluations] for bit in bits}
-        loads = [
-            any(own[k] not in (None, ZERO, ONE) and not _is_x(own[k]) for own in values.values())
-            for k in self.all
-        ]
+        loads = [self.fixed(bits, k) is None for k in self.all]
         loads = loads if self._registers.keys() & bits else [True] * len(loads)
         found = {}
         for bit, own in values.items():
@@ -102,8 +134,8 @@ class _Settings:
         return None if value == evaluation.signal(bit) else value
 
 
-def _is_x(value: Signal | None) -> bool:
-    return value is not None and value.unknown == TRUE
+def _is_result(value: Signal | None) -> bool:
+    return value is not None and value not in (ZERO, ONE) and value.unknown != TRUE
 
 
 def reset_action(controlled: Controlled, bit: Bit, reset: Event) -> str | None:

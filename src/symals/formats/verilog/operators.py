@@ -17,7 +17,6 @@ _Word = list[Signal]
 _BITWISE: dict[str, Function] = {
     "$not": lambda logic, bits: [inverse(bits[0])],
     "$pos": lambda logic, bits: bits,
-    "$buf": lambda logic, bits: bits,
     "$and": lambda logic, bits: [logic.all(bits)],
     "$or": lambda logic, bits: [logic.any(bits)],
     "$xor": lambda logic, bits: [logic.parity(bits)],
@@ -28,14 +27,17 @@ _BITWISE: dict[str, Function] = {
 def wire_cell(cell: Cell, wiring: Wiring) -> None:
     """Each bit gets a driver of its own where it can: a bus may feed its own higher bits."""
     pins, place = cell.pins, cell.attributes
-    if not cell.kind.startswith("$") or cell.kind.startswith(("$paramod", "$abstract")):
-        name = excerpt(cell.kind.split("\\")[1])
-        cause = (
-            f"module {name} is not in the file, or is empty; give its file in sources (--source)"
-        )
-        raise wiring.error(cause, place)
+    is_two_state = place.get("src", "").strip('"') in wiring.design.variables.two_state_reads
+    if is_two_state and cell.kind in ("$bmux", "$mux", "$shiftx"):
+        results = wiring.new_bits(len(pins["Y"]))
+        for bit, result in zip(pins["Y"], results, strict=True):
+            wiring.drive([bit], [result], lambda logic, bits: [logic.two_state(*bits)], place)
+        pins = pins | {"Y": results}
     outputs, a, b = pins.get("Y", []), pins.get("A", []), pins.get("B", [])
-    if cell.kind in _BITWISE:
+    if cell.kind == "$buf":
+        for bit, original in zip(outputs, a, strict=True):
+            wiring.copy(bit, original, place)
+    elif cell.kind in _BITWISE:
         is_signed = bool(cell.number("A_SIGNED"))
         sides = [_extended(side, len(outputs), is_signed, "0") for side in (a, b) if side]
         for bit, *operands in zip(outputs, *sides, strict=True):
@@ -43,6 +45,14 @@ def wire_cell(cell: Cell, wiring: Wiring) -> None:
     elif cell.kind == "$mux":
         for bit, low, high in zip(outputs, a, b, strict=True):
             wiring.drive([bit], [*pins["S"], low, high], _choose, place)
+    elif cell.kind == "$bwmux":
+        for bit, *operands in zip(outputs, pins["S"], a, b, strict=True):
+            wiring.drive([bit], operands, _overwrite, place)
+    elif cell.kind in ("$tribuf", "$_TBUF_"):
+        for bit, value in zip(outputs, a, strict=True):
+            wiring.drive([bit], [*pins.get("EN", pins.get("E", [])), "z", value], _choose, place)
+    elif cell.kind in ("$bmux", "$demux"):
+        wiring.drive(outputs, a + pins["S"], partial(_wordwise, cell), place)
     elif cell.kind in _SHIFTS and all(bit in ("0", "1") for bit in b):
         amount = sum(int(bit) << k for k, bit in enumerate(b))
         amount -= _is_amount_signed(cell) * int(b[-1]) << len(b)
@@ -54,13 +64,35 @@ def wire_cell(cell: Cell, wiring: Wiring) -> None:
             )
     elif cell.kind in _WORDWISE:
         wiring.drive(outputs, a + b, partial(_wordwise, cell), place)
-    else:
-        for bit in outputs + pins.get("Q", []):
-            wiring.doubt(bit, lambda: f"{excerpt(cell.kind)} is no logic that can be read", place)
+    elif not cell.kind.startswith(_NO_LOGIC):
+        cause = f"Yosys makes the cell {excerpt(cell.kind)} of this, which symals does not model"
+        if not cell.kind.startswith("$"):
+            name = excerpt(cell.kind[1:])
+            cause = f"module {name} is a black box; give its logic in sources (--source)"
+        raise wiring.error(cause, place)
 
 
 def _choose(logic: Logic, bits: _Word) -> _Word:
     return [logic.choose(*bits)]
+
+
+def _overwrite(logic: Logic, bits: _Word) -> _Word:
+    """A write to a place that is x does not happen."""
+    return [logic.pick(logic.two_state(bits[0]), bits[1], bits[2])]
+
+
+def _select_word(cell: Cell, logic: Logic, a: _Word, index: _Word) -> _Word:
+    width = len(cell.pins["Y"])
+    return [logic.lookup(index, dict(enumerate(a[bit::width]))) for bit in range(width)]
+
+
+def _place_word(cell: Cell, logic: Logic, a: _Word, index: _Word) -> _Word:
+    """Like `$shift`, it places a write."""
+    known = logic.spoilt(TRUE, index)
+    selects = [Signal(known.unknown ^ 1, FALSE, known.doubtful)]
+    for bit in _values(index):
+        selects = [logic.all([k, Signal(bit ^ side)]) for side in (1, 0) for k in selects]
+    return [logic.all([select, bit]) for select in selects for bit in a]
 
 
 def _extended(word: Sequence[_T], width: int, is_signed: bool, zero: _T) -> list[_T]:
@@ -189,6 +221,7 @@ def _shift(cell: Cell, logic: Logic, a: _Word, amount: _Word) -> _Word:
     return [logic.pick(is_lost, bit, ZERO if cell.kind == "$shift" else UNKNOWN) for bit in found]
 
 
+_NO_LOGIC = ("$scopeinfo", "$specify", "$specrule", "$print", "$check")
 _SHIFTS = ("$shl", "$sshl", "$shr", "$sshr", "$shift", "$shiftx")
 _TRUTHS = ("$reduce_and", "$reduce_or", "$reduce_xor", "$reduce_xnor", "$reduce_bool")
 _WORDWISE: dict[str, Callable[[Cell, Logic, _Word, _Word], _Word]] = {
@@ -198,4 +231,6 @@ _WORDWISE: dict[str, Callable[[Cell, Logic, _Word, _Word], _Word]] = {
     **dict.fromkeys(("$add", "$sub", "$neg", "$mul", "$div", "$mod"), _arithmetic),
     **dict.fromkeys(_SHIFTS, _shift),
     "$pow": _power,
+    "$bmux": _select_word,
+    "$demux": _place_word,
 }

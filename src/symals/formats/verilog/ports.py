@@ -12,6 +12,8 @@ from symals.model.cover import Cover
 from symals.model.interface import Interface, Port
 from symals.model.words import bus_bit, buses
 
+FIXED_PARAMETER = "symals_fixed_the_value_of_"
+"""With a parameter's name, a module that does not exist. It is used if that parameter changes."""
 _PLAIN = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 
 
@@ -56,8 +58,7 @@ def _still_holds(declared: Interface, cover: Cover, *, as_buses: bool) -> bool:
 
 
 def spelt_bits(port: Port) -> list[str]:
-    name = identifier(port.name)
-    return [f"{name}[{k}]" for k in port.indices] if port.span else [name]
+    return [identifier(port.name) + name.removeprefix(port.name) for name in port.bit_names]
 
 
 def _whole_buses(

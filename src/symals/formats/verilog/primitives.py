@@ -40,6 +40,22 @@ def instance(name: str, label: str, table: int, fanins: Sequence[str], result: s
     return f"{family.cell.format(count)} #({setting}) {label} ({', '.join(pins)})"
 
 
+def cell_model(kind: str, pins: Sequence[str]) -> str | None:
+    """A module for one of the families' cells. The pins tell one maker's LUT4 from another's."""
+    for family in FAMILIES.values():
+        sizes = range(1, family.most_fanins + 1) if "{}" in family.cell else [family.most_fanins]
+        for size in sizes:
+            inputs = family.inputs[:size]
+            if kind == family.cell.format(size) and set(pins) <= {*inputs, family.output}:
+                ports = ", ".join(f"input {pin} = 1'b0" for pin in inputs)
+                return (
+                    f"module {kind} #(parameter [{(1 << size) - 1}:0] {family.parameter} = 0) "
+                    f"(output {family.output}, {ports}); assign {family.output} = "
+                    f"{family.parameter}[{{{', '.join(reversed(inputs))}}}]; endmodule"
+                )
+    return None
+
+
 def lookup(table: int, fanins: Sequence[str]) -> str:
     """The table shifted by its address, whose lowest bit is the value."""
     return f"|({_constant(table, len(fanins))} >> {{{', '.join(reversed(fanins))}}} & 1'b1)"

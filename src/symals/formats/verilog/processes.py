@@ -1,43 +1,27 @@
-"""The statements of `always` and `initial` blocks, as a simulator runs them.
+"""The statements of `always` blocks, as a simulator runs them.
 
 Yosys has made each `if` and `case` a switch, and gives each value of a variable a wire of its
 own. So a later assignment to a bit overrides an earlier one, and all that is read is final.
 """
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container
 from functools import partial
-from typing import NamedTuple
 
 import attrs
 
-from symals.formats.text import warn
-from symals.formats.verilog.modules import CASEX, FULL_CASE, PROMISED_CASE
+from symals.formats.verilog.design import CASEX, FULL_CASE
 from symals.formats.verilog.rtlil import Bit, Bits, Process, Statement
+from symals.formats.verilog.storage import latch_refusal
 from symals.formats.verilog.three_valued import ONE, ZERO, Logic, Signal, inverse, is_plain
-from symals.formats.verilog.wiring import Attributes, Wiring
+from symals.formats.verilog.wiring import Wiring
 
+_PART = r"(?:\[(?:\d+:)?(\d+)\])?\$\d+"
 _KEPT_IS_FREE = (
-    "where no label matches and a simulator would keep an old value, symals takes a don't-care, "
-    "as a synthesiser does"
+    "this is full_case, unique or priority, with no default: where no label matches and a "
+    "simulator would keep an old value, symals takes a don't-care, as a synthesiser does"
 )
-_PRAGMAS = {
-    "parallel_case": "with parallel_case, Yosys and a simulator differ where labels overlap; "
-    "symals takes the first that matches, as a simulator does",
-    FULL_CASE: f"with full_case, Yosys and a simulator may differ: {_KEPT_IS_FREE}",
-    PROMISED_CASE: f"this is unique or priority, with no default: {_KEPT_IS_FREE}",
-}
-
-
-class Event(NamedTuple):
-    edge: str
-    bit: Bit
-
-
-class Register(NamedTuple):
-    next: Bit
-    events: list[Event]
-    """Its clock, and any asynchronous reset."""
 
 
 @attrs.define
@@ -49,73 +33,17 @@ class _Switch:
 
 
 class Processes:
-    def __init__(self, wiring: Wiring, advice: str) -> None:
-        """`advice` says what to do about a register that is refused."""
-        self._wiring, self._advice = wiring, advice
-        self.registers: dict[Bit, Register] = {}
-        self.initial: dict[Bit, Bit] = {}
-        self._warned: set[str] = set()
+    def __init__(self, wiring: Wiring, registers: Container[Bit]) -> None:
+        self._wiring, self._registers = wiring, registers
+        self._kept: set[Bit] = set()
+        """The bits that stand for the old value of a variable which is no register."""
 
     def wire(self, process: Process) -> None:
-        wiring, events = self._wiring, [k for k in process.statements if k.word == "sync"]
-        first_switch = next((k.attributes for k in process.statements if k.word == "switch"), {})
-        places = process.attributes, first_switch
-        updates, initial = dict[Bit, Bit](), dict[Bit, Bit]()
-        event = ""
-        for word, operands, _, name in process.statements:
-            if word == "sync":
-                event = name
-            elif word == "update":
-                pairs = zip(*operands, strict=True)
-                (initial if event == "init" else updates).update(pairs)
-        self.initial |= initial
-        edges = [k for k in events if k.name not in ("always", "init")]
-        is_initial = any(k.name == "init" for k in events)
-        variables = initial | updates
-        if is_initial:
-            # No variable has an old value yet, even one that would reach it through logic.
-            kept = {(bit, value) for bit, value in _assignments(process) if value in variables}
-        else:
-            kept = set() if edges else _kept(process, variables)
-        for bit, value in self._run(process, kept, is_initial, places).items():
-            wiring.copy(bit, value, process.attributes)
-        for bit, value in updates.items():
-            if not edges or value == "x":
-                wiring.copy(bit, value, process.attributes)
-                continue
-            wiring.doubt(bit, partial(self.why_no_register, bit), *places)
-            if all(k.name in ("posedge", "negedge") for k in edges):
-                self.registers[bit] = Register(
-                    value, [Event(k.name, k.operands[0][0]) for k in edges]
-                )
-
-    def why_no_register(self, bit: Bit) -> str:
-        rule = (
-            "it must drive outputs and feed no logic, and its enable and reset must come from a "
-            "few inputs that serve no other end"
-        )
-        return f"register {self._wiring.name(bit)} is refused: {rule}; {self._advice}"
-
-    def _why_no_latch(self, bit: Bit) -> str:
-        rule = (
-            "logic must be combinational; give it a value on every path, also where a select is x"
-        )
-        return f"latch {self._wiring.name(bit)} is refused: {rule}"
-
-    def _run(
-        self,
-        process: Process,
-        kept: set[tuple[Bit, Bit]],
-        is_initial: bool,
-        places: tuple[Attributes, ...],
-    ) -> dict[Bit, Bit]:
-        """What each assigned bit comes to."""
-        wiring, outermost = self._wiring, dict[Bit, Bit]()
+        outermost = dict[Bit, Bit]()
         switches: list[_Switch] = []
         for statement in process.statements:
             if statement.word == "switch":
                 switches.append(_Switch(statement))
-                self._warn_of_pragmas(statement.attributes, ("parallel_case", FULL_CASE))
             elif statement.word == "case":
                 switches[-1].labels.append(statement.operands)
                 switches[-1].assigned.append({})
@@ -123,26 +51,25 @@ class Processes:
                 ended = switches.pop()
                 scopes = [outermost, *(switch.assigned[-1] for switch in switches)]
                 scopes[-1].update(self._merged(ended, scopes))
-            elif statement.word == "assign":
+            else:
                 scope = switches[-1].assigned[-1] if switches else outermost
-                is_free = is_initial or bool(switches and _is_ruled_out(switches[-1]))
                 for bit, value in zip(*statement.operands, strict=True):
-                    if (bit, value) in kept and is_free:
-                        value = "x"
-                        for switch in switches[-1:]:
-                            self._warn_of_pragmas(switch.statement.attributes, (PROMISED_CASE,))
-                    elif (bit, value) in kept:
-                        why = partial(self._why_no_latch, value)
-                        value = wiring.doubt(wiring.new_bits(1)[0], why, *places)
-                    scope[bit] = value
-        return outermost
+                    scope[bit] = self._unless_kept(bit, value, process)
+        for bit, value in outermost.items():
+            self._wiring.copy(bit, value, process.attributes)
 
-    def _warn_of_pragmas(self, attributes: Attributes, pragmas: tuple[str, ...]) -> None:
-        for pragma in filter(attributes.__contains__, pragmas):
-            said = self._wiring.error(_PRAGMAS[pragma], attributes)
-            if str(said) not in self._warned:
-                self._warned.add(str(said))
-                warn(said.source, said.line, said.cause)
+    def _unless_kept(self, bit: Bit, value: Bit, process: Process) -> Bit:
+        """Before a switch, the wire `$y$1` for a value of `y` gets the value so far."""
+        wiring = self._wiring
+        own, variable = wiring.wire(bit), wiring.wire(value)
+        if own is None or variable is None or value in self._registers:
+            return value
+        part = re.fullmatch(re.escape(variable.name[1:]) + _PART, own.name[1:])
+        if part is None or variable.position(value) != int(part[1] or 0) + own.position(bit):
+            return value
+        why = partial(latch_refusal, wiring, value)
+        self._kept.add(kept := wiring.doubt(wiring.new_bits(1)[0], why, process.attributes))
+        return kept
 
     def _merged(self, switch: _Switch, scopes: list[dict[Bit, Bit]]) -> dict[Bit, Bit]:
         """For each bit that some case assigns, a bit that has its value after the switch."""
@@ -160,42 +87,17 @@ class Processes:
         merged = {}
         for bit, pairs in choices.items():
             before = next((scope[bit] for scope in reversed(scopes) if bit in scope), None)
-            has_default = len(pairs) == 2 * len(taken) and not switch.labels[-1]
-            if before is None or has_default:
+            is_in_all = len(pairs) == 2 * len(taken)
+            if before is None or (is_in_all and not switch.labels[-1]):
                 # A wire that a case does not assign is not read after that case.
                 *pairs, _, before = pairs
+            elif is_in_all and FULL_CASE in place and before in self._kept:
+                wiring.warn(_KEPT_IS_FREE, place)
+                before = "x"
             merged[bit] = wiring.new_bits(1)[0] if pairs else before
             if pairs:
                 wiring.drive([merged[bit]], [before, *pairs], _value_taken, place)
         return merged
-
-
-def _is_ruled_out(switch: _Switch) -> bool:
-    is_full = {FULL_CASE, PROMISED_CASE} & switch.statement.attributes.keys()
-    return bool(is_full) and not switch.labels[-1]
-
-
-def _assignments(process: Process) -> Iterator[tuple[Bit, Bit]]:
-    for word, operands, _, _ in process.statements:
-        if word == "assign":
-            yield from zip(*operands, strict=True)
-
-
-def _kept(process: Process, updates: dict[Bit, Bit]) -> set[tuple[Bit, Bit]]:
-    """The assignments, as target and value, by which a variable's old value reaches itself."""
-    values = defaultdict(set)
-    for bit, value in _assignments(process):
-        values[bit].add(value)
-    kept = set()
-    for variable, last in updates.items():
-        seen, stack = {last}, [last]
-        while stack:
-            sources = values.get(bit := stack.pop(), set())
-            if variable in sources:
-                kept.add((bit, variable))
-            stack += sources - seen
-            seen |= sources
-    return kept
 
 
 def _cases_taken(switch: _Switch, logic: Logic, operands: list[Signal]) -> list[Signal]:

@@ -17,7 +17,6 @@ Bits = list[Bit]
 
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|\S+')
 _SLICE = re.compile(r"\[(\d+)(?::(\d+))?\]")
-_ESCAPE = re.compile(r"\\([0-7]{3}|.)")
 
 
 @attrs.frozen
@@ -25,8 +24,11 @@ class Wire:
     name: str
     bits: range
     options: dict[str, int]
-    """Such as width, offset, upto, signed, and input or output with the port's position."""
+    """Such as a memory's size and offset."""
     attributes: dict[str, str]
+
+    def position(self, bit: Bit) -> int:
+        return self.bits.index(int(bit))
 
 
 @attrs.frozen
@@ -41,13 +43,11 @@ class Cell:
 
 
 class Statement(NamedTuple):
-    """A line of a process: assign, switch, case, end, sync, update or memwr."""
+    """A line of a process: assign, switch, case or end."""
 
     word: str
     operands: list[Bits]
     attributes: dict[str, str]
-    name: str = ""
-    """What a sync waits for, or the memory that is written."""
 
 
 @attrs.frozen
@@ -59,9 +59,6 @@ class Process:
 @attrs.define
 class Module:
     attributes: dict[str, str]
-    parameters: dict[str, str] = attrs.Factory(dict)
-    declared: list[str] = attrs.Factory(list)
-    """The names of all parameters. Yosys gives no value for one that is real."""
     wires: dict[str, Wire] = attrs.Factory(dict)
     memories: dict[str, Wire] = attrs.Factory(dict)
     cells: list[Cell] = attrs.Factory(list)
@@ -80,28 +77,14 @@ def constant(token: str) -> str:
     return bits.rjust(int(width), bits[0] if bits[:1] in ("x", "z") else "0")[: int(width)]
 
 
-def string(token: str) -> str:
-    def unescaped(match: re.Match[str]) -> str:
-        code = match[1]
-        return chr(int(code, 8)) if len(code) == 3 else {"n": "\n", "t": "\t"}.get(code, code)
-
-    return _ESCAPE.sub(unescaped, token[1:-1])
-
-
-def parse_module(text: str, name: str, *, ports_only: bool = False) -> Module:
-    """Raises `ValueError` or `LookupError` if the text is not as Yosys writes it."""
-    start = text.index(f"\nmodule {name}\n")
-    start = text.rfind("\nend\n", 0, start) + 1
-    lines = _statements(text, start)
-    module = Module(next(attributes for words, attributes in lines if words[0] == "module"))
+def parse_module(text: str) -> Module:
+    """The top one."""
+    lines = _statements(text)
+    module = Module(next(own for words, own in lines if words[0] == "module" and "top" in own))
     for (word, *rest), attributes in lines:
-        if word == "end" or (ports_only and word in ("cell", "process", "connect")):
+        if word == "end":
             break
-        if word == "parameter":
-            name, *value = (k for k in rest if k not in ("signed", "real"))
-            module.declared.append(name[1:])
-            module.parameters.update((name[1:], k) for k in value)
-        elif word == "wire":
+        if word == "wire":
             module.wires[rest[-1]] = wire = _wire(rest, attributes, module.bits)
             module.bits = wire.bits.stop
         elif word == "memory":
@@ -119,10 +102,10 @@ def parse_module(text: str, name: str, *, ports_only: bool = False) -> Module:
 _Lines = Iterator[tuple[list[str], dict[str, str]]]
 
 
-def _statements(text: str, start: int) -> _Lines:
+def _statements(text: str) -> _Lines:
     """The words of each line, with the attributes above it."""
     attributes = {}
-    for line in re.compile(r"\S.*").finditer(text, start):
+    for line in re.finditer(r"\S.*", text):
         words = _TOKEN.findall(line[0]) if '"' in line[0] else line[0].split()
         if words[0] == "attribute":
             attributes[words[1][1:]] = words[2]
@@ -158,9 +141,7 @@ def _process(process: Process, lines: _Lines, module: Module) -> Process:
         depth += (word == "switch") - (word == "end")
         if depth < 0:
             break
-        name = rest.pop(0) if word in ("sync", "memwr") else ""
-        operands = [] if word == "memwr" else _signals(rest, module)
-        process.statements.append(Statement(word, operands, attributes, name))
+        process.statements.append(Statement(word, _signals(rest, module), attributes))
     return process
 
 

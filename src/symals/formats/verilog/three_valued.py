@@ -1,6 +1,6 @@
 """Gates on 0, 1 and x, as a simulator has them, built as ordinary logic."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from symals.model import arithmetic
@@ -105,6 +105,19 @@ class Logic:
         unknown = gates.choose(select.value, low.unknown, high.unknown)
         doubtful = gates.choose(select.value, low.doubtful, high.doubtful)
         return Signal(value, unknown, gates.or_(doubtful, select.doubtful))
+
+    def lookup(self, index: Sequence[Signal], entries: Mapping[int, Signal]) -> Signal:
+        """It is x where the index is, or has no entry."""
+        gates, selects = self.builder, [signal.value for signal in index]
+        values = {key: k.value for key, k in entries.items() if TRUE not in k[1:]}
+        unknown = gates.lookup(selects, {key: k.unknown for key, k in entries.items()}, TRUE)
+        doubts = {key: k.doubtful for key, k in entries.items() if k.doubtful}
+        spoilt = self.spoilt(FALSE, index)
+        return Signal(
+            gates.lookup(selects, values, None),
+            gates.or_(unknown, spoilt.unknown),
+            gates.or_(gates.lookup(selects, doubts, FALSE), spoilt.doubtful),
+        )
 
     def same(self, a: Signal, b: Signal) -> Signal:
         """The operator `===`, and how `case` and `if` compare. It is never x."""

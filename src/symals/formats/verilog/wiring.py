@@ -1,22 +1,19 @@
 """What drives each bit of a module, and the signal that this comes to."""
 
-import re
 from bisect import bisect_right
 from collections.abc import Callable, Container, Mapping, Sequence
 from typing import NamedTuple
 
 from symals.errors import FormatError
-from symals.formats.text import excerpt
-from symals.formats.verilog.restatement import TWO_STATE
+from symals.formats.text import excerpt, warn
+from symals.formats.verilog.design import Design
 from symals.formats.verilog.rtlil import Bit, Bits, Module, Wire
 from symals.formats.verilog.three_valued import DOUBTFUL, ONE, UNKNOWN, ZERO, Logic, Signal
 from symals.model import limits
+from symals.model.interface import Port
 
 Attributes = Mapping[str, str]
 Function = Callable[[Logic, list[Signal]], Sequence[Signal]]
-
-_PLACE = re.compile(r"([^\"|]+?):([1-9]\d*)\.\d+-")
-_UNNAMED = "an unnamed signal"
 
 
 class Driver(NamedTuple):
@@ -27,11 +24,11 @@ class Driver(NamedTuple):
 
 
 class Wiring:
-    def __init__(self, module: Module, source: str, files: Mapping[str, str]) -> None:
-        """`files` has the user's name for each that Yosys was given."""
-        self.module, self._source, self._files = module, source, files
+    def __init__(self, module: Module, design: Design) -> None:
+        self.module, self.design = module, design
         self._wires = list(module.wires.values())
         self._next_bit = module.bits
+        self._warned: set[str] = set()
         self.drivers: dict[Bit, Driver] = {}
         self.copies: dict[Bit, Bit] = {}
         """The bits that are simply another."""
@@ -39,9 +36,16 @@ class Wiring:
         """The bits that the inputs do not settle, each with what to say if that matters."""
         self.inputs: set[Bit] = set()
         self.two_state = {
-            bit for wire in self._wires if TWO_STATE in wire.attributes for bit in wire.bits
+            bit
+            for wire in self._wires
+            if wire.name[1:] in design.variables.two_state
+            for bit in wire.bits
         }
         """The bits that hold 0 where others would hold x."""
+
+    def port_bits(self, port: Port) -> Bits:
+        """In the order of its `bit_names`."""
+        return list(reversed(self.module.wires[f"\\{port.name}"].bits))
 
     def new_bits(self, count: int) -> Bits:
         self._next_bit += count
@@ -53,10 +57,7 @@ class Wiring:
 
     def _claim(self, bit: Bit, attributes: Attributes) -> None:
         if self.is_driven(bit):
-            cause = f"{self.name(bit)} has two drivers"
-            if self.name(bit) == _UNNAMED:
-                cause += "; if a concatenation with a variable index is assigned, assign its parts"
-            raise self.error(cause, attributes, self.declared(bit))
+            raise self.error(f"{self.name(bit)} has two drivers", attributes, self.declared(bit))
 
     def drive(self, outputs: Bits, operands: Bits, function: Function, place: Attributes) -> None:
         driver = Driver(outputs, [self._own(bit, place) for bit in operands], function, place)
@@ -103,15 +104,18 @@ class Wiring:
         """The shortest name that the user gave to any of them."""
         wires = filter(None, map(self.wire, bits))
         names = [wire.name[1:] for wire in wires if wire.name[0] == "\\"]
-        return excerpt(min(names, key=len)) if names else _UNNAMED
+        return excerpt(min(names, key=len)) if names else "an unnamed signal"
 
     def error(self, cause: str, *places: Attributes) -> FormatError:
         """At the first of the places that has a line, or else at the module."""
-        for attributes in (*places, self.module.attributes):
-            for file, line in reversed(_PLACE.findall(attributes.get("src", ""))):
-                if file in self._files:
-                    return FormatError(self._files[file], int(line), cause)
-        return FormatError(self._source, None, cause)
+        known = (own["src"] for own in (*places, self.module.attributes) if "src" in own)
+        return self.design.place(next(known, "")).error(cause)
+
+    def warn(self, cause: str, *places: Attributes) -> None:
+        said = self.error(cause, *places)
+        if str(said) not in self._warned:
+            self._warned.add(str(said))
+            warn(said.source, said.line, said.cause)
 
 
 class Evaluation:

@@ -2,7 +2,7 @@
 
 import re
 
-from symals.formats.verilog.ports import identifier, ports_of, spell
+from symals.formats.verilog.ports import FIXED_PARAMETER, identifier, ports_of, spell
 from symals.formats.verilog.primitives import instance, lookup
 from symals.formats.verilog.registers import output_statements
 from symals.model.builder import TRUE
@@ -75,15 +75,26 @@ def _declarations(module: str, interface: Interface) -> list[str]:
     """Ports are declared in the body, and wires apart from their values: ABC reads only that."""
     names = ", ".join(identifier(port.name) for port in interface.ports)
     lines = [_statement(f"module {module}({names})").lstrip()]
+    supplies, types = dict(interface.supplies), dict(interface.parameter_types)
     for port in interface.ports:
-        words = ["output" if port.is_output else "input", *(["signed"] if port.signed else [])]
+        side = supplies.get(port.name, "output" if port.is_output else "input")
+        words = [side, *(["signed"] if port.signed else [])]
         words += [f"[{port.span[0]}:{port.span[1]}]"] if port.span else []
-        lines.append(f"  {' '.join(words)} {identifier(port.name)};")
+        words += [identifier(port.name), *(f"[{left}:{right}]" for left, right in port.dimensions)]
+        lines.append(f"  {' '.join(words)};")
     for position, (name, value) in enumerate(interface.parameters):
         # A testbench may set a parameter. Another value then fails, as a module that is missing.
-        lines.append(f"  parameter {identifier(name)} = {value};")
-        missing = identifier(f"symals_fixed_the_value_of_{name}")
-        lines.append(f"  generate if ({identifier(name)} != {value}) begin")
+        spelt, missing = identifier(name), identifier(FIXED_PARAMETER + name)
+        declaration = types.get(name, "{}").format(spelt)
+        differs = f"{spelt} != {value}"
+        if declaration.startswith("type "):
+            differs = f"$bits({spelt}) != $bits({value})"
+        elif name in types:
+            fixed = identifier(f"symals_value{position}")
+            lines.append(f"  localparam {types[name].format(fixed)} = {value};")
+            differs = f"{spelt} != {fixed}"
+        lines.append(f"  parameter {declaration} = {value};")
+        lines.append(f"  generate if ({differs}) begin")
         lines.append(f"    {missing} symals_check{position}();")
         lines.append("  end endgenerate")
     return lines
