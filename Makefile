@@ -5,15 +5,19 @@ export PATH := $(abspath $(BIN)):$(PATH)
 
 .PHONY: demo test test-all lint sanitize bench plots results tables
 
-# Each target installs only the extra that it needs, and builds the kernel again if that changed.
-# A larger extra stands for those within it.
-KERNEL := $(foreach kind,hpp pxd pxi pyx,$(wildcard src/symals/kernel/*.$(kind) src/symals/kernel/*/*.$(kind)))
-WITHIN_dev := test core
-WITHIN_test := core
-$(VENV)/%.installed: pyproject.toml setup.py $(KERNEL)
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+KERNEL := $(foreach kind,cpp hpp pxd pxi pyx,$(wildcard src/symals/kernel/*.$(kind) src/symals/kernel/*/*.$(kind)))
+
+$(VENV)/core.installed: pyproject.toml setup.py $(KERNEL)
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.$(if $(filter-out core,$*),[$*])'
-	touch $@ $(WITHIN_$*:%=$(VENV)/%.installed)
+	@echo "Installing symals and compiling its C++ kernel, which takes a minute or two."
+	env -u SYMALS_KERNEL $(PIP) -e .
+	touch $@
+
+# The packages of an extra. The kernel is built already, and stays where it is.
+$(VENV)/%.installed: pyproject.toml | $(VENV)/core.installed
+	SYMALS_KERNEL=0 $(PIP) -e '.[$*]'
+	touch $@
 
 demo: $(VENV)/core.installed
 	mkdir -p build

@@ -1,11 +1,8 @@
 // Makes each kind of editor from rows, as Python gives them.
 #pragma once
 
-#include "netlists/gate_replacements.hpp"
-#include "netlists/lut_replacements.hpp"
-#include "netlists/pruner.hpp"
+#include "netlists/editor.hpp"
 #include "netlists/tally.hpp"
-#include "netlists/walk.hpp"
 
 namespace symals {
 
@@ -40,13 +37,16 @@ inline Program* new_program(unsigned inputs, const Rows& rows, const std::vector
 
 enum EditorKind : unsigned { PRUNER, GATE_WALK, LUT_WALK };
 
+// Each is in a file of its own, so that they compile side by side.
+AnyEditor* new_gate_editor(const Netlist<Gate>&, const NetSample&, NetRules, const Dice&,
+                           bool prunes);
+AnyEditor* new_lut_editor(const Netlist<Lut>&, const NetSample&, NetRules, const Dice&);
+
 inline AnyEditor* new_editor(unsigned kind, const Rows& rows, const NetSample& sample,
                              NetRules rules, const Dice& dice) {
     const unsigned inputs = sample.reference->inputs;
-    if (kind == PRUNER) return new Pruner(gates_of(inputs, rows), sample, rules, dice);
-    if (kind == GATE_WALK)
-        return new Walk<GateReplacements>(gates_of(inputs, rows), sample, rules, dice);
-    return new Walk<LutReplacements>(luts_of(inputs, rows), sample, rules, dice);
+    if (kind == LUT_WALK) return new_lut_editor(luts_of(inputs, rows), sample, rules, dice);
+    return new_gate_editor(gates_of(inputs, rows), sample, rules, dice, kind == PRUNER);
 }
 
 }  // namespace symals
