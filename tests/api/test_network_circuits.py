@@ -131,3 +131,10 @@ def test_the_command(less, tmp_path):
     described = json.loads(outside.symals("info", less, "--json").stdout)
     assert (described["inputs"], described["cubes"]) == (48, None)
     assert outside.symals("minimize", less).returncode == 2
+
+
+def test_repr_does_not_collapse_a_network():
+    circuit = symals.from_expressions("a ^ b")
+    assert repr(circuit) == "<Circuit: 2 inputs, 1 outputs, as a network>"
+    assert attrs.evolve(circuit, dont_care=None) == circuit
+    assert repr(circuit) == "<Circuit: 2 inputs, 1 outputs, 2 cubes, 6 literals>"

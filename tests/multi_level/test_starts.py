@@ -8,6 +8,7 @@ from hypothesis import given
 
 import symals
 from symals.model.as_netlist import source_netlist
+from symals.model.circuit import source_of
 from symals.model.netlist import ports_of, with_only_ands
 from symals.multi_level.starts.adders import with_adders
 from symals.multi_level.starts.narrowing import narrowest
@@ -68,14 +69,14 @@ def test_sums_that_are_built_again_keep_their_function(seed, tmp_path):
         endmodule""",
     )
     for in_pairs in (False, True):
-        sums = Sums(circuit.source.datapath, {}, in_pairs=in_pairs)
+        sums = Sums(source_of(circuit).datapath, {}, in_pairs=in_pairs)
         assert symals.compare(circuit, sums.netlist(ports_of(source_netlist(circuit)))).errors == 0
 
 
 def test_shared_coefficients_save_gates_and_cut_columns_are_centred(tmp_path):
     text = "module m(input [4:0] a, b, output [11:0] y); assign y = 59*a + 59*b + 64; endmodule"
     circuit = read(tmp_path, text)
-    source, datapath = source_netlist(circuit), circuit.source.datapath
+    source, datapath = source_netlist(circuit), source_of(circuit).datapath
     exact = Sums(datapath, {})
     assert exact.netlist(ports_of(source)).gates < source.gates / 2
     cut = Sums(datapath, dict.fromkeys(exact.terms, Fraction(3))).netlist(ports_of(source))

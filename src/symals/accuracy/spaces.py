@@ -4,9 +4,12 @@ from collections.abc import Sequence
 
 from symals.accuracy.relative import MOST_INPUTS
 from symals.errors import ArgumentError
-from symals.model.circuit import Circuit, all_cubes
+from symals.model.circuit import (
+    Circuit,
+    all_cubes,
+    source_of,
+)
 from symals.model.cover import Cube
-from symals.model.network_circuit import NetworkCircuit
 from symals.model.options import Options
 from symals.model.requirements import Requirements
 from symals.sets.backends import open_space
@@ -31,8 +34,8 @@ def space_for(
     if is_composed and options.backend == "table":
         raise ArgumentError("too many vectors reach this node for backend 'table'; use 'auto'")
     cubes, order = list(more_cubes), tuple[int, ...]()
-    if isinstance(circuit, NetworkCircuit):
-        order = circuit.source.order or ()
+    if source := source_of(circuit):
+        order = source.order or ()
     else:
         cubes[:0] = all_cubes(circuit)
     # The relative error is summed over all vectors, which a truth table has at hand.

@@ -4,10 +4,13 @@ from collections.abc import Callable, Iterable, Sequence
 from operator import and_, or_
 from typing import NamedTuple
 
-from symals.model.circuit import Circuit
+from symals.model.circuit import (
+    Circuit,
+    as_it_comes_out,
+    source_of,
+)
 from symals.model.masks import bits
 from symals.model.network import Network
-from symals.model.network_circuit import NetworkCircuit, collapsed
 from symals.sets.algebra import Algebra, VectorSet
 from symals.sets.network import evaluate
 
@@ -26,8 +29,8 @@ class Specification(NamedTuple):
     def of(
         cls, space: Algebra, circuit: Circuit, show: Callable[[float], None] | None = None
     ) -> "Specification":
-        if isinstance(circuit, NetworkCircuit):
-            return cls._of_network(space, circuit.source.network, show)
+        if source := source_of(circuit):
+            return cls._of_network(space, source.network, show)
         on = space.sums(circuit.cover.cubes, circuit.outputs)
         if circuit.off is None:
             off = list(map(space.complement, on))
@@ -82,11 +85,8 @@ class Specification(NamedTuple):
 
 def output_values(space: Algebra, circuit: Circuit) -> list[VectorSet]:
     """Where each output is 1, with its phase applied and its don't-cares as they happen to be."""
-    if isinstance(circuit, NetworkCircuit) and circuit.source.network.dont_cares:
-        circuit = collapsed(circuit)  # Its cover says how they happen to be.
-    if isinstance(circuit, NetworkCircuit):
-        network = circuit.source.network
-        return list(evaluate(space, network, network.outputs))
+    if source := source_of(as_it_comes_out(circuit)):
+        return list(evaluate(space, source.network, source.network.outputs))
     cover = circuit.cover
     return with_phases(space, space.sums(cover.cubes, cover.outputs), cover.inverted)
 

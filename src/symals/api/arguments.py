@@ -12,16 +12,19 @@ from symals.model import masks
 from symals.model.as_netlist import check_gates
 from symals.model.bounds import Quantity
 from symals.model.budget import Budget
-from symals.model.circuit import Circuit
+from symals.model.circuit import (
+    Circuit,
+    source_of,
+)
 from symals.model.cover import Cover, Cube, port_names
 from symals.model.netlist import Netlist, as_network, ports_of
 from symals.model.network import Gate, Network
-from symals.model.network_circuit import NetworkCircuit, Source
 from symals.model.options import Options
 from symals.model.phase import Phase
 from symals.model.ports import input_columns
 from symals.model.requirements import Constraint, Requirements
 from symals.model.results import NetlistResult, Result
+from symals.model.source import Source
 from symals.sets import foreign
 from symals.solving.collapse import CollapseLimits, from_network
 from symals.solving.job import Job
@@ -62,8 +65,8 @@ def resolve_job(
         **{name: given.pop(name) for name in attrs.fields_dict(Options) if name in given}
     )
     check_kind(options, phase)
-    if options.multi_level and isinstance(circuit, NetworkCircuit) and circuit.source.is_netlist:
-        check_gates(len(circuit.source.network.gates))
+    if options.multi_level and (source := source_of(circuit)) and source.is_netlist:
+        check_gates(len(source.network.gates))
     requirements = resolve_requirements(circuit, budget, options.memory_limit, **given)
     options = attrs.evolve(options, phase=Phase.of(phase, circuit.ports))
     if budget is None:

@@ -12,12 +12,14 @@ from symals.errors import ArgumentError
 from symals.formats.functions.expressions import parse_expressions
 from symals.formats.functions.lookup_tables import Widths, named_buses, tabulate
 from symals.formats.functions.truth_tables import table_network, warn_of_lookup_table
-from symals.model.circuit import Circuit
+from symals.model.circuit import (
+    Circuit,
+)
 from symals.model.cover import Cover, port_names
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.network import Network
-from symals.model.network_circuit import Source
 from symals.model.results import Certified, place_of
+from symals.model.source import Source
 from symals.sets import foreign
 from symals.sets.memory import guarded
 from symals.sets.network import evaluate

@@ -17,10 +17,14 @@ from symals.api.weighting import (
 )
 from symals.errors import ArgumentError, ResourceError
 from symals.model import masks
-from symals.model.circuit import Circuit, all_cubes
+from symals.model.circuit import (
+    Circuit,
+    all_cubes,
+    collapsed,
+    source_of,
+)
 from symals.model.cover import Cover, Cube, check_vector, port_names
 from symals.model.limits import COLLAPSE_CUBES
-from symals.model.network_circuit import NetworkCircuit, collapsed
 from symals.model.options import Options
 from symals.model.ports import aligned
 from symals.model.requirements import Requirements
@@ -118,8 +122,8 @@ def _space_for(circuit: Circuit, requirements: Requirements, options: Options) -
     """One whose sets can be listed as cubes."""
     if requirements.weighting.listed is not None:
         return problem_space(circuit, requirements, attrs.evolve(options, backend="listed"))
-    if isinstance(circuit, NetworkCircuit):
-        return open_bdd_space(circuit.source.order or (), options.memory_limit)
+    if source := source_of(circuit):
+        return open_bdd_space(source.order or (), options.memory_limit)
     return open_bdd_space(connected_order(circuit.inputs, all_cubes(circuit)), options.memory_limit)
 
 

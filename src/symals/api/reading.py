@@ -7,22 +7,19 @@ from typing import Literal, TypeAlias, Unpack, get_args
 
 from symals.api.keywords import HintKeywords, ReadKeywords, spelled_out, take, with_defaults
 from symals.errors import FormatError, ResourceError
+from symals.formats.extensions import ROM_FORMATS, format_of, refuse_foreign
 from symals.formats.hints import NO_HINTS, Hints
 from symals.formats.pla.reader import Pla, parse_pla
-from symals.formats.recognition import (
-    ROM_FORMATS,
-    format_of,
-    format_of_text,
-    refuse_foreign,
-    refuse_spreadsheets,
-)
+from symals.formats.recognition import format_of_text, refuse_spreadsheets
 from symals.formats.text import FilePath, decode, read_bytes, source_name, unpacked, warn
-from symals.model.circuit import Circuit
+from symals.model.circuit import (
+    Circuit,
+)
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.masks import ones
 from symals.model.network import Network
-from symals.model.network_circuit import Source
 from symals.model.options import check_choice
+from symals.model.source import Source
 from symals.sets.backends import open_bdd_space, open_space
 from symals.sets.memory import guarded
 from symals.sets.network import depth_first_order, evaluate

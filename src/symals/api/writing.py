@@ -6,9 +6,9 @@ from typing import Literal, TypeAlias, get_args
 from symals.api.arguments import Design, as_circuit, netlist_in
 from symals.errors import ArgumentError, SymalsWarning
 from symals.formats.atomic import write_atomically
+from symals.formats.extensions import ROM_FORMATS, WORD_LIST, extension_of, format_of
 from symals.formats.names import warn_of_lost_registers
 from symals.formats.pla.writer import format_pla
-from symals.formats.recognition import ROM_FORMATS, WORD_LIST, extension_of, format_of
 from symals.formats.text import FilePath, path_name
 from symals.formats.verilog.primitives import check_family
 from symals.model.circuit import Circuit

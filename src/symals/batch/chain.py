@@ -18,10 +18,11 @@ from symals.errors import SymalsError
 from symals.formats.hints import Hints
 from symals.formats.text import read_bytes, source_name
 from symals.model.budget import Budget
-from symals.model.circuit import Circuit
+from symals.model.circuit import (
+    Circuit,
+)
 from symals.model.cover import Cover, Cube, port_names
 from symals.model.netlist import Netlist, ports_of, with_ports
-from symals.model.network_circuit import Source
 from symals.model.phase import Phase
 from symals.model.results import (
     NetlistResult,
@@ -32,6 +33,7 @@ from symals.model.results import (
     unflipped,
 )
 from symals.model.resumption import Resumption
+from symals.model.source import Source
 from symals.solving.collapse import CollapseLimits
 from symals.solving.cover_solver import recount
 from symals.solving.job import Job

@@ -8,12 +8,16 @@ from symals.formats.hints import Hints
 from symals.formats.pla.writer import format_pla
 from symals.model.as_netlist import is_netlist
 from symals.model.budget import Budget
-from symals.model.circuit import Circuit
+from symals.model.circuit import (
+    Circuit,
+    collapsed,
+    origin_of,
+)
 from symals.model.cover import Cover
 from symals.model.interface import control_of
 from symals.model.netlist import Netlist
 from symals.model.network import Network
-from symals.model.network_circuit import NetworkCircuit, Source, collapsed
+from symals.model.source import Source
 
 _FIRST_HINTS = ("top", "input_columns", "unlisted")
 _FILE_HINTS = (*_FIRST_HINTS, "output_columns", "word_bits")
@@ -75,10 +79,10 @@ def _text(design: Circuit | Source, *, keeps_gates: bool = False) -> str:
         control = ports.interface and control_of(ports.interface)
         return text + (repr(control) if control and control.ports else "")
     design = design if keeps_gates and is_netlist(design) else collapsed(design)
-    if not isinstance(design, NetworkCircuit):
+    if (origin := origin_of(design)) is None:
         return format_pla(design) + " ".join(sorted(design.ports.signed_buses))
-    network = design.source.network
-    ends = (*_ends(network), design.collapser.max_cubes)
+    network = origin.source.network
+    ends = (*_ends(network), origin.max_cubes)
     return _text(Circuit(design.ports)) + repr((_gates(network), ends))
 
 

@@ -11,7 +11,7 @@ import attrs
 
 from symals.api.arguments import Design, as_circuit
 from symals.errors import ArgumentError
-from symals.formats.recognition import ROM_FORMATS, format_of
+from symals.formats.extensions import ROM_FORMATS, format_of
 from symals.formats.text import FilePath, path_name
 from symals.model.circuit import Circuit
 

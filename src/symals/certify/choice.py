@@ -25,8 +25,10 @@ from symals.certify.miter import Reference
 from symals.certify.risk import Risk
 from symals.certify.scout import Scout
 from symals.errors import ResourceError, SymalsWarning
-from symals.model.circuit import Circuit
-from symals.model.network_circuit import NetworkCircuit
+from symals.model.circuit import (
+    Circuit,
+    source_of,
+)
 from symals.model.options import Options
 from symals.model.requirements import Requirements
 from symals.model.weighting import Weighting
@@ -103,7 +105,7 @@ class _Choice:
             if not self._bdds_fit(min(memory // 2, limits[0]), limits[1]):
                 return self._without_sets()
             return self._by_small_sets(min(memory, _ERROR_BDDS * (8 if is_thorough else 1)))
-        is_network = isinstance(self.circuit, NetworkCircuit)
+        is_network = source_of(self.circuit) is not None
         if options.backend == "auto" and is_network and self._tables_fit(memory):
             if not self._bdds_fit(min(memory // 2, _SMALL_BDDS)):
                 return self._by_sets(open_table_space(self.circuit.inputs, memory))

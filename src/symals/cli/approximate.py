@@ -31,7 +31,9 @@ from symals.formats.recognition import declared_gates
 from symals.model.as_netlist import check_gates
 from symals.model.bounds import BOUNDS, MAGNITUDES, Bound
 from symals.model.budget import Budget
-from symals.model.network_circuit import collapsed
+from symals.model.circuit import (
+    collapsed,
+)
 from symals.model.results import (
     Certified,
     NetlistResult,

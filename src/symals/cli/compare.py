@@ -20,10 +20,13 @@ from symals.cli.supervisor import Link, supervise
 from symals.cli.terminal import change, percent, rounded_up, share, table
 from symals.errors import ResourceError
 from symals.model.bounds import MAGNITUDES
-from symals.model.circuit import Circuit
+from symals.model.circuit import (
+    Circuit,
+    exact_cover,
+    origin_of,
+)
 from symals.model.comparison import Comparison
 from symals.model.cover import port_names
-from symals.model.network_circuit import NetworkCircuit, exact_cover
 from symals.model.results import Findings, WordFigures, plain_figures, plain_findings
 from symals.sets.memory import guarded
 from symals.solving.collapse import CollapseLimits, from_network
@@ -82,10 +85,8 @@ def _measure(
 
 
 def _literals(circuit: Circuit, is_large: bool) -> int | None:
-    if is_large and isinstance(circuit, NetworkCircuit):
-        circuit = from_network(
-            circuit.source, CollapseLimits(circuit.collapser.max_cubes, _COLLAPSE_BYTES)
-        )
+    if is_large and (origin := origin_of(circuit)):
+        circuit = from_network(origin.source, CollapseLimits(origin.max_cubes, _COLLAPSE_BYTES))
     with suppress(ResourceError):
         cover = exact_cover(circuit)
         return None if cover is None else cover.literals

@@ -7,8 +7,11 @@ from functools import partial
 from symals.cli.reading import InputFile
 from symals.cli.supervisor import Link, supervise
 from symals.cli.terminal import table
+from symals.model.circuit import (
+    collapsed,
+    source_of,
+)
 from symals.model.cover import inverted_names, port_names
-from symals.model.network_circuit import NetworkCircuit, collapsed
 
 
 def run(args: Namespace) -> int:
@@ -30,7 +33,7 @@ def _describe(file: InputFile, link: Link) -> dict[str, object]:
     cover = circuit.ports
     inputs, outputs = port_names(cover)
     sizes: dict[str, object] = dict.fromkeys(["cubes", "literals", "dont_care_cubes", "off_cubes"])
-    if not isinstance(circuit, NetworkCircuit):
+    if source_of(circuit) is None:
         sizes = {
             "cubes": len(cover.cubes),
             "literals": cover.literals,

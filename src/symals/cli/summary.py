@@ -6,8 +6,10 @@ from typing import Any
 
 from symals.cli.terminal import change, percent, rounded_up, share
 from symals.model.bounds import Bound
+from symals.model.circuit import (
+    exact_cover,
+)
 from symals.model.cover import inverted_names
-from symals.model.network_circuit import exact_cover
 from symals.model.results import (
     Findings,
     HeldOut,

@@ -2,20 +2,23 @@
 
 from symals.errors import ResourceError
 from symals.model.builder import FALSE, Builder
-from symals.model.circuit import Circuit
+from symals.model.circuit import (
+    Circuit,
+    collapsed,
+    source_of,
+)
 from symals.model.cover import Cover
 from symals.model.limits import MAX_GATES
 from symals.model.masks import bits
 from symals.model.netlist import Netlist, built
 from symals.model.network import EXCLUSIVE_OR, MULTIPLEXER, Gate, Network
-from symals.model.network_circuit import NetworkCircuit, collapsed
 
 _EQUALITY = (0b01_01, 0b10_10)
 
 
 def is_netlist(circuit: Circuit) -> bool:
     """Whether its gates are a design of the user's."""
-    return isinstance(circuit, NetworkCircuit) and circuit.source.is_netlist
+    return (source := source_of(circuit)) is not None and source.is_netlist
 
 
 def check_gates(count: int) -> None:
@@ -32,9 +35,8 @@ def source_netlist(circuit: Circuit) -> Netlist:
 
 
 def as_given(circuit: Circuit) -> Netlist:
-    if isinstance(circuit, NetworkCircuit):
-        return of_network(circuit.ports, circuit.source.network)
-    return of_cover(circuit.cover)
+    source = source_of(circuit)
+    return of_network(circuit.ports, source.network) if source else of_cover(circuit.cover)
 
 
 def of_cover(cover: Cover) -> Netlist:

@@ -7,10 +7,12 @@ from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
 import attrs
 
-from symals.model.circuit import Circuit
+from symals.model.circuit import (
+    Circuit,
+    exact_cover,
+)
 from symals.model.cover import Cover, Cube
 from symals.model.netlist import Netlist
-from symals.model.network_circuit import exact_cover
 from symals.model.size import terms_by_output
 from symals.model.weighting import Place
 

@@ -3,8 +3,10 @@
 import attrs
 
 from symals.model import masks
-from symals.model.circuit import Circuit
-from symals.model.network_circuit import NetworkCircuit
+from symals.model.circuit import (
+    Circuit,
+    source_of,
+)
 from symals.model.weighting import Weighting
 
 # Rows may leave inputs open, as long as they come to this many vectors each, or this many in all.
@@ -13,7 +15,7 @@ _VECTORS_PER_ROW, _FEW_VECTORS = 4, 4096
 
 def table_vectors(circuit: Circuit) -> list[int] | None:
     """The minterms of its ON and OFF rows, rising; None if they are not all, or far too many."""
-    if isinstance(circuit, NetworkCircuit) or circuit.off is None or not circuit.inputs:
+    if source_of(circuit) or circuit.off is None or not circuit.inputs:
         return None
     parts = {cube.inputs for plane in (circuit.cover, circuit.off) for cube in plane.cubes}
     vectors = sum(1 << circuit.inputs - part.bit_count() for part in parts)

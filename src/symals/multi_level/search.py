@@ -10,10 +10,12 @@ import attrs
 from symals import kernel
 from symals.errors import SymalsWarning
 from symals.model.as_netlist import is_netlist
-from symals.model.circuit import Circuit
+from symals.model.circuit import (
+    Circuit,
+    source_of,
+)
 from symals.model.cover import Cover
 from symals.model.netlist import Netlist, ports_of
-from symals.model.network_circuit import NetworkCircuit
 from symals.model.options import EffortName
 from symals.multi_level.annealing import Found
 from symals.multi_level.checking import Checker
@@ -113,12 +115,9 @@ class GateSearch:
         return Start(found._replace(netlist=respelt), is_exact=True)
 
     def _word_starts(self) -> list[Start]:
-        datapath = (
-            self.circuit.source.datapath if isinstance(self.circuit, NetworkCircuit) else None
-        )
-        if datapath is None:
+        source = source_of(self.circuit)
+        if source is None or (datapath := source.datapath) is None:
             return []
-
         with self.run.stage("cut sums"):
             ranking, starts = self.checker.ranking, dict[Netlist, Start]()
             cuts = cuts_within_budget(datapath, ports_of(ranking.source), self._glance)

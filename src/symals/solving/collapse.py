@@ -9,10 +9,16 @@ import attrs
 from symals.accuracy.specification import Specification
 from symals.errors import ResourceError
 from symals.model import limits
-from symals.model.circuit import Circuit, all_cubes
+from symals.model.circuit import (
+    Circuit,
+    Origin,
+    Poll,
+    all_cubes,
+    circuit_of,
+)
 from symals.model.cover import Cover, Cube, check_size
-from symals.model.network_circuit import Collapser, Poll, Source, network_circuit
 from symals.model.options import check_memory_limit
+from symals.model.source import Source
 from symals.sets.algebra import VectorSet
 from symals.sets.backends import open_bdd_space
 from symals.sets.bdd import BddSpace
@@ -39,8 +45,9 @@ class CollapseLimits:
 def from_network(source: Source, bounds: CollapseLimits, file: str = "") -> Circuit:
     """Its cover is irredundant, and made when it is first needed."""
     source = source._replace(order=tuple(source.order or depth_first_order(source.network)))
-    collapser = Collapser(partial(_collapse, bounds, file), bounds.max_cubes, bool(file))
-    return network_circuit(source, collapser)
+    return circuit_of(
+        Origin(source, partial(_collapse, bounds, file), bounds.max_cubes, bool(file))
+    )
 
 
 def _collapse(

@@ -17,14 +17,20 @@ from symals.certify.risk import Risk
 from symals.errors import ResourceError
 from symals.model.as_netlist import as_given
 from symals.model.bounds import MEAN_RELATIVE_ERROR
-from symals.model.circuit import Circuit
+from symals.model.circuit import (
+    Circuit,
+    as_it_comes_out,
+    circuit_of,
+    origin_of,
+    source_of,
+)
 from symals.model.comparison import Comparison, WrongVector
 from symals.model.cover import Cover
-from symals.model.network_circuit import NetworkCircuit, Source, collapsed, network_circuit
 from symals.model.options import Options
 from symals.model.ports import aligned, input_columns, output_columns
 from symals.model.quantities import Amount
 from symals.model.requirements import Constraint, Metric, Requirements
+from symals.model.source import Source
 from symals.runs.threads import Crew
 from symals.sets.memory import guarded
 from symals.sets.vector_list import VectorList
@@ -62,7 +68,7 @@ def _certificate(
     crew: Crew,
     metrics: list[Metric],
 ) -> Certificate:
-    if isinstance(other, NetworkCircuit) or isinstance(circuit, NetworkCircuit):
+    if source_of(other) or source_of(circuit):
         risk = (
             Risk(options.confidence, f"comparison {options.seed}") if options.confidence else None
         )
@@ -85,7 +91,7 @@ def _by_sets(
     options: Options,
     metrics: list[Metric],
 ) -> Certificate:
-    cubes = () if isinstance(other, NetworkCircuit) else other.cover.cubes
+    cubes = () if source_of(other) else other.cover.cubes
     space = space_for(circuit, requirements, options, more_cubes=cubes)
     certifier = SetCertifier(ErrorModel(space, circuit, requirements, options.memory_limit))
     return certifier.compare_values(output_values(space, other), metrics)
@@ -123,11 +129,9 @@ def _examples(
 
 
 def _aligned(circuit: Circuit, like: Cover) -> Circuit:
-    if isinstance(circuit, NetworkCircuit) and circuit.source.network.dont_cares:
-        circuit = collapsed(circuit)  # Its cover says what its don't-cares come out as.
-    if not isinstance(circuit, NetworkCircuit):
+    if (origin := origin_of(as_it_comes_out(circuit))) is None:
         return Circuit(aligned(circuit.cover, like))
-    source, ports = circuit.source, circuit.ports
+    source, ports = origin.source, circuit.ports
     columns = input_columns(ports.input_names, ports.inputs, like)
     places = output_columns(ports.output_names, ports.outputs, like)
     network = source.network.rewired(columns, like.inputs)
@@ -135,4 +139,5 @@ def _aligned(circuit: Circuit, like: Cover) -> Circuit:
     order = tuple(dict.fromkeys([*(columns[i] for i in source.order or ()), *range(like.inputs)]))
     network = attrs.evolve(network, outputs=outputs)
     ports = attrs.evolve(like, cubes=(), inverted=0)
-    return network_circuit(Source(ports, network, order, source.is_netlist), circuit.collapser)
+    source = Source(ports, network, order, source.is_netlist)
+    return circuit_of(attrs.evolve(origin, source=source, collapsed=None))

@@ -9,9 +9,12 @@ from symals.accuracy.error_model import ErrorModel
 from symals.accuracy.specification import with_phases
 from symals.certify.by_sets import SetCertifier
 from symals.certify.certificate import Certificate
+from symals.model.circuit import (
+    collapsed,
+    origin_of,
+)
 from symals.model.cover import Cover, Cube, sorted_cubes
 from symals.model.limits import COLLAPSE_CUBES, MAX_CUBES
-from symals.model.network_circuit import NetworkCircuit, collapsed
 from symals.model.phase import Phase
 from symals.model.results import Result, StopReason
 from symals.model.resumption import Resumption
@@ -95,8 +98,8 @@ class CoverSolver(Solver[Result]):
         circuit, phase = collapsed(job.circuit), job.options.phase
         max_cubes = COLLAPSE_CUBES if phase.flipped else MAX_CUBES
         self._exact: list[Cube] | None = None
-        if isinstance(circuit, NetworkCircuit) and job.is_search:
-            max_cubes = circuit.collapser.max_cubes
+        if (origin := origin_of(circuit)) and job.is_search:
+            max_cubes = origin.max_cubes
         else:
             self._exact = sorted_cubes(circuit.cover.cubes)
         self._start = None if phase.flipped else self._exact

@@ -14,10 +14,13 @@ from symals.certify.choice import choose_certifier
 from symals.certify.miter import Reference
 from symals.errors import ResourceError, SymalsWarning
 from symals.model.as_netlist import is_netlist, source_netlist
-from symals.model.circuit import Circuit
+from symals.model.circuit import (
+    Circuit,
+    exact_cover,
+    origin_of,
+)
 from symals.model.cover import Cover
 from symals.model.netlist import Netlist, node_count
-from symals.model.network_circuit import NetworkCircuit, exact_cover
 from symals.model.options import EffortName
 from symals.model.results import NetlistResult, StopReason
 from symals.multi_level.checking import Checker
@@ -240,14 +243,14 @@ class NetlistSolver(Solver[NetlistResult]):
     @cached_property
     def _collapsible(self) -> Circuit | None:
         circuit, gates = self.job.circuit, self._source.gates
-        if not (isinstance(circuit, NetworkCircuit) and circuit.source.is_netlist):
+        if (origin := origin_of(circuit)) is None or not origin.source.is_netlist:
             return circuit if exact_cover(circuit, self.run.poll) else None
         if gates > _MOST_COLLAPSED_GATES and circuit.inputs > _MOST_COLLAPSED_INPUTS:
             return None
-        most_cubes = min(_CUBES_PER_GATE * gates + 64, circuit.collapser.max_cubes)
+        most_cubes = min(_CUBES_PER_GATE * gates + 64, origin.max_cubes)
         memory = min(self.job.options.memory_limit or _COLLAPSE_BYTES, _COLLAPSE_BYTES)
         small = from_network(
-            circuit.source._replace(is_netlist=False), CollapseLimits(most_cubes, memory)
+            origin.source._replace(is_netlist=False), CollapseLimits(most_cubes, memory)
         )
         try:
             exact = exact_cover(small, self.run.poll)

@@ -3,8 +3,10 @@
 import warnings
 
 from symals.errors import SymalsWarning
-from symals.model.as_netlist import is_netlist, of_cover, source_netlist
-from symals.model.network_circuit import NetworkCircuit
+from symals.model.as_netlist import of_cover, source_netlist
+from symals.model.circuit import (
+    origin_of,
+)
 from symals.model.results import Result
 
 TRY_MULTI_LEVEL = "--multi-level (approximate_netlist) gives a netlist no larger than the source"
@@ -15,11 +17,7 @@ _FAR_LARGER = 50
 
 def warn_if_larger(result: Result) -> None:
     circuit = result.circuit
-    if not (
-        isinstance(circuit, NetworkCircuit)
-        and circuit.collapser.is_from_file
-        and is_netlist(circuit)
-    ):
+    if not ((origin := origin_of(circuit)) and origin.is_from_file and origin.source.is_netlist):
         return
     source = source_netlist(circuit).gates
     if result.literals > _FAR_LARGER * (source + result.cover.outputs):

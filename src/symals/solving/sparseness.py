@@ -6,7 +6,9 @@ from fractions import Fraction
 from symals.accuracy.error_model import ErrorModel
 from symals.errors import SymalsWarning
 from symals.model.bounds import ERROR_RATE
-from symals.model.network_circuit import NetworkCircuit
+from symals.model.circuit import (
+    has_dont_cares,
+)
 from symals.model.requirements import Requirements
 
 # A rate is worth a warning once it is this many times as large among the vectors that matter.
@@ -32,16 +34,12 @@ def warn_if_unrepeated(requirements: Requirements, inputs: int) -> None:
 def warn_if_sparse(model: ErrorModel) -> None:
     circuit, requirements, weights = model.circuit, model.requirements, model.weights
     weighting = requirements.weighting
-    if isinstance(circuit, NetworkCircuit):
-        may_be_sparse = bool(circuit.source.network.dont_cares)
-    else:
-        may_be_sparse = circuit.dont_care is not None or circuit.off is not None
     allowed, rate = requirements.allowed_errors(weights.total), requirements.on(ERROR_RATE)
     if (
         weighting.over_care
         or weighting.place
         or requirements.bounds_magnitudes
-        or not (may_be_sparse and allowed)
+        or not (has_dont_cares(circuit) and allowed)
     ):
         return
     care = weights.measure.of(model.specification.cares()) >> model.space.inputs - circuit.inputs

@@ -20,7 +20,6 @@ def symals_study(request: pytest.FixtureRequest, benchmark: Any) -> Callable[...
     """
     from symals.api.arguments import as_circuit
     from symals.batch.workers import IsolatedProcesses
-    from symals.model.network_circuit import exact_cover
     from symals.studies import worker
 
     def study(

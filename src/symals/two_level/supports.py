@@ -4,9 +4,12 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from symals.model import masks
-from symals.model.circuit import Circuit, all_cubes
+from symals.model.circuit import (
+    Circuit,
+    all_cubes,
+    source_of,
+)
 from symals.model.masks import bits
-from symals.model.network_circuit import NetworkCircuit
 
 
 class Supports:
@@ -24,8 +27,8 @@ class Supports:
     @classmethod
     def of_circuit(cls, circuit: Circuit) -> "Supports":
         found: dict[int, int] = defaultdict(int)
-        if isinstance(circuit, NetworkCircuit):
-            network = circuit.source.network
+        if source := source_of(circuit):
+            network = source.network
             supports = network.supports()
             for output, signal in [*enumerate(network.outputs), *enumerate(network.dont_cares)]:
                 if signal is not None:

@@ -8,7 +8,7 @@ from symals.formats.text import decode, excerpt, listed, warn
 from symals.model import limits
 from symals.model.cover import Cover, unused_name
 from symals.model.network import Gate, Network
-from symals.model.network_circuit import Source
+from symals.model.source import Source
 
 _HEADER = re.compile(rb"(aag|aig)((?:[ \t]+\d{1,15}){5,9})\s*")
 _SYMBOL = re.compile(r"([ilobcjf])(\d{1,15}) +(.+)")

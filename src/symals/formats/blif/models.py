@@ -6,7 +6,7 @@ from itertools import islice
 import attrs
 
 from symals.errors import FormatError
-from symals.formats.recognition import abc_command
+from symals.formats.extensions import abc_command
 from symals.formats.text import excerpt, numbered_lines, possible_rows
 from symals.model import limits, masks
 

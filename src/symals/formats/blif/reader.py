@@ -11,7 +11,7 @@ from symals.formats.text import excerpt, warn
 from symals.model import limits
 from symals.model.cover import Cover
 from symals.model.network import Gate, Network
-from symals.model.network_circuit import Source
+from symals.model.source import Source
 
 # Wires through ports and gates without rows are not rows, but flattening them takes time too.
 _MOST_SIGNALS = 4 * limits.MAX_CUBES

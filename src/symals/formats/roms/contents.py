@@ -3,15 +3,15 @@
 import attrs
 
 from symals.errors import FormatError
+from symals.formats.extensions import extension_of
 from symals.formats.hints import Hints
 from symals.formats.numbers import digit_bits, number_bits, resized, whole_decimal
-from symals.formats.recognition import extension_of
 from symals.formats.text import excerpt, warn
 from symals.model import limits
 from symals.model.builder import FALSE, TRUE, Builder
 from symals.model.cover import Cover
-from symals.model.network_circuit import Source
 from symals.model.rom import RomLayout
+from symals.model.source import Source
 
 Word = int | str
 """A negative number, or bits."""

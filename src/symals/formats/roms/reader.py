@@ -1,13 +1,13 @@
 """Read a ROM file of any kind."""
 
+from symals.formats.extensions import WORD_LIST
 from symals.formats.hints import Hints
-from symals.formats.recognition import WORD_LIST
 from symals.formats.roms.coe import parse_coe
 from symals.formats.roms.contents import Contents
 from symals.formats.roms.intel_hex import is_intel_hex, parse_intel_hex
 from symals.formats.roms.mif import parse_mif
 from symals.formats.roms.word_list import parse_word_list
-from symals.model.network_circuit import Source
+from symals.model.source import Source
 
 _RADICES = {"hex": 16, "binary": 2, "decimal": 10}
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import attrs
 
 from symals.errors import SymalsWarning
-from symals.formats.recognition import WORD_LIST
+from symals.formats.extensions import WORD_LIST
 from symals.formats.roms.intel_hex import format_intel_hex
 from symals.model.rom import RomLayout
 

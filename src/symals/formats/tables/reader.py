@@ -13,10 +13,12 @@ from symals.formats.tables.grid import Grid, is_default, parse_grid
 from symals.formats.text import excerpt, warn
 from symals.model import masks
 from symals.model.builder import FALSE, Builder
-from symals.model.circuit import Circuit
+from symals.model.circuit import (
+    Circuit,
+)
 from symals.model.clash import find_clash
 from symals.model.cover import Cover, Cube
-from symals.model.network_circuit import Source
+from symals.model.source import Source
 
 _PLANES = {mark: str.maketrans({other: "01"[other == mark] for other in "01-~"}) for mark in "10-"}
 

@@ -3,7 +3,7 @@
 import re
 
 from symals.errors import FormatError
-from symals.formats.recognition import extension_of, refuse_foreign
+from symals.formats.extensions import extension_of, refuse_foreign
 from symals.formats.rows import Row
 from symals.formats.text import decode, excerpt, numbered_lines, warn
 from symals.formats.traces.by_name import NamedColumns

@@ -11,15 +11,15 @@ from tempfile import TemporaryDirectory, mkdtemp
 import attrs
 
 from symals.errors import FormatError
+from symals.formats.extensions import extension_of
 from symals.formats.hints import Hints
-from symals.formats.recognition import extension_of
 from symals.formats.text import excerpt, read_bytes, unpacked, warn
 from symals.formats.verilog.design import DESIGN_FILE, SLANG_FLAGS, Design, plain_top
 from symals.formats.verilog.rtlil import Module, parse_module
 from symals.formats.verilog.top_module import TopModule
 from symals.formats.verilog.yosys import Finished, Yosys
 from symals.model.network import Network
-from symals.model.network_circuit import Source
+from symals.model.source import Source
 
 _READ = "read_slang --no-proc --ignore-timing --ignore-assertions --unroll-limit 2000000000"
 # A smaller array is a row of bits, for which `read_slang` models more than for a memory.

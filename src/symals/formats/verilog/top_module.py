@@ -20,7 +20,7 @@ from symals.model.cover import Cover
 from symals.model.datapath import Datapath, DatapathBuilder
 from symals.model.interface import Interface
 from symals.model.network import Network
-from symals.model.network_circuit import Source
+from symals.model.source import Source
 
 
 class TopModule:

@@ -13,9 +13,11 @@ from symals.certify.certificate import Certificate
 from symals.errors import ResourceError
 from symals.model.as_netlist import source_netlist
 from symals.model.bounds import ERROR_RATE, MAX_ERRORS, Bound
+from symals.model.circuit import (
+    exact_cover,
+)
 from symals.model.cover import Cover
 from symals.model.netlist import Netlist
-from symals.model.network_circuit import exact_cover
 from symals.model.options import EffortName
 from symals.model.phase import Phase
 from symals.model.quantities import Amount

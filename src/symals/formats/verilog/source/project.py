@@ -9,8 +9,8 @@ from collections.abc import Container, Iterable
 from pathlib import Path
 
 from symals.errors import FormatError
+from symals.formats.extensions import extension_of, refuse_foreign
 from symals.formats.hints import Hints
-from symals.formats.recognition import extension_of, refuse_foreign
 from symals.formats.text import decode, excerpt, read_bytes, warn
 from symals.formats.verilog.design import Place
 
