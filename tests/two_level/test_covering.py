@@ -90,6 +90,7 @@ def test_approximate_is_never_larger_than_minimize(budget, effort, circuit):
 
 @needs_shared
 @pytest.mark.parametrize(("name", "fewest"), [("inc", 29), ("opa", 77)])
+@pytest.mark.slow
 def test_the_fewest_terms_are_those_that_are_proven(name, fewest):
     result = minimize(read_pla(SHARED / f"circuits/raw/{name}.pla"), cost="terms")
     assert len(result.cover.cubes) == fewest

@@ -9,6 +9,7 @@ from symals.model.budget import Budget
 from symals.two_level.distance_search import stages as search
 from symals.two_level.distance_search.annealing import Annealer
 from symals.two_level.distance_search.window import Window
+from symals.two_level.policy import POLICIES
 from tests.support import brute
 from tests.support.outside import needs_kernel
 from tests.support.states import cover_of, run_of, state_of
@@ -20,7 +21,7 @@ WORD = range(8)
 def stages_of(effort="fast", **bounds):
     state = state_of(SQUARE, Budget.of(**bounds), bit_order=WORD)
     stages = search.Stages(
-        state.problem, state.problem.magnitudes, run_of(state), effort, Random(0)
+        state.problem, state.problem.magnitudes, run_of(state), POLICIES[effort], Random(0)
     )
     return stages, state
 
@@ -85,7 +86,7 @@ def test_annealing_stops_after_so_many_runs_without_a_gain(monkeypatch):
     monkeypatch.setattr(search.Stages, "_first_cubes", lambda stages, _: stages.run.best())
     stages, _ = stages_of("thorough", max_distance=1)
     stages.anneal()
-    assert len(stages.run.stages) == search._PATIENCE < len(search.TO_LIMIT["thorough"])
+    assert len(stages.run.stages) == search._PATIENCE < len(POLICIES["thorough"].to_limit)
 
 
 def test_a_window_keeps_the_cubes_of_frozen_outputs_out_of_the_walk():

@@ -38,6 +38,7 @@ def test_the_bytes_do_not_depend_on_the_hash_seed():
         (generators.adder(5), "5%"),
     ],
 )
+@pytest.mark.slow
 def test_shuffling_changes_neither_the_bdds_nor_the_result_much(circuit, rate, seed):
     plain, moved = (
         approximate(each, rate, effort="fast", backend="cudd")

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from symals import approximate, generators, read_pla
 from symals.two_level.edit import Edit
+from symals.two_level.policy import POLICIES
 from symals.two_level.rate_search.annealing import Walk, anneal
 from symals.two_level.rate_search.constants import constant_cover
 from symals.two_level.rate_search.descent import descend
-from symals.two_level.rate_search.effort import EFFORTS
 from symals.two_level.rate_search.move_steps import MoveSteps
 from symals.two_level.rate_search.moves import ERROR_MOVES, SHAPE_MOVES
 from symals.two_level.rate_search.stages import Stages, search
@@ -79,7 +79,7 @@ def test_any_move_keeps_the_count_true_and_can_be_undone(move, circuit, seed):
 def test_pairing_is_for_small_budgets(errors, names):
     state = state_of(read_pla(EXAMPLE), errors)
     run = run_of(state)
-    Stages(state.problem, run, EFFORTS["normal"], Random(0)).pair(state.cubes())
+    Stages(state.problem, run, POLICIES["normal"], Random(0)).pair(state.cubes())
     assert [stage.name for stage in run.stages] == names
 
 
@@ -127,7 +127,7 @@ def test_a_cover_too_dear_for_one_pass_is_only_thinned_out(monkeypatch):
     monkeypatch.setattr("symals.two_level.rate_search.stages._LARGE_WORK", 0)
     state = state_of(generators.comparator(6), errors=200)
     run = run_of(state)
-    search(state.problem, run, EFFORTS["normal"]._replace(pairing_size=0), seed=0)
+    search(state.problem, run, POLICIES["normal"]._replace(pairing_size=0), seed=0)
     assert set(run.best()) < set(state.cubes())
     assert 100 < run.errors <= 200
 
@@ -135,11 +135,11 @@ def test_a_cover_too_dear_for_one_pass_is_only_thinned_out(monkeypatch):
 @pytest.mark.parametrize(("rows", "runs"), [(CYCLE, 2), (["11- 1", "--1 1"], 1)])
 def test_a_run_that_follows_a_gain_is_left_out_without_one(rows, runs):
     state = state_of(rows)
-    (brief,) = EFFORTS["normal"].annealings
+    (brief,) = POLICIES["normal"].annealings
     further = brief._replace(while_gaining=True)
     run, effort = (
         run_of(state),
-        EFFORTS["normal"]._replace(annealings=(brief, further, further)),
+        POLICIES["normal"]._replace(annealings=(brief, further, further)),
     )
     Stages(state.problem, run, effort, Random(0)).anneal_in_turn(state.cubes(), state.cubes())
     assert len(run.stages) == runs

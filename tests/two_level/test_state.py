@@ -40,6 +40,7 @@ def check(state, circuit):
 
 @pytest.mark.parametrize("backend", BACKENDS)
 @given(strategies.circuits(4), st.data())
+@pytest.mark.slow
 def test_it_is_true_after_any_step_of_any_edits(backend, circuit, data):
     state, edits = state_of(circuit, backend=backend), []
     for action in data.draw(st.lists(st.sampled_from("epprruc"), max_size=10)):

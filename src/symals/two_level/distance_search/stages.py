@@ -1,10 +1,8 @@
 """The search under bounds on how far wrong the outputs are, stage by stage."""
 
 import math
-from enum import Enum, auto
 from fractions import Fraction
 from random import Random
-from typing import NamedTuple
 
 import attrs
 
@@ -18,60 +16,12 @@ from symals.two_level.distance_search.low_bits import with_constant_low_bits
 from symals.two_level.distance_search.plain import drop_greedily
 from symals.two_level.distance_search.top_down import tightened, top_down
 from symals.two_level.distance_search.walk import WIDTH
+from symals.two_level.policy import POLICIES, Policy, Start
 from symals.two_level.problem import Problem
 from symals.two_level.rate_search import stages as rate_search
-from symals.two_level.rate_search.effort import EFFORTS as RATE_EFFORTS
 from symals.two_level.state import CoverState
 from symals.two_level.workload import Workload
 
-
-class Start(Enum):
-    """Where a run starts. A walk seldom changes which high bits are in use."""
-
-    BEST = auto()
-    FRESH = auto()
-    """With the bits fixed again."""
-    LOOSE = auto()
-    """The same, for the loosest limit that suits a mean distance."""
-
-
-class Anneal(NamedTuple):
-    """One run of the annealer."""
-
-    work: int
-    """In vectors that its moves visit."""
-    heat: float
-    """Its first temperature, as a share of the mean cube's size."""
-    start: Start = Start.BEST
-
-
-def _by_effort(
-    fast: list[Anneal], normal: list[Anneal], thorough: list[Anneal]
-) -> dict[str, list[Anneal]]:
-    """Each effort starts with the runs of the one below it, so more effort is never worse."""
-    normal = fast + normal
-    runs = {"fast": fast, "normal": normal, "polish": normal, "thorough": normal + thorough}
-    return runs | {"trial": []}
-
-
-# A total wants long, hot walks, and then cooler ones from the best.
-# Under a limit, minimising between short ones gains as much.
-_SHORT = Anneal(4_000_000, 0.15)
-TO_TOTAL = _by_effort(
-    [Anneal(4_000_000, 0.4)],
-    [
-        Anneal(45_000_000, 0.4, Start.LOOSE),
-        Anneal(45_000_000, 0.4, Start.FRESH),
-        Anneal(30_000_000, 0.25),
-        Anneal(15_000_000, 0.15),
-    ],
-    [Anneal(300_000_000, 0.4, k) for k in (Start.LOOSE, Start.BEST, Start.LOOSE, Start.FRESH)] * 2,
-)
-TO_LIMIT = _by_effort(
-    [_SHORT],
-    [Anneal(25_000_000, 0.3, Start.FRESH), *[_SHORT] * 5],
-    [Anneal(150_000_000, 0.3, Start.FRESH), *[_SHORT] * 3] * 10,
-)
 # A walk to a total has more work in proportion from this many literals on, up to so many times.
 _SMALL_COVER, _MOST_SCALE = 400, 4
 # A run has at most one move for each literal of the cover and so much of its work.
@@ -89,9 +39,9 @@ _COARSE_LIMIT = 64
 _RETRIES = 6
 
 
-def search(problem: Problem, model: ErrorModel, run: CoverRun, effort: str, seed: int) -> None:
+def search(problem: Problem, model: ErrorModel, run: CoverRun, policy: Policy, seed: int) -> None:
     """Improve the best cover of `run`. `model` is the problem's `magnitudes`."""
-    stages = Stages(problem, model, run, effort, Random(seed))
+    stages = Stages(problem, model, run, policy, Random(seed))
     stages.tie_low_bits()
     stages.fix_bits()
     stages.spend_on_eics()
@@ -104,7 +54,7 @@ class Stages:
     problem: Problem
     model: ErrorModel
     run: CoverRun
-    effort: str
+    policy: Policy
     rng: Random
 
     def tie_low_bits(self) -> None:
@@ -161,10 +111,10 @@ class Stages:
         run, allowed = self.run, self.problem.allowed_weight
         for _ in range(_RETRIES):
             side = SideRun(run.original, run, passes_on=False)
-            effort = RATE_EFFORTS["trial" if self.effort == "trial" else "fast"]
+            policy = self.policy if self.policy.is_trial else POLICIES["fast"]
             with run.position.step(0.1):
                 rate_search.search(
-                    self.problem.by_eics(allowed), side, effort, self.rng.getrandbits(32)
+                    self.problem.by_eics(allowed), side, policy, self.rng.getrandbits(32)
                 )
             if not side.has_design:
                 return
@@ -177,12 +127,12 @@ class Stages:
 
     def minimise_in_full(self) -> None:
         """Let no small cover end above what `minimize` gives."""
-        if self.effort != "trial":
+        if not self.policy.is_trial:
             rate_search.minimise_in_full(self.problem, self.run)
 
     def anneal(self) -> None:
         run, model, failures = self.run, self.model, 0
-        anneals = (TO_TOTAL if model.totals else TO_LIMIT)[self.effort]
+        anneals = self.policy.to_total if model.totals else self.policy.to_limit
         if not (anneals and run.has_design) or len(model.word) >= WIDTH:
             return
         if not kernel.load():

@@ -9,19 +9,20 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from random import Random
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from symals.model.cover import Cube, count_literals
 from symals.model.masks import bits
+from symals.model.options import EFFORTS
 from symals.model.phase import Phase
 from symals.runs.position import shares
 from symals.two_level.cover_run import CoverRun, Rank, SideRun
 from symals.two_level.minimizer.minimize import minimize
 from symals.two_level.phases.complements import Complements
 from symals.two_level.phases.flips import with_flipped_output
+from symals.two_level.policy import NARROW_INPUTS, POLICIES
 from symals.two_level.problem import Problem
 from symals.two_level.rate_search.descent import descend
-from symals.two_level.rate_search.effort import NARROW_INPUTS
 from symals.two_level.search import search
 from symals.two_level.state import CoverState
 from symals.two_level.workload import Workload
@@ -35,23 +36,14 @@ _DRAWN_WORK, _BOUNDED_WORK = 20_000, 2000
 _LARGEST = 100_000
 
 
-class _Level(NamedTuple):
-    effort: str
-    work: int
-    """The literals that trials may start from together; fewer with many inputs."""
-
-
-_LEVELS = (_Level("fast", 20_000), _Level("normal", 120_000), _Level("thorough", 600_000))
-
-
 def search_phases(
     phases: "PhaseSearch", method: Method, effort: str, in_fixed_phase: Callable[[str], None]
 ) -> None:
     """Each effort first does exactly what the one below it does, so more is never worse."""
-    levels = _LEVELS[: [level.effort for level in _LEVELS].index(effort) + 1]
-    for level, share in zip(levels, shares(level.work for level in levels), strict=True):
-        with phases.at(level, share):
-            in_fixed_phase(level.effort)
+    efforts = EFFORTS[: EFFORTS.index(effort) + 1]
+    for own, share in zip(efforts, shares(POLICIES[k].phase_work for k in efforts), strict=True):
+        with phases.at(own, share):
+            in_fixed_phase(own)
             if phases.is_worthwhile:
                 phases.try_phases()
                 phases.flip_outputs(method)
@@ -67,11 +59,11 @@ class PhaseSearch:
         self._covers = Complements(problem, exact, self._rng)
         self._ranks: dict[int, Rank] = {}
         """Of each choice that has had a trial."""
-        self._level, self._work, self._is_minimised = _LEVELS[0], 0, False
+        self._effort, self._work, self._is_minimised = "fast", 0, False
 
     @contextmanager
-    def at(self, level: _Level, share: float) -> Iterator[None]:
-        self._level, self._work = level, 0
+    def at(self, effort: str, share: float) -> Iterator[None]:
+        self._effort, self._work = effort, 0
         with self._run.position.step(share):
             yield
 
@@ -113,12 +105,12 @@ class PhaseSearch:
         with run.stage("flip outputs", 0.4):
             self._flip_in_place()
         if run.flips != self._phase.flipped:
-            effort = "trial" if self._level.effort == "fast" else "polish"
+            effort = "trial" if self._effort == "fast" else "polish"
             method(self._problem.flipped(run.flips), self._side(run.flips, run.best()), effort)
 
     @property
     def _has_work(self) -> bool:
-        return self._work < self._level.work
+        return self._work < POLICIES[self._effort].phase_work
 
     def _side(
         self, flips: int, cubes: Sequence[Cube] | None, *, is_quiet: bool = False
@@ -195,7 +187,7 @@ class PhaseSearch:
             if start is not None and count_literals(start) > _LARGEST:
                 return (math.inf,)
             self._charge(_DRAWN_WORK if start is None else count_literals(start))
-            self._run.fraction = min(self._work / self._level.work, 1)
+            self._run.fraction = min(self._work / POLICIES[self._effort].phase_work, 1)
             side = self._side(flips, start, is_quiet=True)
             search(self._problem.flipped(flips), side, "trial", self._seed)
             self._ranks[flips] = side.rank if side.has_design else (math.inf,)

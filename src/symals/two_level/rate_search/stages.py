@@ -17,11 +17,11 @@ from symals.two_level.minimizer.minimize import (
     minimize,
 )
 from symals.two_level.minimizer.specialise import specialise
+from symals.two_level.policy import Annealing, Policy
 from symals.two_level.problem import Problem
 from symals.two_level.rate_search.annealing import Walk, anneal
 from symals.two_level.rate_search.constants import constant_cover
 from symals.two_level.rate_search.descent import descend
-from symals.two_level.rate_search.effort import Annealing, Effort
 from symals.two_level.rate_search.thinning import Ranking, offer_heaviest
 from symals.two_level.state import CoverState
 from symals.two_level.workload import FEW_NEIGHBOURS, Workload
@@ -42,10 +42,10 @@ _RESUMED_SHARE = 0.25
 
 
 def search(
-    problem: Problem, run: CoverRun, effort: Effort, seed: int, resumed: Resumption | None = None
+    problem: Problem, run: CoverRun, policy: Policy, seed: int, resumed: Resumption | None = None
 ) -> None:
     """Improve the best cover of `run`, which is the input or else `resumed.previous`."""
-    stages = Stages(problem, run, effort, Random(seed), resumed)
+    stages = Stages(problem, run, policy, Random(seed), resumed)
     stages.try_constants()
     stages.specialise()
     start = run.best() if run.has_design else stages.draw()
@@ -63,14 +63,14 @@ def search(
 class Stages:
     problem: Problem
     run: CoverRun
-    effort: Effort
+    policy: Policy
     rng: Random
     resumed: Resumption | None = None
 
     @property
     def _early_share(self) -> float:
         """Of the time that is left, for a stage that looks at every cube."""
-        return 0.7 / (1 + len(self.effort.annealings)) ** 2
+        return 0.7 / (1 + len(self.policy.annealings)) ** 2
 
     def try_constants(self) -> None:
         with self.run.stage("constants"):
@@ -79,7 +79,7 @@ class Stages:
                 self.run.offer(constants)
 
     def specialise(self) -> None:
-        if not (self.resumed or (self.effort.is_brief and self.run.has_design)):
+        if not (self.resumed or (self.policy.is_brief and self.run.has_design)):
             specialise(self.problem, self.run)
 
     def draw(self) -> list[Cube]:
@@ -127,7 +127,7 @@ class Stages:
         with self.run.stage("minimise"):
             state = CoverState(self.problem, start)
             problem, passes = self.problem, Workload.of(state).passes
-            is_patient = not self.effort.is_brief
+            is_patient = not self.policy.is_brief
             if (
                 is_patient
                 and (problem.samples or not problem.allowed_weight)
@@ -151,23 +151,23 @@ class Stages:
 
     def descend_afresh(self, minimised: list[Cube]) -> None:
         """In a sweep, what filled a small budget may not suit this one."""
-        if self.resumed and self.resumed.afresh and self.effort.annealings:
+        if self.resumed and self.resumed.afresh and self.policy.annealings:
             self.descend(minimised)
 
     def pair(self, minimised: list[Cube]) -> None:
         """At small budgets, two errors may together buy what neither does alone."""
         problem = self.problem
         size = problem.vectors_in(problem.allowed_weight) * max(self.run.literals, len(minimised))
-        if 0 < size <= self.effort.pairing_size and not self.resumed:
+        if 0 < size <= self.policy.pairing_size and not self.resumed:
             from symals.two_level.paper.levels import insert_and_remove
 
             with self.run.stage("pair SCTs"):
                 insert_and_remove(CoverState(problem, minimised), self.run)
 
     def anneal_in_turn(self, descended: list[Cube], minimised: list[Cube]) -> None:
-        run, effort = self.run, self.effort
-        more = effort.sample_annealings if self.problem.samples >= _MANY_SAMPLES else ()
-        annealings = [*effort.annealings[:1], *more, *effort.annealings[1:]]
+        run, policy = self.run, self.policy
+        more = policy.sample_annealings if self.problem.samples >= _MANY_SAMPLES else ()
+        annealings = [*policy.annealings[:1], *more, *policy.annealings[1:]]
         has_gained = True
         for annealing, share in zip(
             annealings, shares(k.most_moves for k in annealings), strict=True
@@ -199,7 +199,7 @@ class Stages:
         """It comes last, as that is seldom the better start: its cubes share fewer outputs."""
         problem = self.problem
         began_with_it = not (problem.allowed_weight or problem.samples)
-        if not (self.resumed or self.effort.is_brief or began_with_it):
+        if not (self.resumed or self.policy.is_brief or began_with_it):
             minimal = minimise_in_full(problem, self.run)
             if minimal is not None and count_literals(minimal) < count_literals(minimised):
                 self.descend(minimal)
