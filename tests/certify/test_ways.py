@@ -12,23 +12,25 @@ from hypothesis import strategies as st
 import symals
 from symals.accuracy.error_model import ErrorModel
 from symals.accuracy.spaces import space_for
-from symals.api.arguments import resolve_job
-from symals.api.keywords import BoundKeywords, WeightKeywords, take
-from symals.api.weighting import portable_weighting
+from symals.api.arguments import portable, resolve_job
+from symals.api.options import Group, take
 from symals.certify.by_sample import SampleCertifier
 from symals.certify.by_sat import SatCertifier
 from symals.certify.by_sets import SetCertifier
 from symals.certify.by_simulation import SimulationCertifier
 from symals.certify.certificate import Doubts
+from symals.certify.combined import TotalsAndLimits, WithFallback
 from symals.certify.miter import Reference
 from symals.certify.risk import Risk
+from symals.certify.seal import Judge
 from symals.model.as_netlist import of_cover, source_netlist
 from symals.model.bounds import BOUNDS
 from symals.model.budget import Budget
 from symals.model.builder import TRUE
 from symals.model.netlist import folded, ports_of
+from symals.multi_level.mapping import mapped
 from symals.runs.threads import Crew
-from tests.support import brute
+from tests.support import brute, networks
 from tests.support.outside import needs_kernel
 from tests.support.requests import FIGURES, is_within_limits, measured, requests
 
@@ -36,10 +38,8 @@ SIMULATED = tuple(k for k in BOUNDS if k not in ("max_errors", "mean_relative_er
 
 
 def job_of(circuit, asked):
-    given = dict(asked)
-    budget = Budget.of(error_rate=given.pop("error_rate", None), **take(given, BoundKeywords))
-    weighting = portable_weighting(**take(given, WeightKeywords))
-    return resolve_job(circuit, budget, multi_level=True, **given, **weighting)
+    given = portable(asked | {"multi_level": True})
+    return resolve_job(circuit, Budget.of(**take(given, Group.BOUNDS)), **given)
 
 
 def damaged(circuit, seed):
@@ -107,6 +107,7 @@ def test_sat_proves_a_limit_or_gives_a_vector_that_breaks_it(request_, seed, hun
 @needs_kernel
 @settings(max_examples=60)
 @given(requests(("mean_distance",), SIMULATED), st.integers(0, 999))
+@pytest.mark.slow
 def test_a_sample_brackets_the_true_figures(request_, seed):
     circuit = request_[0]
     asked = {k: v for k, v in without(request_[1], "trace", "max_distance").items() if v != "0"}
@@ -146,3 +147,37 @@ def test_a_proof_that_runs_out_of_conflicts_decides_nothing(monkeypatch):
     way = SatCertifier(Reference(circuit, requirements), Crew(1), 0, allows_errors=False)
     found = way.certify(of_cover(symals.minimize(circuit).cover))
     assert (found.holds, found.is_decided) == (False, False)
+
+
+@pytest.mark.parametrize("size", [3, 4, 6])
+def test_a_mapping_of_a_multiplier_is_proved_by_sat(size, tmp_path):
+    (tmp_path / "in.blif").write_text(networks.multiplier(12))
+    circuit = symals.read(tmp_path / "in.blif")
+    reference = Reference(circuit, job_of(circuit, {"max_errors": 0}).requirements)
+    way = SatCertifier(reference, Crew(1), 0, allows_errors=False)
+    assert way.certify(mapped(source_netlist(circuit), size)).holds
+    assert not way.certify(mapped(damaged(circuit, 3), size)).holds
+
+
+@settings(max_examples=40)
+@given(requests(("mean_distance",), ("max_distance",)), st.integers(0, 999))
+def test_two_ways_together_decide_as_one(request_, seed):
+    circuit, asked = request_[0], without(request_[1], "trace")
+    job, netlist = job_of(circuit, asked), damaged(circuit, seed)
+    totals = by_sets(attrs.evolve(job, requirements=job.requirements.with_only_totals()))
+    limits = SatCertifier(Reference(circuit, job.requirements), Crew(1), 0, allows_errors=True)
+    both = Judge(circuit, job.requirements, TotalsAndLimits(job.requirements, totals, limits))
+    assert bool(both.judge(netlist).seal) == by_sets(job).certify(netlist).holds
+
+
+def test_another_way_takes_over_from_sets_that_outgrow_their_room():
+    class Exhausted(SetCertifier):
+        def certify(self, *_):
+            raise MemoryError
+
+    circuit = symals.generators.adder(2)
+    job, netlist = job_of(circuit, {"error_rate": "50%"}), damaged(circuit, 1)
+    other = SimulationCertifier(Reference(circuit, job.requirements), Crew(1), 0)
+    way = WithFallback(Exhausted(by_sets(job).model), lambda: other)
+    assert (way.way, way.certify(netlist).errors) == ("table", len(brute.eics(circuit, netlist)))
+    assert way.way == "simulation"

@@ -11,7 +11,7 @@ from symals.model.cover import Cover
 from symals.model.netlist import Netlist
 from symals.model.words import OutputWord
 from symals.multi_level.editor import NetSample, Prices, Rules
-from symals.multi_level.ranking import Sizes
+from symals.multi_level.targets import Gates, Sizes
 from symals.runs.portable import NOISE
 from symals.sets.vector_list import VectorList
 from tests.support.outside import needs_kernel
@@ -135,7 +135,7 @@ def test_the_running_figures_are_those_of_the_nodes(seed, kind):
         assert all(len(row) <= fanins + 1 for row in rows[0])
     else:
         netlist = Netlist(Cover(inputs, outputs), *map(tuple, rows))
-        assert (editor.depth, editor.size) == (netlist.depth, SIZES.of(netlist))
+        assert (editor.depth, editor.size) == (netlist.depth, Gates(SIZES).size(netlist))
 
 
 def test_drawn_vectors_follow_their_chances():

@@ -137,6 +137,7 @@ def index_answers(space, draws):
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(("backend", "inputs"), SPACES)
 @pytest.mark.parametrize("answers", [set_answers, cover_answers, index_answers])
+@pytest.mark.slow
 def test_the_same_answers(answers, backend, inputs, seed):
     both_ways(backend, inputs, seed, answers)
 

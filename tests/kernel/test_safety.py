@@ -155,6 +155,7 @@ def test_a_dd_that_fails_the_self_check_runs_in_python():
         "--backend cudd --method paper --cost terms",
     ],
 )
+@pytest.mark.slow
 def test_the_same_bytes_without_the_kernel(flags):
     command = "approximate", EXAMPLE, "--error-rate", "5%", *flags.split()
     without = os.environ | {"SYMALS_KERNEL": "0"}

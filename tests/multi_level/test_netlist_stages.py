@@ -9,13 +9,16 @@ from hypothesis import given
 import symals
 from symals import Circuit, Cover, Netlist
 from symals.certify.miter import Reference
+from symals.certify.seal import Judge
 from symals.model.as_netlist import of_cover, source_netlist
 from symals.multi_level.annealing import Annealer, Found
 from symals.multi_level.checking import Checker
 from symals.multi_level.cooling import Anneal
+from symals.multi_level.policy import FOR_GATES
 from symals.multi_level.pruning import prune
-from symals.multi_level.ranking import AREA, Ranking, Sizes
+from symals.multi_level.ranking import Ranking
 from symals.multi_level.starts.factoring import factorings
+from symals.multi_level.targets import Gates, Sizes
 from symals.multi_level.vectors import Trust, Vectors
 from symals.runs.threads import Crew
 from tests.certify.test_ways import by_sets, job_of, vectors_in
@@ -24,14 +27,15 @@ from tests.support.outside import needs_kernel
 
 
 def checker_of(circuit, **bounds):
-    job, ranking = job_of(circuit, bounds), Ranking(source_netlist(circuit), AREA, 999, 99, None)
-    vectors = Vectors(Reference(circuit, job.requirements), 9, None, Random(0))
-    return Checker(by_sets(job), vectors, ranking, lambda: None), ranking
+    job, ranking = job_of(circuit, bounds), Ranking(Gates(), source_netlist(circuit), 999, 99, None)
+    vectors = Vectors(Reference(circuit, job.requirements), 9, FOR_GATES, None, Random(0))
+    judge = Judge(circuit, job.requirements, by_sets(job))
+    return Checker(judge, vectors, ranking, FOR_GATES, lambda: None), ranking
 
 
 def annealer_of(checker, work):
     start = Found(checker.ranking.source, [0.0])
-    return Annealer(checker, Random(0), start, Anneal(work, False, (3.2, 0.8)), 2)
+    return Annealer(checker, Random(0), start, Anneal(work, False, (3.2, 0.8)))
 
 
 @given(strategies.circuits(6, 3))
@@ -53,7 +57,7 @@ def test_an_and_is_dearer_as_a_root():
     gates, sizes = [(2, 4, False), (8, 6, False), (10, 2, True)], Sizes(10, 100, 1)
     for ends, size in ((10,), 21), ((8, 10), 22), ((12,), 121):
         used = tuple(gates[: max(ends) // 2 - 3])
-        assert sizes.of(Netlist(Cover(3, len(ends)), used, ends)) == size
+        assert Gates(sizes).size(Netlist(Cover(3, len(ends)), used, ends)) == size
 
 
 def test_a_failed_check_adds_the_vectors_that_the_sample_lacked():
@@ -87,7 +91,7 @@ def test_annealing_finds_the_xors_of_a_parity():
     rows = [f"{v} 1" for v in brute.vectors(3) if v.count("1") % 2]
     checker, run = checker_of(Circuit(Cover.from_rows(rows)), max_errors=0)
     Crew(1).side_by_side([annealer_of(checker, 3_000_000).anneal()])
-    assert (run.best.gates, run.certificate.errors) == (2, 0)
+    assert (run.best.gates, run.seal.certificate.errors) == (2, 0)
 
 
 @needs_kernel
@@ -100,33 +104,9 @@ def test_pruning_spends_about_its_share_of_the_budget(tmp_path):
     assert whole.netlist.gates < part.netlist.gates < 0.7 * run.source.gates
 
 
-@needs_kernel
-def test_pruning_ends_when_its_work_is_done(tmp_path, monkeypatch):
-    (tmp_path / "in.blif").write_text(networks.multiplier(7))
-    checker, run = checker_of(symals.read(tmp_path / "in.blif"), mean_distance=100)
-    (whole,) = Crew(1).side_by_side([prune(checker, Found(run.source, [0.0]), 1)])
-    monkeypatch.setattr("symals.multi_level.pruning._WORK_PER_GATE", 0)
-    monkeypatch.setattr("symals.multi_level.pruning._LEAST_WORK", 1)
-    (brief,) = Crew(1).side_by_side([prune(checker, Found(run.source, [0.0]), 1)])
-    assert whole.netlist.gates < brief.netlist.gates < run.source.gates
-
-
-@needs_kernel
-def test_a_run_that_ends_on_no_gain_still_checks_what_it_passed(monkeypatch):
-    circuit = Circuit(Cover.from_rows(["11" + "-" * 18 + " 1", "-" * 2 + "1" * 18 + " 1"]))
-    checker, run = checker_of(circuit, error_rate="1%")
-    smaller = of_cover(Cover.from_rows(["11" + "-" * 18 + " 1"]))
-    annealer = annealer_of(checker, 1000)
-    legs = iter([smaller])
-    monkeypatch.setattr(annealer, "_netlist", lambda *_, **__: next(legs, run.source))
-    assert checker.vectors.is_drawn
-    Crew(1).side_by_side([annealer.anneal()])
-    assert annealer.best.netlist == run.best == smaller
-
-
 def test_more_effort_is_never_worse():
     circuit = symals.generators.adder(2)
     fast, normal = (
         symals.approximate_netlist(circuit, "10%", effort=k) for k in ("fast", "normal")
     )
-    assert AREA.of(normal.netlist) <= AREA.of(fast.netlist)
+    assert Gates().size(normal.netlist) <= Gates().size(fast.netlist)

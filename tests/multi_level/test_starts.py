@@ -58,6 +58,7 @@ def random_sum(rng, depth):
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.slow
 def test_sums_that_are_built_again_keep_their_function(seed, tmp_path):
     rng = Random(seed)
     a, b, t = (rng.choice(["", "signed"]) for _ in range(3))

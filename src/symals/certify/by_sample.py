@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from symals import kernel
 from symals.certify.certificate import Certificate, Certifier, Doubts, Guess
+from symals.certify.claims import Verdict, Verdicts
 from symals.certify.miter import Reference
 from symals.certify.risk import Risk
 from symals.certify.scout import Scout, allowed_mean, chunk_work, tally_at_random
@@ -92,16 +93,15 @@ class SampleCertifier(Certifier):
             seen, whole = observed(loss), loss.whole(outputs)
             figures = (Fraction(share) * whole for share in (seen.mean, seen.upper(risk)))
             estimates[metric] = Estimate.of(*figures)
-        shares, is_refuted = [], False
+        shares, verdicts = [], Verdicts()
         for total in self._totals:
             seen, allowed = observed(total), allowed_mean(reference, total)
             shares.append(Fraction(math.copysign(seen.upper(risk), seen.mean)) / allowed)
-            is_refuted |= seen.lower(risk) > allowed
-        holds = max(map(abs, shares), default=0) <= 1
+            is_decided = not seen.lower(risk) <= allowed < seen.upper(risk)
+            verdicts[total] = Verdict.of(abs(shares[-1]) <= 1) if is_decided else Verdict.UNDECIDED
         return Certificate(
             way=self.way,
-            holds=holds,
-            is_decided=holds or is_refuted,
+            verdicts=verdicts,
             estimates=estimates,
             shares=tuple(shares),
             work=self.work,

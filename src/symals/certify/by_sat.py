@@ -6,8 +6,10 @@ from random import Random
 import attrs
 
 from symals.certify.certificate import Certificate, Certifier, Doubts
+from symals.certify.claims import Limits, Verdict
 from symals.certify.miter import Reference
 from symals.certify.scout import Scout
+from symals.certify.sweeping import clauses, literal
 from symals.model.builder import FALSE, Gates
 from symals.model.netlist import Netlist
 from symals.model.requirements import Metric
@@ -53,13 +55,16 @@ class SatCertifier(Certifier):
             if is_decided:
                 grown = min(_GROWTH * conflicts, _MOST_CONFLICTS)
                 self._most_conflicts = max(self._most_conflicts, grown)
-        if found is not None or not is_decided:
-            return Certificate(
-                way=self.way, holds=False, is_decided=is_decided, counterexamples=found, work=work
-            )
-        if self._allows_errors:
-            return Certificate(way=self.way, holds=True, work=work)
-        return attrs.evolve(Certificate.of_the_circuit(reference.requirements, self.way), work=work)
+        verdict = Verdict.of(found is None) if is_decided else Verdict.UNDECIDED
+        if of_any_error and verdict is Verdict.MET:
+            exact = Certificate.of_no_error(reference.requirements, self.way)
+            return attrs.evolve(exact, work=work)
+        claim = Limits.of(reference.requirements)
+        if of_any_error:
+            claim = Limits(exact_outputs=(1 << netlist.outputs) - 1)
+        return Certificate(
+            way=self.way, verdicts={claim: verdict}, counterexamples=found, work=work
+        )
 
     def _solve(self, breach: Gates, most_conflicts: int) -> tuple[VectorList | None, bool, int]:
         """A vector on which the end is 1 if there is one, whether that was decided, and the
@@ -67,7 +72,8 @@ class SatCertifier(Certifier):
         from pysat.solvers import Cadical153
 
         inputs = self._reference.inputs
-        with Cadical153(bootstrap_with=_clauses(inputs, breach)) as solver:
+        formula = [[-literal(FALSE)], [literal(breach.ends[0])], *clauses(inputs + 1, breach.nodes)]
+        with Cadical153(bootstrap_with=formula) as solver:
             answer, conflicts = None, 0
             while answer is None and conflicts < most_conflicts:
                 solver.conf_budget(_CONFLICTS_AT_ONCE)
@@ -79,19 +85,3 @@ class SatCertifier(Certifier):
                 return None, answer is not None, conflicts
             row = sum(1 << k - 2 for k in solver.get_model() if 2 <= k <= inputs + 1)
             return VectorList.of_rows(inputs, [row]), True, conflicts
-
-
-def _clauses(inputs: int, gates: Gates) -> list[list[int]]:
-    """Tseitin's encoding. The variable of a node is its number plus 1."""
-
-    def literal(wire: int) -> int:
-        return (wire // 2 + 1) * (-1 if wire & 1 else 1)
-
-    clauses = [[-literal(FALSE)], [literal(gates.ends[0])]]
-    for own, (first, second, is_xor) in enumerate(gates.nodes, inputs + 2):
-        a, b = literal(first), literal(second)
-        if is_xor:
-            clauses += [-own, a, b], [-own, -a, -b], [own, -a, b], [own, a, -b]
-        else:
-            clauses += [-own, a], [-own, b], [own, -a, -b]
-    return clauses

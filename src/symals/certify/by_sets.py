@@ -8,10 +8,13 @@ import attrs
 from symals.accuracy.error_model import ErrorModel, share_of
 from symals.accuracy.losses import Outcome
 from symals.accuracy.sample import counterexamples
-from symals.accuracy.specification import with_phases
+from symals.accuracy.specification import output_values, with_phases
 from symals.certify.certificate import EXAMPLES, Certificate, Certifier, Doubts, Guess, as_float
+from symals.certify.claims import counted
 from symals.certify.scout import Scout
 from symals.model.bounds import ERROR_RATE
+from symals.model.circuit import Circuit
+from symals.model.cover import Cover
 from symals.model.netlist import Netlist
 from symals.model.requirements import Metric
 from symals.sets.algebra import VectorSet
@@ -23,12 +26,9 @@ _BDD_WORK = 20_000_000
 
 
 class SetCertifier(Certifier):
-    def __init__(
-        self, model: ErrorModel, scout: Scout | None = None, *, has_every_vector: bool = True
-    ) -> None:
-        """A space of a trace's vectors alone says nothing of the largest distance."""
+    def __init__(self, model: ErrorModel, scout: Scout | None = None) -> None:
         self.model, self.way, self._scout = model, model.space.name, scout
-        self._has_every_vector, self.work = has_every_vector, _BDD_WORK if scout else 0
+        self.work = _BDD_WORK if scout else 0
 
     def screen(self, netlist: Netlist, doubts: Doubts | None) -> Guess | None:
         model = self.model
@@ -45,13 +45,7 @@ class SetCertifier(Certifier):
         self.model.space.release()
 
     def certify(self, netlist: Netlist, doubts: Doubts | None = None) -> Certificate:
-        return self.certify_values(output_sets(self.model.space, netlist), doubts)
-
-    def certify_values(
-        self, values: Sequence[VectorSet], doubts: Doubts | None = None
-    ) -> Certificate:
-        """`values` has the vectors on which each output is 1."""
-        model, outcome = self.model, self._outcome(values)
+        model, outcome = self.model, self._outcome(output_sets(self.model.space, netlist))
         found = self._certificate(outcome, model.requirements.reported())
         if found.holds or doubts is None:
             return found
@@ -60,10 +54,15 @@ class SetCertifier(Certifier):
         )
         return attrs.evolve(found, counterexamples=vectors if vectors.size else None)
 
+    def certify_cover(self, cover: Cover) -> Certificate:
+        outcome = self._outcome(output_values(self.model.space, Circuit(cover)))
+        return self._certificate(outcome, self.model.requirements.reported())
+
     def compare(self, netlist: Netlist, metrics: Sequence[Metric]) -> Certificate:
         return self.compare_values(output_sets(self.model.space, netlist), metrics)
 
     def compare_values(self, values: Sequence[VectorSet], metrics: Sequence[Metric]) -> Certificate:
+        """`values` has the vectors on which each output is 1."""
         model, outcome = self.model, self._outcome(values)
         wrong = model.space.minterms(model.space.union(outcome.wrong) & model.weights.support)
         return attrs.evolve(
@@ -87,12 +86,13 @@ class SetCertifier(Certifier):
         largest = {
             k: space.largest(outcome.distances[k.word].size)
             for k in metrics
-            if k.word and not k.bound.is_summed and self._has_every_vector
+            if k.word and not k.bound.is_summed and not model.requirements.weighting.is_partial
         }
         return Certificate(
             way=self.way,
-            holds=max(map(abs, shares), default=0) <= 1
-            and model.violations(outcome) == space.empty,
+            verdicts=counted(
+                model.requirements, shares, is_broken=model.violations(outcome) != space.empty
+            ),
             errors=model.count(eics),
             error_probability=weight / whole,
             figures={**{metric: total / whole for metric, total in sums.items()}, **largest},

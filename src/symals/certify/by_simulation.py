@@ -9,6 +9,7 @@ from math import prod
 from symals import kernel
 from symals.accuracy.error_model import share_of
 from symals.certify.certificate import EXAMPLES, Certificate, Certifier, Doubts, Guess
+from symals.certify.claims import Verdict, counted
 from symals.certify.miter import Counted, Miter, Reference
 from symals.certify.scout import TASK_WORK, Scout
 from symals.model.bounds import ERROR_RATE
@@ -40,11 +41,9 @@ def can_simulate(inputs: int, gates: int, chances: Sequence[Fraction] | None) ->
 class SimulationCertifier(Certifier):
     way = "simulation"
 
-    def __init__(
-        self, reference: Reference, crew: Crew, seed: int, *, has_every_vector: bool = True
-    ) -> None:
-        """Within the caller's network, some of the circuit's vectors may never occur."""
-        self._has_every_vector = has_every_vector
+    def __init__(self, reference: Reference, crew: Crew, seed: int) -> None:
+        # Within the caller's network, some of the circuit's vectors may never occur.
+        self._has_every_vector = reference.requirements.weighting.place is None
         self._reference, self._crew, self._scout = reference, crew, Scout(reference, crew, seed)
         chances = reference.chances
         self._biased = [i for i, chance in enumerate(chances) if chance != Fraction(1, 2)]
@@ -83,7 +82,8 @@ class SimulationCertifier(Certifier):
         found = VectorList.of_rows(reference.inputs, examples) if examples else None
         found = found if self._has_every_vector else None
         if plain["broken"].total and not is_comparing:
-            return Certificate(way=self.way, holds=False, counterexamples=found, work=self.work)
+            broken = counted(requirements, (), is_broken=True)
+            return Certificate(way=self.way, verdicts=broken, counterexamples=found, work=self.work)
         place, outputs = requirements.weighting.place, reference.circuit.outputs
         # Each vector was counted once for each value of the fillers, and stands for unread inputs.
         unit = Fraction(1 << (place.unread if place else 0), 1 << self._fillers)
@@ -94,10 +94,10 @@ class SimulationCertifier(Certifier):
             share_of(unit * weighted.total(total.metric), total.allowed(outputs, whole))
             for total in requirements.totals
         )
-        holds = max(map(abs, shares), default=0) <= 1 and not plain["broken"].total
+        verdicts = counted(requirements, shares, is_broken=bool(plain["broken"].total))
         return Certificate(
             way=self.way,
-            holds=holds,
+            verdicts=verdicts,
             errors=int(unit * plain["wrong"].total),
             error_probability=unit * weighted.total(Metric(ERROR_RATE)) / whole,
             figures={
@@ -110,7 +110,7 @@ class SimulationCertifier(Certifier):
             output_errors=tuple(int(unit * k) for k in plain["outputs"].ones)
             if is_comparing
             else None,
-            counterexamples=found if is_comparing or not holds else None,
+            counterexamples=found if is_comparing or Verdict.BROKEN in verdicts.values() else None,
             work=self.work,
         )
 

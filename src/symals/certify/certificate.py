@@ -8,6 +8,9 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from symals.certify.claims import Verdict, Verdicts, claims_of
+from symals.model.as_netlist import of_cover
+from symals.model.cover import Cover
 from symals.model.netlist import Netlist
 from symals.model.requirements import Metric, Requirements
 from symals.model.results import Estimate, HeldOut, WordFigures
@@ -23,11 +26,8 @@ class Certificate:
 
     way: str
     """How it was shown."""
-    holds: bool
-    """Whether it was shown that every constraint is met, and nothing is wrong that must be
-    exact."""
-    is_decided: bool = True
-    """False if it may hold after all."""
+    verdicts: Verdicts
+    """Of the claims that this way speaks of. The seal sees to it that those are all."""
     errors: int | None = None
     error_probability: Fraction | None = None
     figures: Mapping[Metric, int | Fraction] = attrs.Factory(dict)
@@ -48,12 +48,20 @@ class Certificate:
     """About what it took, if that is worth counting, in gates that could be simulated on a
     chunk."""
 
+    @property
+    def holds(self) -> bool:
+        return all(verdict is Verdict.MET for verdict in self.verdicts.values())
+
+    @property
+    def is_decided(self) -> bool:
+        return self.holds or Verdict.BROKEN in self.verdicts.values()
+
     @classmethod
-    def of_the_circuit(cls, requirements: Requirements, way: str) -> "Certificate":
-        """It has no error, and so needs no count."""
+    def of_no_error(cls, requirements: Requirements, way: str) -> "Certificate":
+        """For a design that has been shown to be right on every vector, and so needs no count."""
         found = cls(
             way=way,
-            holds=True,
+            verdicts=dict.fromkeys(claims_of(requirements), Verdict.MET),
             errors=0,
             error_probability=Fraction(0),
             figures={k: Fraction(0) if k.bound.is_summed else 0 for k in requirements.reported()},
@@ -114,9 +122,12 @@ class Certifier(ABC):
     @abstractmethod
     def certify(self, netlist: Netlist, doubts: Doubts | None = None) -> Certificate: ...
 
-    @abstractmethod
+    def certify_cover(self, cover: Cover) -> Certificate:
+        return self.certify(of_cover(cover))
+
     def compare(self, netlist: Netlist, metrics: Sequence[Metric]) -> Certificate:
         """With as many of these figures as it can give, even if a limit is broken."""
+        return self.certify(netlist)
 
     def screen(self, netlist: Netlist, doubts: Doubts | None) -> Guess | None:
         """None if there is nothing cheaper than to certify."""

@@ -8,8 +8,9 @@ from typing import TypeVar
 import attrs
 
 from symals.certify.certificate import Certificate, Certifier, Doubts, Guess
+from symals.certify.claims import Verdict
 from symals.model.netlist import Netlist
-from symals.model.requirements import Metric
+from symals.model.requirements import Metric, Requirements
 from symals.sets.memory import is_exhaustion
 
 _T = TypeVar("_T")
@@ -18,8 +19,8 @@ _T = TypeVar("_T")
 class TotalsAndLimits(Certifier):
     """One way shows the totals, and another what must hold on every vector."""
 
-    def __init__(self, totals: Certifier, limits: Certifier) -> None:
-        self._totals, self._limits = totals, limits
+    def __init__(self, requirements: Requirements, totals: Certifier, limits: Certifier) -> None:
+        self._claims, self._totals, self._limits = requirements.totals, totals, limits
         self.way, self.work = f"{totals.way}+{limits.way}", totals.work + limits.work
 
     def screen(self, netlist: Netlist, doubts: Doubts | None) -> Guess | None:
@@ -38,7 +39,8 @@ class TotalsAndLimits(Certifier):
         if guess is not None and max(map(abs, guess.shares), default=0) > 1:
             # A look that is bound to fail would only spend some of the risk.
             shares = tuple(map(Fraction, guess.shares))
-            return Certificate(way=self.way, holds=False, shares=shares, work=limits.work)
+            verdicts = limits.verdicts | dict.fromkeys(self._claims, Verdict.UNDECIDED)
+            return Certificate(way=self.way, verdicts=verdicts, shares=shares, work=limits.work)
         return self._joined(self._totals.certify(netlist, doubts), limits)
 
     def compare(self, netlist: Netlist, metrics: Sequence[Metric]) -> Certificate:
@@ -48,12 +50,10 @@ class TotalsAndLimits(Certifier):
 
     def _joined(self, totals: Certificate, limits: Certificate) -> Certificate:
         largest = {k: value for k, value in limits.figures.items() if not k.bound.is_summed}
-        holds = totals.holds and limits.holds
         return attrs.evolve(
             totals,
             way=self.way,
-            holds=holds,
-            is_decided=holds or any(k.is_decided and not k.holds for k in (totals, limits)),
+            verdicts=totals.verdicts | limits.verdicts,
             figures={**totals.figures, **largest},
             counterexamples=totals.counterexamples
             or (None if limits.holds else limits.counterexamples),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from symals.accuracy.losses import Losses, Outcome
 from symals.accuracy.specification import with_phases
+from symals.certify.sweeping import replay_swept
 from symals.model.bounds import Quantity
 from symals.model.builder import Builder, Gates
 from symals.model.circuit import Circuit
@@ -93,7 +94,8 @@ class Reference:
             words = list(
                 dict.fromkeys([*(k.word for k in metrics if k.word), *self.requirements.limits])
             )
-            outcome = self._outcome(netlist, words)
+            values = self._builder.replay(self._wires, netlist.nodes, netlist.output_wires)
+            outcome = self._outcome(values, words)
             wrong, broken = self._algebra.union(outcome.wrong), self._losses.violations(outcome)
             planes: dict[object, Sequence[Signal]] = {
                 "wrong": [wrong],
@@ -116,7 +118,11 @@ class Reference:
     def breach(self, netlist: Netlist, *, of_any_error: bool) -> Gates:
         """Its one end is 1 on the vectors that break a limit, or that are wrong at all."""
         with self._builder.for_a_while():
-            outcome = self._outcome(netlist, list(self.requirements.limits))
+            if netlist.luts is None:
+                ends = self._builder.replay(self._wires, netlist.nodes, netlist.output_wires)
+            else:
+                ends = replay_swept(self._builder, self._wires, netlist)
+            outcome = self._outcome(ends, list(self.requirements.limits))
             broken = (
                 self._algebra.union(outcome.wrong)
                 if of_any_error
@@ -124,9 +130,8 @@ class Reference:
             )
             return self._builder.needed([broken.wire])
 
-    def _outcome(self, netlist: Netlist, words: Sequence[OutputWord]) -> Outcome:
+    def _outcome(self, ends: Sequence[int], words: Sequence[OutputWord]) -> Outcome:
         losses, algebra = self._losses, self._algebra
-        ends = self._builder.replay(self._wires, netlist.nodes, netlist.output_wires)
         functions = with_phases(algebra, map(algebra.signal, ends), losses.inverted)
         wrong = [
             losses.specification.wrong(output, function) & self._observed

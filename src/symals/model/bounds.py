@@ -1,6 +1,6 @@
 """Each kind of bound: its keyword, its loss on a vector, and how it is reported.
 
-A new bound is a class here, an entry of `BOUNDS`, a keyword in `api/keywords.py` and a field of
+A new bound is a class here, an entry of `BOUNDS`, an option in `api/options.py` and a field of
 `Figures`. The searches, the certificate, the command and the sweeps go by what the class declares.
 """
 
@@ -29,7 +29,6 @@ class Quantity(IntEnum):
 @attrs.frozen
 class Bound:
     keyword: ClassVar[str]
-    help: ClassVar[str]
     figure: ClassVar[str]
     """The field of a result that has the measured value."""
     label: ClassVar[str]
@@ -65,7 +64,6 @@ class Bound:
 
 class ErrorRate(Bound):
     keyword = "error_rate"
-    help = "the share of input vectors that may be wrong: 5% or 0.05"
     figure, label = "error_probability", "error rate"
     quantity = Quantity.ANY_WRONG
 
@@ -82,7 +80,6 @@ class ErrorRate(Bound):
 
 class MaxErrors(Bound):
     keyword = "max_errors"
-    help = "the number of input vectors that may be wrong"
     figure, label = "errors", "errors (input vectors)"
     quantity = Quantity.ANY_WRONG
 
@@ -95,7 +92,6 @@ class MaxErrors(Bound):
 
 class MaxDistance(Bound):
     keyword = "max_distance"
-    help = "how far off the output word may be: 2, or 1% of its range"
     figure, label = "worst_error_distance", "worst error distance"
     quantity = Quantity.DISTANCE
     is_summed = False
@@ -103,21 +99,18 @@ class MaxDistance(Bound):
 
 class MeanDistance(Bound):
     keyword = "mean_distance"
-    help = "how far off the output word may be on average"
     figure, label = "mean_error_distance", "mean error distance"
     quantity = Quantity.DISTANCE
 
 
 class MeanHammingDistance(Bound):
     keyword = "mean_hamming_distance"
-    help = "the mean number of wrong outputs"
     figure, label = "mean_hamming_distance", "mean Hamming distance"
     quantity = Quantity.WRONG_OUTPUTS
 
 
 class MeanSquaredError(Bound):
     keyword = "mean_squared_error"
-    help = "the mean of the distance's square"
     figure, label = "mean_squared_error", "mean squared error"
     quantity = Quantity.DISTANCE
     power = 2
@@ -126,7 +119,6 @@ class MeanSquaredError(Bound):
 
 class MeanRelativeError(Bound):
     keyword = "mean_relative_error"
-    help = "the mean of the distance over the exact word: 2% or 0.02"
     figure, label = "mean_relative_error", "mean relative error"
     quantity = Quantity.DISTANCE
     is_relative = True
@@ -135,7 +127,6 @@ class MeanRelativeError(Bound):
 
 class MaxBias(Bound):
     keyword = "max_bias"
-    help = "how far the mean of the word less the exact word may be from 0"
     figure, label = "bias", "bias"
     quantity = Quantity.DISTANCE
     is_signed = True

@@ -22,6 +22,15 @@ class BinaryGate(NamedTuple):
     second: int
     is_xor: bool
 
+    @property
+    def wires(self) -> tuple[int, ...]:
+        return self.first, self.second
+
+    @property
+    def table(self) -> int:
+        """Bit m is its value where each of its wires, the k-th, is bit k of m."""
+        return 0b0110 if self.is_xor else 0b1000
+
 
 class Gates(NamedTuple):
     """Gates that come after some inputs, each after its fanins, and some wires of theirs."""

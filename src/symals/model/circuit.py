@@ -131,7 +131,7 @@ def exact_cover(circuit: Circuit, poll: Poll | None = None) -> Cover | None:
 
 def has_dont_cares(circuit: Circuit) -> bool:
     if source := source_of(circuit):
-        return bool(source.network.dont_cares)
+        return any(signal is not None for signal in source.network.dont_cares)
     return circuit.dont_care is not None or circuit.off is not None
 
 

@@ -23,6 +23,10 @@ class Lut:
     fanins: tuple[int, ...]
     table: int
 
+    @property
+    def wires(self) -> tuple[int, ...]:
+        return tuple(2 * fanin for fanin in self.fanins)
+
 
 def applied(table: int, operands: Sequence[int], full: int = FULL) -> int:
     """The table's function of some others."""

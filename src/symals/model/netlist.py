@@ -92,6 +92,17 @@ def ports_of(netlist: Netlist) -> Cover:
     return netlist._ports
 
 
+def cells_of(netlist: Netlist) -> tuple[Sequence[BinaryGate | Lut], tuple[int, ...]]:
+    """What it is built of, each with its `wires` and its `table`; and each output's wire."""
+    if netlist.luts is None or netlist.lut_outputs is None:
+        return list(map(BinaryGate._make, netlist.nodes)), netlist.output_wires
+    return netlist.luts, netlist.lut_outputs
+
+
+def lut_count(netlist: Netlist) -> int | None:
+    return None if netlist.luts is None else len(netlist.luts)
+
+
 def node_count(netlist: Netlist) -> int:
     """Its LUTs if it has those, and else its gates."""
     return netlist.gates if netlist.luts is None else len(netlist.luts)

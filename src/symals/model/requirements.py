@@ -87,6 +87,15 @@ class Requirements:
     def is_relative(self) -> bool:
         return any(constraint.bound.is_relative for constraint in self.constraints)
 
+    @property
+    def allows_no_error(self) -> bool:
+        """Whether they are met if and only if no vector is wrong."""
+        weighting = self.weighting
+        if weighting.place or not all(0 < chance < 1 for chance in weighting.probabilities or ()):
+            return False
+        zeros = [k for k in self.constraints if k.amount.value == 0 and not k.bound.is_signed]
+        return any(k.word is None for k in zeros) or 0 < len(zeros) == len(self.constraints)
+
     def with_no_error(self) -> "Requirements":
         return attrs.evolve(self, constraints=(Constraint(MAX_ERRORS, Amount(Fraction(0))),))
 

@@ -1,4 +1,4 @@
-"""What a search returns."""
+"""What results, comparisons and progress reports say of a design."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -6,15 +6,6 @@ from fractions import Fraction
 from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
 import attrs
-
-from symals.model.circuit import (
-    Circuit,
-    exact_cover,
-)
-from symals.model.cover import Cover, Cube
-from symals.model.netlist import Netlist
-from symals.model.size import terms_by_output
-from symals.model.weighting import Place
 
 StopReason: TypeAlias = Literal["time_limit", "memory_limit", "cancelled"]
 
@@ -163,107 +154,6 @@ def errors_text(errors: int | None, rate: float | None) -> str:
     if errors is None or rate is None:
         return "errors not counted"
     return f"{short_count(errors)} errors ({rate * 100:.4g}%)"
-
-
-@attrs.frozen(kw_only=True, repr=False)
-class Certified(Findings[Fraction]):
-    """A design's errors against `circuit`. What was not counted exactly is None."""
-
-    circuit: Circuit
-    errors: int | None
-    """Vectors on which an output is wrong where the circuit cares, as often as each occurs."""
-    allowed_errors: int | None
-    """The budget in vectors; None if they are not bounded, or bounded by their probability."""
-    error_probability: Fraction | None
-    """The weight of those vectors, as a share of what the rate is over."""
-    stopped: StopReason | None = None
-    """Why the run was cut short, if it was."""
-    statistics: Statistics = attrs.field(eq=False)
-    _place: Place | None = attrs.field(default=None, eq=False)
-
-    @property
-    def error_rate(self) -> float | None:
-        return None if self.error_probability is None else float(self.error_probability)
-
-    def _errors_text(self) -> str:
-        stopped = f", cut short ({self.stopped})" if self.stopped else ""
-        worst = self.worst_error_distance
-        distance = "" if worst is None else f", off by at most {short_count(worst)}"
-        kind = ", certified statistically" if self.certificate == "statistical" else ""
-        return f"{errors_text(self.errors, self.error_rate)}{distance}{kind}{stopped}"
-
-
-@attrs.frozen(kw_only=True, repr=False)
-class Result(Certified):
-    """A cover and its exact errors against `circuit`."""
-
-    cover: Cover
-    errors: int
-    error_probability: Fraction
-    _unflipped: tuple[Cube, ...] | None = attrs.field(default=None, eq=False)
-
-    @property
-    def error_rate(self) -> float:
-        return float(self.error_probability)
-
-    @property
-    def literals(self) -> int:
-        return self.cover.literals
-
-    @property
-    def terms_per_output(self) -> tuple[int, ...]:
-        return tuple(terms_by_output(self.cover.outputs, (k.outputs for k in self.cover.cubes)))
-
-    @property
-    def original_literals(self) -> int | None:
-        """None for a circuit whose exact cover is past `max_cubes`."""
-        original = exact_cover(self.circuit)
-        return None if original is None else original.literals
-
-    def __repr__(self) -> str:
-        before = "" if self.original_literals is None else f"{self.original_literals} -> "
-        size = f"{before}{self.literals} literals, {len(self.cover.cubes)} cubes"
-        return f"<Result: {size}, {self._errors_text()}>"
-
-
-@attrs.frozen(kw_only=True, repr=False)
-class NetlistResult(Certified):
-    """A netlist and its errors against `circuit`."""
-
-    netlist: Netlist
-    original_gates: int
-    """Of the source; for a cover or a table, of its balanced sum of products."""
-    original_depth: int
-    original_luts: int | None = None
-    """Of the source as symals maps it, if LUTs were asked for. Depths are then in LUTs."""
-
-    @property
-    def luts(self) -> int | None:
-        return None if self.netlist.luts is None else len(self.netlist.luts)
-
-    @property
-    def gates(self) -> int:
-        return self.netlist.gates
-
-    @property
-    def depth(self) -> int:
-        return self.netlist.depth
-
-    def __repr__(self) -> str:
-        size = f"{self.original_gates} -> {self.gates} gates"
-        if self.luts is not None:
-            size = f"{self.original_luts} -> {self.luts} LUTs"
-        return f"<NetlistResult: {size}, depth {self.depth}, {self._errors_text()}>"
-
-
-def unflipped(result: Result) -> tuple[Cube, ...] | None:
-    """With a free phase, the cubes that the result would have had without."""
-    return result._unflipped
-
-
-def place_of(result: Certified) -> Place | None:
-    """Where in the caller's network the result was made for."""
-    return result._place
 
 
 @attrs.frozen(kw_only=True)

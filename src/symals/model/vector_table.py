@@ -35,4 +35,7 @@ def with_list(circuit: Circuit, weighting: Weighting, *, covers_all: bool) -> We
     listed, occurring = table_vectors(circuit), weighting.trace and weighting.trace.weights
     if occurring and (listed or not covers_all):
         listed = sorted({*occurring, *(listed if listed and covers_all else ())})
-    return attrs.evolve(weighting, listed=tuple(listed) if listed and circuit.inputs else None)
+    if not (listed and circuit.inputs):
+        return attrs.evolve(weighting, listed=None)
+    is_partial = bool(occurring) and not covers_all
+    return attrs.evolve(weighting, listed=tuple(listed), is_partial=is_partial)

@@ -45,6 +45,8 @@ class Weighting:
     """Whether rates and means are over the vectors on which some output cares."""
     listed: tuple[int, ...] | None = attrs.field(default=None, repr=False)
     """Rising minterms outside which nothing is bounded or reported, if there is such a list."""
+    is_partial: bool = attrs.field(default=False, repr=False)
+    """Whether that list lacks vectors that the circuit cares about, and so has no worst case."""
 
     @property
     def is_counted(self) -> bool:

@@ -5,19 +5,18 @@ from random import Random
 from threading import Event
 from typing import NamedTuple
 
-from symals.model.netlist import Netlist, node_count
+from symals.model.netlist import Netlist, node_count, ports_of
 from symals.multi_level.checking import Checker, is_within
 from symals.multi_level.cooling import Anneal, Cooling
-from symals.multi_level.editor import Editor, NetSample, Rules, aim_by_shares, edited, new_editor
+from symals.multi_level.editor import Editor, NetSample, Rules, aim_by_shares, new_editor
 from symals.multi_level.ranking import Rank
 from symals.multi_level.vectors import Trust
 from symals.runs.threads import Lane
 
 # A run has so many legs, and at most so many short ones more to get back within the budget.
 _LEGS, _LAST_LEGS = 12, 4
-# A leg on a new sample first simulates every gate. So a run has fewer legs if the netlist has at
-# least so many nodes, and the run less than so much work for each.
-_FEW_LEGS, _LARGE_NETLIST, _LITTLE_WORK = 4, 1000, 400_000
+# It has so few if the netlist is large, and the run has less than so much work for each node.
+_FEW_LEGS, _LITTLE_WORK = 4, 400_000
 # A walk on drawn vectors aims this share lower.
 _MARGIN = 0.005
 # What a check counts as, for each gate and port, where many are needed.
@@ -36,11 +35,9 @@ class Found(NamedTuple):
 
 
 class Annealer:
-    def __init__(
-        self, checker: Checker, rng: Random, start: Found, plan: Anneal, most_fanins: int
-    ) -> None:
+    def __init__(self, checker: Checker, rng: Random, start: Found, plan: Anneal) -> None:
         self._checker, self._ranking, self._vectors = checker, checker.ranking, checker.vectors
-        self._rng, self._work, self._most_fanins = rng, plan.work, most_fanins
+        self._rng, self._work, self._target = rng, plan.work, checker.ranking.target
         self._start = self.best = start
         """The best netlist that it came to within the budget, or else the start."""
         self.best_rank: Rank = self._ranking.rank(*start)
@@ -70,7 +67,7 @@ class Annealer:
             if gains:
                 self._check(self._netlist(walk, of_best=True))
             elif not walk.gains and (
-                walk.depth > self._ranking.most_depth or self._ranking.goal is not None
+                walk.depth > self._ranking.most_delay or self._ranking.goal is not None
             ):
                 self._check(self._netlist(walk))
             start = Found(self._netlist(walk), []) if self._charge_for_gates(walk) else None
@@ -81,7 +78,8 @@ class Annealer:
         """Totals on one sample are somewhat off. The check says by how much."""
         last = safe = self._start
         nodes = node_count(last.netlist)
-        legs = _FEW_LEGS if nodes >= _LARGE_NETLIST and self._work < _LITTLE_WORK * nodes else _LEGS
+        is_large = nodes >= self._checker.policy.few_legs_from
+        legs = _FEW_LEGS if is_large and self._work < _LITTLE_WORK * nodes else _LEGS
         leg = self._work // legs + 1
         for turn in range(1, legs + _LAST_LEGS + 1):
             is_over, extra = turn >= legs, max(turn - legs, 0)
@@ -132,17 +130,17 @@ class Annealer:
     def _walk_from(
         self, start: Found, sample: NetSample, seed: int, margin: float, work: int, is_over: Event
     ) -> int:
-        ranking, sizes, more = self._ranking, self._ranking.sizes, self._surcharge
+        ranking, sizes, more = self._ranking, self._target.sizes, self._surcharge
         rules = Rules(
             sizes._replace(node=sizes.node + more, xor_gate=sizes.xor_gate + more),
             ranking.most_nodes,
-            ranking.most_depth,
+            ranking.most_delay,
             -1 if ranking.goal is None else ranking.goal,
             # A low bit that read high inputs would only fit the sample, and blow up the BDDs.
             is_local=not self._vectors.is_whole and bool(sample.words),
-            most_fanins=self._most_fanins,
+            most_fanins=self._target.most_fanins,
         )
-        self._walk = new_editor(start.netlist, sample, rules, seed)
+        self._walk = new_editor(self._target, start.netlist, sample, rules, seed)
         self._wholes = aim_by_shares(self._walk, start.shares, margin)
         return self._walk_on(work, is_over)
 
@@ -159,7 +157,7 @@ class Annealer:
         return True
 
     def _netlist(self, walk: Editor, *, of_best: bool = False) -> Netlist:
-        return edited(walk, self._start.netlist, of_best=of_best)
+        return self._target.of_rows(ports_of(self._start.netlist), walk.rows(of_best=of_best))
 
     def _check(self, netlist: Netlist) -> list[float] | None:
         shares = self._checker.check(netlist)

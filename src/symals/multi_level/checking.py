@@ -3,10 +3,11 @@
 import traceback
 from collections.abc import Callable, Sequence
 
-from symals.certify.certificate import Certificate, Certifier, as_float
+from symals.certify.certificate import as_float
+from symals.certify.seal import Judge, Judgement
 from symals.model.netlist import Netlist
+from symals.multi_level.policy import Policy
 from symals.multi_level.ranking import Ranking
-from symals.multi_level.starts.adders import with_adders
 from symals.multi_level.vectors import Vectors
 from symals.sets.memory import is_exhaustion
 
@@ -14,16 +15,19 @@ from symals.sets.memory import is_exhaustion
 _MOST_FAILURES = 4
 # So many proposals are certified in a row. Each failure passes over twice as many as the last.
 _MOST_ATTEMPTS = 5
-# A larger result is not searched for adders again, since a run that is cut short must end soon.
-_MOST_GATES_FOR_ADDERS = 12_000
 
 
 class Checker:
     def __init__(
-        self, certifier: Certifier, vectors: Vectors, ranking: Ranking, on_gain: Callable[[], None]
+        self,
+        judge: Judge,
+        vectors: Vectors,
+        ranking: Ranking,
+        policy: Policy,
+        on_gain: Callable[[], None],
     ) -> None:
-        self.certifier, self.vectors, self.ranking = certifier, vectors, ranking
-        self._on_gain = on_gain
+        self.certifier, self.vectors, self.ranking = judge.certifier, vectors, ranking
+        self.policy, self._judge, self._on_gain = policy, judge, on_gain
         self.work, self.was_decided = 0, True
         """What the last check took, and whether it came to an answer."""
         self._failures = 0
@@ -50,39 +54,41 @@ class Checker:
         for attempt in range(_MOST_ATTEMPTS):
             if (netlist := self.ranking.take_likely((1 << attempt) - 1)) is None:
                 return
-            self._settled = self.with_xors(netlist)
+            self._settled = self._respelt(netlist)
             self._certify(self._settled, netlist)
 
     def respell_best(self) -> None:
         best = self.ranking.best
-        if best is not self._settled and (respelt := self.with_xors(best)) is not best:
+        if best is not self._settled and (respelt := self._respelt(best)) is not best:
             self._certify(respelt, best)
 
-    def with_xors(self, netlist: Netlist) -> Netlist:
-        """The search often spells an adder in ANDs. Its XORs map as well, and are fewer gates."""
-        if netlist.luts is not None or netlist.gates > _MOST_GATES_FOR_ADDERS:
+    def _respelt(self, netlist: Netlist) -> Netlist:
+        if netlist.gates > self.policy.respelt_up_to:
             return netlist
-        return self.better_spelling(netlist, with_adders(netlist))
+        return self.better_spelling(netlist, self.ranking.target.respelt(netlist))
 
     def better_spelling(self, netlist: Netlist, found: Netlist) -> Netlist:
-        is_shallow = found.depth <= max(netlist.depth, self.ranking.most_depth)
-        return found if found.gates < netlist.gates and is_shallow else netlist
+        delay = self.ranking.target.delay
+        is_quick = delay(found) <= max(delay(netlist), self.ranking.most_delay)
+        return found if found.gates < netlist.gates and is_quick else netlist
 
     def _certify(self, netlist: Netlist, ranked_as: Netlist | None = None) -> list[float] | None:
-        if (certificate := self._certificate(netlist)) is None:
+        if (judgement := self._judgement(netlist)) is None:
             return None
+        certificate, seal = judgement
         self.work, self.was_decided = certificate.work, certificate.is_decided
-        self.ranking.offer(netlist, certificate, ranked_as)
-        self._on_gain()
+        if seal is not None:
+            self.ranking.offer(netlist, seal, ranked_as)
+            self._on_gain()
         if certificate.counterexamples is not None and self.vectors.doubts():
             self.vectors.learn(certificate.counterexamples)
             return None
         shares = list(map(as_float, certificate.shares))
-        return None if is_within(shares) and not certificate.holds else shares
+        return None if is_within(shares) and seal is None else shares
 
-    def _certificate(self, netlist: Netlist) -> Certificate | None:
+    def _judgement(self, netlist: Netlist) -> Judgement | None:
         try:
-            return self.certifier.certify(netlist, self.vectors.doubts())
+            return self._judge.judge(netlist, self.vectors.doubts())
         except Exception as error:
             # A netlist's BDDs can be far larger than those of the circuit. Another's may not be.
             if not is_exhaustion(error) or self._failures == _MOST_FAILURES:

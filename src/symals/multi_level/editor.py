@@ -6,13 +6,13 @@ from typing import Any, NamedTuple, Protocol, cast
 
 from symals import kernel
 from symals.accuracy.sample import Total
-from symals.model.netlist import Netlist, folded, of_luts, ports_of
+from symals.model.netlist import Netlist
 from symals.model.words import OutputWord
-from symals.multi_level.ranking import Sizes
+from symals.multi_level.targets import Sizes, Target
 from symals.runs.portable import NOISE
 from symals.sets.vector_list import VectorList
 
-_PRUNER, _GATE_WALK, _LUT_WALK = range(3)
+_PRUNER = 0
 
 
 class NetSample(NamedTuple):
@@ -76,19 +76,16 @@ class Editor(Protocol):
 
 
 def new_editor(
-    start: Netlist, sample: NetSample, rules: Rules, seed: int, *, prunes: bool = False
+    target: Target,
+    start: Netlist,
+    sample: NetSample,
+    rules: Rules,
+    seed: int,
+    *,
+    prunes: bool = False,
 ) -> Editor:
-    kind, rows = _PRUNER if prunes else _GATE_WALK, list[Sequence[int]](start.nodes)
-    ends = start.output_wires
-    if start.luts is not None and start.lut_outputs is not None:
-        rows = [(*(2 * fanin for fanin in lut.fanins), lut.table) for lut in start.luts]
-        kind, ends = _LUT_WALK, start.lut_outputs
-    return cast(Editor, kernel.load().Editor(kind, (rows, ends), sample, rules, seed, NOISE))
-
-
-def edited(editor: Editor, start: Netlist, *, of_best: bool = False) -> Netlist:
-    rows, ends = editor.rows(of_best=of_best)
-    return (folded if start.luts is None else of_luts)(ports_of(start), rows, ends)
+    kind = _PRUNER if prunes else target.walk
+    return cast(Editor, kernel.load().Editor(kind, target.rows(start), sample, rules, seed, NOISE))
 
 
 def aim_by_shares(editor: Editor, shares: Sequence[float], margin: float) -> list[float]:

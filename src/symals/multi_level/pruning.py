@@ -3,6 +3,7 @@
 from functools import partial
 from threading import Event
 
+from symals.model.netlist import ports_of
 from symals.multi_level.annealing import Found
 from symals.multi_level.checking import Checker, fullness
 from symals.multi_level.cooling import limits_at
@@ -12,7 +13,6 @@ from symals.multi_level.editor import (
     Prices,
     Rules,
     aim_by_shares,
-    edited,
     new_editor,
 )
 from symals.runs.threads import Lane
@@ -36,25 +36,26 @@ _WORK_PER_GATE, _LEAST_WORK = 80_000, 1_000_000_000
 def prune(checker: Checker, start: Found, aim: float) -> Lane[Found]:
     """It spends about the share `aim` of the budget."""
     ranking, requirements, last = checker.ranking, checker.vectors.requirements, start
-    size = ranking.sizes.of(start.netlist)
+    size = ranking.target.size(start.netlist)
     worth, retreats, limit_share = float(_FIRST_WORTH * size), 0, min(aim, 1) / 64
     most_retreats = _MOST_RETREATS_FROM_LIMITS if requirements.has_limits else _MOST_RETREATS
-    least_worth = _LAST_GATES * ranking.sizes.node
+    least_worth = _LAST_GATES * ranking.target.sizes.node
     work_left = max(_WORK_PER_GATE * start.netlist.gates, _LEAST_WORK)
     while worth > least_worth and retreats < most_retreats and size and work_left > 0:
         sample = checker.vectors.sample(last.netlist.gates)
-        rules = Rules(ranking.sizes, 0, ranking.most_depth, -1, bool(sample.words))
+        rules = Rules(ranking.target.sizes, 0, ranking.most_delay, -1, bool(sample.words))
         step, limits = _STEP / (1 + min(retreats, 3)), limits_at(requirements, limit_share)
-        one_pass = partial(_one_pass, last, sample, rules, worth, aim, step, limits, work_left)
+        editor = partial(new_editor, ranking.target, last.netlist, sample, rules, sample.seed)
+        one_pass = partial(_one_pass, editor, last, sample, worth, aim, step, limits, work_left)
         pruner, work = yield one_pass
         work_left -= work
-        netlist = edited(pruner, start.netlist)
+        netlist = ranking.target.of_rows(ports_of(start.netlist), pruner.rows(of_best=False))
         del pruner
         shares = checker.check(netlist)
         if shares is None or _spent(checker, shares) > max(aim, _spent(checker, last.shares)):
             retreats += 1
             continue
-        before, size = size, ranking.sizes.of(netlist)
+        before, size = size, ranking.target.size(netlist)
         is_idle = size > before * (1 - _IDLE) and _spent(checker, shares) < aim / 4
         fall = 4.0 if is_idle else 2.0
         if is_idle:
@@ -77,9 +78,9 @@ def _spent(checker: Checker, shares: list[float]) -> float:
 
 
 def _one_pass(
+    editor: partial[Editor],
     start: Found,
     sample: NetSample,
-    rules: Rules,
     worth: float,
     aim: float,
     step: float,
@@ -88,7 +89,7 @@ def _one_pass(
     is_over: Event,
 ) -> tuple[Editor, int]:
     """Also gives the work that it took."""
-    pruner = new_editor(start.netlist, sample, rules, sample.seed, prunes=True)
+    pruner = editor(prunes=True)
     wholes = aim_by_shares(pruner, start.shares, 0)
     by_total = [
         0 if k.is_signed else worth / (whole or 1e-6)

@@ -1,7 +1,7 @@
-"""The search for a netlist of gates, stage by stage."""
+"""The search for a netlist, stage by stage."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from random import Random
 from typing import TypeAlias
 
@@ -25,24 +25,18 @@ from symals.multi_level.starts.adders import with_adders
 from symals.multi_level.starts.cutting import cuts_within_budget
 from symals.multi_level.starts.factoring import factorings
 from symals.multi_level.starts.narrowing import narrowest
-from symals.multi_level.tournament import Level, Start, Technology, Tournament
+from symals.multi_level.targets import Gates
+from symals.multi_level.tournament import Start, Tournament
 from symals.runs.run import Run
 from symals.runs.threads import Crew
 
 CoverFinder: TypeAlias = Callable[[EffortName | None], Cover | None]
 """Gives the two-level result at an effort, or for None an exact cover; None if it has none."""
 
-_TRIALS = Level(160_000_000, 160_000_000, 10_000, 0, growth=2)
-_NORMAL = Level(1_050_000_000, 1_050_000_000, 80_000, 7, growth=5, bonus=1.5)
-_THOROUGH = Level(6_000_000_000, 2_000_000_000, 100_000, 16)
-_LEVELS = {"fast": (), "normal": (_NORMAL,), "thorough": (_NORMAL, _THOROUGH)}
-_GATES = Technology(heats=(3.2, 0.8))
-# A netlist of so many gates is pruned. From the second number on, it is annealed only once pruned.
-_PRUNED_GATES, _LARGE_NETLIST = 400, 1000
 # Pruning spends the whole budget on the source's structure, so it is tried at a part of it too.
 _PRUNED_SHARES = (0.98, 0.4)
-# Cut sums are starts at up to these shares of the budget.
-_CUT_SHARES = (0.95, 0.55)
+# Cut sums are a start at up to this share of the budget.
+_CUT_SHARE = 0.95
 # So many starts are tried, none larger than so many times the smallest.
 _MOST_STARTS, _HOPELESS = 4, 1.5
 
@@ -56,23 +50,17 @@ class GateSearch:
     rng: Random
     find_cover: CoverFinder
 
-    def search(self, effort: str) -> None:
-        levels = _LEVELS[effort]
+    def search(self) -> None:
         if not kernel.load():
             self._search_without_kernel()
             return
-        work = sum(level.work for level in (_TRIALS, *levels))
-        tournament = Tournament(self.checker, self.run, self.crew, self.rng, _GATES, work)
+        tournament = Tournament(self.checker, self.run, self.crew, self.rng)
         starts = self._starts()
         if self.run.is_short_of_time:
             tournament.certify()
-        tournament.try_each(starts, _TRIALS)
-        tournament.certify()
-        for level in levels:
-            if level is _NORMAL:
-                self._improve_cover(starts)
+        tournament.try_each(starts)
+        for level in self.checker.policy.levels:
             tournament.anneal_in_turn(starts, level)
-            tournament.certify()
         with self.run.stage("find adders"):
             self.checker.respell_best()
 
@@ -87,19 +75,23 @@ class GateSearch:
             self.checker.respell_best()
 
     def _starts(self) -> list[Start]:
-        exact, sizes = self._exact_start(), self.checker.ranking.sizes
+        exact, target, policy = (
+            self._exact_start(),
+            self.checker.ranking.target,
+            self.checker.policy,
+        )
         gates = exact.found.netlist.gates
         spent = self._word_starts() + self._narrowed_starts(exact.found.netlist)
-        if gates >= _PRUNED_GATES and is_netlist(self.circuit):
+        if gates >= policy.pruned_from and is_netlist(self.circuit):
             spent += self._pruned(exact.found)
-        spent.sort(key=lambda start: sizes.of(start.found.netlist))
-        least = min((sizes.of(start.found.netlist) for start in spent), default=0)
-        spent = [start for start in spent if sizes.of(start.found.netlist) <= _HOPELESS * least]
+        spent.sort(key=lambda start: target.size(start.found.netlist))
+        least = min((target.size(start.found.netlist) for start in spent), default=0)
+        spent = [start for start in spent if target.size(start.found.netlist) <= _HOPELESS * least]
         source = self.checker.ranking.source
-        if is_netlist(self.circuit) and source.gates < _LARGE_NETLIST:
+        if is_netlist(self.circuit) and source.gates < policy.only_pruned_from:
             # Adders in ANDs have more ways to be a little wrong, and anneal to a smaller end.
             exact.found = exact.found._replace(netlist=source)
-        others = [exact] * (gates < _LARGE_NETLIST or not spent)
+        others = [exact] * (gates < policy.only_pruned_from or not spent)
         others += self._cover_starts(exact.found.netlist)
         return others + spent[: _MOST_STARTS - len(others)]
 
@@ -108,29 +100,29 @@ class GateSearch:
         found = Found(source, [0.0] * len(totals))
         if not is_netlist(self.circuit):
             with self.run.stage("factor covers"):
-                return Start(self._factored(None) or found, is_exact=True)
+                return Start("exact", self._factored(None) or found, is_exact=True)
         with self.run.stage("find adders"):
             respelt = self.checker.better_spelling(source, with_adders(source, self.run.poll))
         # It is the same logic, so only what comes of it needs a certificate.
-        return Start(found._replace(netlist=respelt), is_exact=True)
+        return Start("exact", found._replace(netlist=respelt), is_exact=True)
 
     def _word_starts(self) -> list[Start]:
         source = source_of(self.circuit)
         if source is None or (datapath := source.datapath) is None:
             return []
         with self.run.stage("cut sums"):
-            ranking, starts = self.checker.ranking, dict[Netlist, Start]()
-            cuts = cuts_within_budget(datapath, ports_of(ranking.source), self._glance)
-            cuts.sort(key=lambda cut: (ranking.rank(cut.netlist).excess_levels, cut.size))
-            for share in _CUT_SHARES:
-                for cut in (cut for cut in cuts if cut.fullness <= share):
-                    if found := self._checked(cut.netlist):
-                        starts[cut.netlist] = Start(found, is_exact=not cut.columns)
-                        break
-                    if not self.checker.was_decided:
-                        # A proof can seldom follow sums that are added in another order.
-                        return list(starts.values())
-            return list(starts.values())
+            ranking = self.checker.ranking
+            cuts = cuts_within_budget(
+                datapath, ports_of(ranking.source), self._glance, Gates().size
+            )
+            cuts.sort(key=lambda cut: (ranking.rank(cut.netlist).excess_delay, cut.size))
+            for cut in (cut for cut in cuts if cut.fullness <= _CUT_SHARE):
+                if found := self._checked(cut.netlist):
+                    return [Start("cut", found, is_exact=not cut.columns)]
+                if not self.checker.was_decided:
+                    # A proof can seldom follow sums that are added in another order.
+                    break
+            return []
 
     def _narrowed_starts(self, exact: Netlist) -> list[Start]:
         if not (is_netlist(self.circuit) and self.checker.vectors.requirements.bounded_words):
@@ -138,7 +130,7 @@ class GateSearch:
         with self.run.stage("narrow inputs"):
             netlist = narrowest(exact, self._glance)
             found = netlist and self._checked(netlist)
-        return [Start(found)] if found else []
+        return [Start("narrowed", found)] if found else []
 
     def _glance(self, netlist: Netlist) -> float:
         self.run.poll()
@@ -147,27 +139,43 @@ class GateSearch:
     def _pruned(self, start: Found) -> list[Start]:
         with self.run.stage("prune", 0.15):
             pruned = self.crew.side_by_side([prune(self.checker, start, k) for k in _PRUNED_SHARES])
-            return list(map(Start, pruned))
+            return [
+                Start(f"pruned to {k}", own) for k, own in zip(_PRUNED_SHARES, pruned, strict=True)
+            ]
 
     def _cover_starts(self, exact: Netlist | None = None) -> list[Start]:
         """A cover that has spent the budget."""
         with self.run.stage("factor covers"):
             found = self._factored("fast")
-        return [Start(found, is_cover=True)] if found and found.netlist != exact else []
-
-    def _improve_cover(self, starts: list[Start]) -> None:
-        """Where a cover is a good start, the two-level search is worth its full effort."""
-        for start in starts:
-            if start.is_cover:
-                with self.run.stage("factor covers"):
-                    start.found = self._factored("normal") or start.found
+        return [Start("cover", found)] if found and found.netlist != exact else []
 
     def _factored(self, effort: EffortName | None) -> Found | None:
         if (cover := self.find_cover(effort)) is None:
             return None
         ranks = {netlist: self.checker.ranking.rank(netlist) for netlist in factorings(cover)}
-        return self._checked(min(ranks, key=lambda k: (ranks[k].excess_levels, ranks[k].size)))
+        return self._checked(min(ranks, key=lambda k: (ranks[k].excess_delay, ranks[k].size)))
 
     def _checked(self, netlist: Netlist) -> Found | None:
         shares = self.checker.check(netlist)
         return None if shares is None else Found(netlist, shares)
+
+
+def anneal_mappings(
+    checker: Checker, run: Run, crew: Crew, rng: Random, mappings: Iterable[Netlist]
+) -> None:
+    """The search for any target but gates, from what the best gates come to in it."""
+    if not kernel.load():
+        unit = checker.ranking.target.unit
+        message = f"without the compiled kernel, the {unit} are only a mapping of the gates"
+        warnings.warn(message, SymalsWarning, stacklevel=2)
+        return
+    starts = [
+        Start("mapped", Found(netlist, shares), is_exact=netlist is checker.ranking.source)
+        for netlist in dict.fromkeys(mappings)
+        if (shares := checker.check(netlist)) is not None
+    ]
+    if starts:
+        tournament = Tournament(checker, run, crew, rng)
+        tournament.try_each(starts)
+        for level in checker.policy.levels:
+            tournament.anneal_in_turn(starts, level)

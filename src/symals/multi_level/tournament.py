@@ -1,8 +1,8 @@
 """Anneal from several starts. No start wins everywhere, so each gets a brief run, and the better
 ones get the long runs. Runs go side by side in pairs, however many threads there are."""
 
+import logging
 from random import Random
-from typing import NamedTuple
 
 import attrs
 
@@ -10,14 +10,12 @@ from symals.model.netlist import node_count
 from symals.multi_level.annealing import Annealer, Found
 from symals.multi_level.checking import Checker
 from symals.multi_level.cooling import Anneal
+from symals.multi_level.policy import Level
 from symals.runs.portable import portable
 from symals.runs.run import Run
 from symals.runs.threads import Crew
 
 _ABREAST = 2
-# From so many gates on, all work grows in proportion. On a mere sample of the vectors, where each
-# gain takes more moves, it does from the second number on. From the third, no run starts again.
-_MEDIUM_NETLIST, _MEDIUM_ON_A_SAMPLE, _LARGE_NETLIST = 500, 120, 600
 # A run has at least this much work for each gate of its start.
 _WORK_PER_GATE = 100_000
 # A start gets long runs if its trial ended within this factor of the best size.
@@ -26,37 +24,11 @@ _CLOSE = 1.15
 _WORK_BETWEEN_CERTIFICATES = 6
 
 
-class Level(NamedTuple):
-    """What an effort does after all that the one below it does, so more effort is never worse."""
-
-    work: int
-    """Of all the runs that follow each other."""
-    longest: int
-    """The most work of one run."""
-    work_per_square: int
-    """A run has no more than this for the square of the nodes: a small netlist is soon explored."""
-    patience: int
-    """It ends after so many rounds in a row that gain nothing."""
-    growth: int = 4
-    """A large netlist gets up to so many times the work."""
-    bonus: float = 1
-    """A run on all vectors gets so many times the work, since its checks take next to none."""
-
-
-class Technology(NamedTuple):
-    """What differs between the search for gates and that for LUTs, apart from the moves."""
-
-    heats: tuple[float, float]
-    most_fanins: int = 2
-    gates_per_node: int = 1
-    """About how many gates take as much work as one node."""
-
-
 @attrs.define
 class Start:
+    name: str
     found: Found
     is_exact: bool = False
-    is_cover: bool = False
     size: float = 0
     """Of the best that came of it."""
 
@@ -67,19 +39,21 @@ class Tournament:
     run: Run
     crew: Crew
     rng: Random
-    technology: Technology
-    left: int
-    """The work that is still to come, for the progress bar."""
+    _done_work: int = 0
     _uncertified_work: int = 0
 
-    def try_each(self, starts: list[Start], level: Level) -> None:
+    def try_each(self, starts: list[Start]) -> None:
         """Leaves the better ones in the list, the best first."""
+        level = self.checker.policy.trials
         entries = starts * (_ABREAST if len(starts) == 1 else 1)
         rounds = -(-len(entries) // _ABREAST)
         for first in range(0, len(entries), _ABREAST):
             pair = entries[first : first + _ABREAST]
             self._anneal("try a start", pair, max(self._work(level, k) for k in pair) // rounds)
         starts.sort(key=lambda start: start.size)
+        sizes = ", ".join(f"{start.name} {start.size:g}" for start in starts)
+        logging.getLogger("symals").info("the starts came to: %s", sizes)
+        self.certify()
         starts[:] = [start for start in starts if start.size <= _CLOSE * starts[0].size]
 
     def anneal_in_turn(self, starts: list[Start], level: Level) -> None:
@@ -88,11 +62,9 @@ class Tournament:
         left = int(level.work * self._scale(level))
         while left > 0 and failures < level.patience and node_count(ranking.leader):
             before = ranking.leading_rank
-            leader = Start(Found(ranking.leader, self.checker.check(ranking.leader) or []))
-            # A large netlist gains from every further run, and so never starts again.
-            order = (
-                [*starts[:3], leader] if self._gates() < _LARGE_NETLIST or not turn else [leader]
-            )
+            leader = Start("best", Found(ranking.leader, self.checker.check(ranking.leader) or []))
+            restarts = self._gates() < self.checker.policy.no_restarts_from or not turn
+            order = [*starts[:3], leader] if restarts else [leader]
             pair = [order[(turn + k) % len(order)] for k in range(_ABREAST)]
             work = max(self._work(level, start) for start in pair)
             work = left if left < work * 3 // 2 else work
@@ -103,6 +75,7 @@ class Tournament:
             self._anneal("anneal", pair, work)
             failures = 0 if ranking.leading_rank < before else failures + 1
             turn, left = turn + _ABREAST, left - work
+        self.certify()
 
     def certify(self) -> None:
         if self.checker.ranking.leader is not self.checker.ranking.best:
@@ -111,15 +84,15 @@ class Tournament:
         self._uncertified_work = 0
 
     def _anneal(self, name: str, starts: list[Start], work: int) -> None:
-        share, technology = min(work / max(self.left, 1), 0.9), self.technology
-        self.left -= work
+        policy = self.checker.policy
+        share = min(work / max(policy.work - self._done_work, 1), 0.9)
+        self._done_work += work
         annealers = [
             Annealer(
                 self.checker,
                 Random(self.rng.getrandbits(64)),
                 start.found,
-                Anneal(work, start.is_exact, technology.heats),
-                technology.most_fanins,
+                Anneal(work, start.is_exact, policy.heats),
             )
             for start in starts
         ]
@@ -129,18 +102,18 @@ class Tournament:
             rank = annealer.best_rank
             # Size goes with about the fifth root of the error.
             size = rank.size if self.checker.ranking.goal is None else portable(rank.loss**0.2)
-            start.size = size * (1 + rank.excess_nodes + rank.excess_levels)
+            start.size = size * (1 + rank.excess_nodes + rank.excess_delay)
         self._uncertified_work += work
         if self._uncertified_work > _WORK_BETWEEN_CERTIFICATES * self.checker.certifier.work:
             self.certify()
 
     def _gates(self, start: Start | None = None) -> int:
         netlist = start.found.netlist if start else self.checker.ranking.leader
-        return self.technology.gates_per_node * node_count(netlist)
+        return self.checker.ranking.target.gates_per_node * node_count(netlist)
 
     def _scale(self, level: Level) -> float:
-        is_whole = self.checker.vectors.is_whole
-        medium = _MEDIUM_NETLIST if is_whole else _MEDIUM_ON_A_SAMPLE
+        is_whole, policy = self.checker.vectors.is_whole, self.checker.policy
+        medium = policy.more_work_from if is_whole else policy.more_work_on_a_sample_from
         scale = min(max(self._gates() / medium, 1), level.growth)
         return scale * level.bonus if is_whole else scale
 

@@ -13,8 +13,9 @@ from symals.model.bounds import MAX_DISTANCE, MAX_ERRORS
 from symals.model.netlist import Netlist
 from symals.model.requirements import Metric
 from symals.multi_level.editor import NetSample, Rules, new_editor
-from symals.multi_level.ranking import AREA
+from symals.multi_level.policy import Policy
 from symals.multi_level.smoothing import smoothed
+from symals.multi_level.targets import AREA, Gates
 from symals.sets.program import CHUNK, Program
 from symals.sets.vector_list import VectorList, planes_of, random_vectors
 
@@ -22,7 +23,7 @@ from symals.sets.vector_list import VectorList, planes_of, random_vectors
 # it has more, up to the third number, until the budget has a vector for every few gates.
 _USUAL_VECTORS, _MOST_BITS, _MOST_VECTORS, _GATES_PER_VECTOR = 1 << 16, 1 << 32, 1 << 19, 2
 # So many do for a mean in a large netlist, or for a glance.
-_FEW_VECTORS, _LARGE_NETLIST = 1 << 14, 1500
+_FEW_VECTORS = 1 << 14
 # So many vectors look for broken limits from the start. Each failed check adds some that did break
 # one, and neighbours of those, in which each input is flipped by this chance.
 _PROBES, _COUNTEREXAMPLES, _NEIGHBOURS, _FLIP_CHANCE = 4096, 128, 1, Fraction(1, 16)
@@ -40,8 +41,10 @@ class Trust(Enum):
 
 
 class Vectors:
-    def __init__(self, reference: Reference, gates: int, memory: int | None, rng: Random) -> None:
-        self._reference, self._rng = reference, rng
+    def __init__(
+        self, reference: Reference, gates: int, policy: Policy, memory: int | None, rng: Random
+    ) -> None:
+        self._reference, self._policy, self._rng = reference, policy, rng
         circuit, requirements = reference.circuit, reference.requirements
         if requirements.weighting.held_out is not None and not requirements.on(MAX_ERRORS):
             requirements = smoothed(requirements, circuit.inputs, rng)
@@ -94,7 +97,7 @@ class Vectors:
         weighted = self._weighted
         pairs = zip(self.requirements.totals, weighted.totals, strict=True)
         rates = [own.allowed / weighted.listed.size for total, own in pairs if total.word is None]
-        size = _USUAL_VECTORS if rates or gates < _LARGE_NETLIST else _FEW_VECTORS
+        size = _USUAL_VECTORS if rates or gates < self._policy.few_vectors_from else _FEW_VECTORS
         while rates and size < _MOST_VECTORS and _GATES_PER_VECTOR * size * min(rates) < gates:
             size *= 2
         while size > _PROBES and size * (gates + 3 * self._circuit.outputs) > self._most_bits:
@@ -106,7 +109,9 @@ class Vectors:
         limits, shares = self.requirements.limits, [0.0]
         if self.requirements.totals:
             sample = self.sample(netlist.gates, is_brief=True)
-            editor = new_editor(netlist, sample, Rules(AREA, 0, 0, -1, False), 0, prunes=True)
+            editor = new_editor(
+                Gates(), netlist, sample, Rules(AREA, 0, 0, -1, False), 0, prunes=True
+            )
             figures = zip(editor.totals, sample.totals, strict=True)
             shares += [total / (own.allowed or 1e-9) for total, own in figures if not own.is_signed]
         if self.requirements.has_limits:

@@ -12,8 +12,9 @@ from symals.accuracy.spaces import space_for
 from symals.accuracy.specification import Specification, output_values
 from symals.certify.by_sets import SetCertifier
 from symals.certify.certificate import Certificate
-from symals.certify.choice import NoCertificateError, choose_certifier
+from symals.certify.claims import claims_of
 from symals.certify.risk import Risk
+from symals.certify.setup import NoCertificateError, Setup
 from symals.errors import ResourceError
 from symals.model.as_netlist import as_given
 from symals.model.bounds import MEAN_RELATIVE_ERROR
@@ -50,7 +51,7 @@ def comparison(
     return Comparison(
         output_errors=found.output_errors,
         examples=_examples(circuit, other, found.counterexamples),
-        within_budget=found.holds if requirements.constraints else None,
+        within_budget=found.holds if claims_of(requirements) else None,
         is_decided=found.is_decided,
         way=found.way,
         count_relative_error=partial(_relative_error, circuit, other, requirements, options)
@@ -73,7 +74,7 @@ def _certificate(
             Risk(options.confidence, f"comparison {options.seed}") if options.confidence else None
         )
         try:
-            way = choose_certifier(circuit, requirements, options, crew, risk, is_comparing=True)
+            way = Setup(circuit, requirements, options, crew, risk, is_comparing=True).certifier()
             return way.compare(as_given(other), metrics)
         except NoCertificateError as error:
             # A caller who chose a backend or a memory limit wants the one count to be tried.

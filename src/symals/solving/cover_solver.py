@@ -6,9 +6,12 @@ from random import Random
 import attrs
 
 from symals.accuracy.error_model import ErrorModel
-from symals.accuracy.specification import with_phases
+from symals.accuracy.spaces import space_for
 from symals.certify.by_sets import SetCertifier
-from symals.certify.certificate import Certificate
+from symals.certify.by_structure import StructureCertifier
+from symals.certify.certificate import Certificate, Certifier
+from symals.certify.held_out import OnBothParts
+from symals.certify.seal import Judge
 from symals.model.circuit import (
     collapsed,
     origin_of,
@@ -16,18 +19,20 @@ from symals.model.circuit import (
 from symals.model.cover import Cover, Cube, sorted_cubes
 from symals.model.limits import COLLAPSE_CUBES, MAX_CUBES
 from symals.model.phase import Phase
-from symals.model.results import Result, StopReason
+from symals.model.results import StopReason
 from symals.model.resumption import Resumption
 from symals.runs.run import Run, Stopped
 from symals.sets.memory import guarded
 from symals.solving.job import Job
 from symals.solving.oversize import TRY_MULTI_LEVEL
-from symals.solving.solver import NoDesignError, Solver, Watcher
+from symals.solving.results import Result
+from symals.solving.solver import NoDesignError, Solver, Watcher, sealed_fields
 from symals.solving.sparseness import warn_if_sparse
 from symals.two_level.cover_run import CoverRun, SideRun
 from symals.two_level.minimizer.full import minimize_fully
 from symals.two_level.minimizer.minimize import minimize
 from symals.two_level.minimizer.specialise import specialise
+from symals.two_level.policy import POLICIES
 from symals.two_level.problem import Problem, problem_space
 from symals.two_level.search import search
 from symals.two_level.state import CoverState
@@ -44,7 +49,7 @@ def find_cover(job: Job, watcher: Watcher | None = None) -> Result:
         return _find_cover(job, watcher)
     from symals.solving.holdout import find_with_holdout
 
-    return find_with_holdout(job, watcher, _find_cover, recount)
+    return find_with_holdout(job, watcher, _find_cover, Recounter(job).recount)
 
 
 def _find_cover(job: Job, watcher: Watcher | None) -> Result:
@@ -79,16 +84,34 @@ def _report_collapse(watcher: Watcher, clock: Run) -> bool:
 @guarded
 def recount(job: Job, cover: Cover) -> Result | None:
     """`cover` as the job's result, if it is in a phase that is allowed and meets the budget."""
-    ports, phase = job.circuit.ports, job.options.phase
-    flips = cover.inverted ^ ports.inverted
-    if flips & ~phase.free != phase.flipped:
-        return None
-    solver = CoverSolver(attrs.evolve(job, resumed=Resumption(cover.cubes, cover.cubes, False)))
-    solver.run.flips = flips
-    if not solver.count_start().holds:
-        return None
-    result = solver.result()
-    return attrs.evolve(result, statistics=attrs.evolve(result.statistics, method="recount"))
+    phase, flips = job.options.phase, cover.inverted ^ job.circuit.ports.inverted
+    return Recounter(job).recount(cover)[1] if flips & ~phase.free == phase.flipped else None
+
+
+class Recounter:
+    """Judges covers that no search of this job has found."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+
+    @cached_property
+    def _judge(self) -> Judge:
+        job = self._job
+        circuit, requirements, options = collapsed(job.circuit), job.requirements, job.options
+        space = space_for(circuit, requirements, options)
+        way: Certifier
+        way = SetCertifier(ErrorModel(space, circuit, requirements, options.memory_limit))
+        if requirements.weighting.held_out is not None:
+            way = OnBothParts(circuit, requirements, options, way)
+        return Judge(job.circuit, requirements, way)
+
+    def recount(self, cover: Cover) -> tuple[Certificate, Result | None]:
+        run = Run(None, has_design=True)
+        certificate, seal = self._judge.judge(cover)
+        if seal is None:
+            return certificate, None
+        fields = sealed_fields(self._job, seal, run, "recount", None)
+        return certificate, Result(cover=cover, **fields)
 
 
 class CoverSolver(Solver[Result]):
@@ -146,15 +169,11 @@ class CoverSolver(Solver[Result]):
         """The covers that a sweep passes on count even if no time is left."""
         job = self.job
         if job.resumed is not None:
-            self.run.errors = self.count_start().errors
+            # Unlike the input, a cover from elsewhere has errors that must be counted.
+            self.run.errors = SetCertifier(self.model).certify_cover(self._best()).errors
         if isinstance(job.rival, Cover):
             flips = job.rival.inverted ^ job.circuit.ports.inverted
             self.run.offer(CoverState(self.problem.flipped(flips), job.rival.cubes))
-
-    def count_start(self) -> Certificate:
-        """Unlike the input, a cover from elsewhere has errors that must be counted."""
-        self.model  # noqa: B018
-        return self._certificate(self.run.best())
 
     def improve(self) -> None:
         run, options = self.run, self.job.options
@@ -188,7 +207,7 @@ class CoverSolver(Solver[Result]):
             from symals.two_level.distance_search.stages import Stages
 
             model, rng = self.model.relaxed().flipped(flips), Random(options.seed)
-            Stages(problem.flipped(flips), model, self.run, options.effort, rng).anneal()
+            Stages(problem.flipped(flips), model, self.run, POLICIES[options.effort], rng).anneal()
 
     def _improve_in_any_phase(self, problem: Problem, run: CoverRun) -> None:
         job, options, phase = self.job, self.job.options, self.job.options.phase
@@ -254,20 +273,20 @@ class CoverSolver(Solver[Result]):
         hint = "loosen the budget, or raise max_cubes (--max-cubes) and time_limit (--time-limit)"
         return f"{message}; {hint}; or {TRY_MULTI_LEVEL}"
 
-    def _certificate(self, cubes: list[Cube]) -> Certificate:
-        space, ports = self._space, self.job.circuit.ports
-        inverted = ports.inverted ^ self.run.flips
-        if self._model is None:
-            # Until there is a model, the best design is the circuit itself.
-            return Certificate.of_the_circuit(self.job.requirements, space.name)
-        with self.run.undisturbed():
-            values = with_phases(space, space.sums(cubes, ports.outputs), inverted)
-            return SetCertifier(self._model).certify_values(values)
+    def _best(self) -> Cover:
+        ports, run = self.job.circuit.ports, self.run
+        return attrs.evolve(ports, cubes=run.best(), inverted=ports.inverted ^ run.flips)
 
     def result(self, stopped: StopReason | None = None) -> Result:
-        ports, cubes = self.job.circuit.ports, self.run.best()
+        job, cover = self.job, self._best()
+        # Until there is a model, the best design is the circuit itself.
+        way: Certifier = StructureCertifier(job.circuit, job.requirements, self._space.name)
+        if self._model is not None:
+            way = SetCertifier(self._model)
+        with self.run.undisturbed():
+            _, seal = Judge(job.circuit, job.requirements, way).judge(cover)
         return Result(
-            cover=attrs.evolve(ports, cubes=cubes, inverted=ports.inverted ^ self.run.flips),
+            cover=cover,
             unflipped=tuple(self._unflipped.best()) if self._unflipped.has_design else None,
-            **self.fields(self._certificate(cubes), self.job.options.method, stopped),
+            **sealed_fields(job, seal, self.run, job.options.method, stopped),
         )

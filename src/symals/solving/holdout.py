@@ -7,20 +7,21 @@ budget, until the held-out part passes too.
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
+from itertools import count
 
 import attrs
 
-from symals.accuracy.error_model import share_of
-from symals.certify.held_out import held_out_certifier, joint_shares
-from symals.model.as_netlist import of_cover
+from symals.certify.certificate import Certificate
+from symals.errors import SymalsError
 from symals.model.bounds import MAX_ERRORS
 from symals.model.cover import Cover
 from symals.model.quantities import Amount
 from symals.model.requirements import Constraint
-from symals.model.results import HeldOut, Progress, Result
+from symals.model.results import Progress
 from symals.model.weighting import Weighting
 from symals.runs.run import Run
 from symals.solving.job import Job
+from symals.solving.results import Result
 from symals.solving.solver import Watcher
 
 # After so many runs, the cover has no error on any vector.
@@ -33,47 +34,28 @@ def find_with_holdout(
     job: Job,
     watcher: Watcher | None,
     find: Callable[[Job, Watcher | None], Result],
-    recount: Callable[[Job, Cover], Result | None],
+    recount: Callable[[Cover], tuple[Certificate, Result | None]],
 ) -> Result:
-    """`find` and `recount` know nothing of what is held out."""
-    requirements, clock = job.requirements, Run(job.options.time_limit, has_design=True)
-    certifier = held_out_certifier(job.circuit, requirements, job.options)
-    share, stopped = Fraction(1), None
-
-    def passing(result: Result) -> Result | None:
-        """With its figures against the whole budget."""
-        nonlocal share
-        held = certifier.certify(of_cover(result.cover))
-        seen = (share_of(Fraction(result.errors), k.amount.value) for k in requirements.totals)
-        counts = (
-            own * (k.bound == MAX_ERRORS) for own, k in zip(seen, requirements.totals, strict=True)
-        )
-        if (used := max(map(abs, joint_shares(requirements, counts, held.shares)), default=0)) > 1:
-            share = (share * _CAUTION / used).limit_denominator(1000)
-            return None
-        counted = recount(attrs.evolve(job, resumed=None, rival=None), result.cover) or result
-        return attrs.evolve(
-            counted,
-            holdout=HeldOut(**held.fields(requirements)),
-            stopped=stopped,
-            statistics=attrs.evolve(result.statistics, seconds=clock.seconds),
-        )
-
-    def run(own: Job) -> Result:
+    """`find` is told nothing of what is held out, and `recount` judges both parts."""
+    clock, share, stopped = Run(job.options.time_limit, has_design=True), Fraction(1), None
+    weighting = attrs.evolve(job.requirements.weighting, held_out=None)
+    seen = attrs.evolve(job, requirements=attrs.evolve(job.requirements, weighting=weighting))
+    exact = attrs.evolve(job.requirements.with_no_error(), weighting=Weighting())
+    for turn in count():
+        own = seen if share == 1 else _tightened(seen, share)
+        if is_last := bool(stopped) or turn >= _MOST_RUNS or not share:
+            own = Job(job.circuit, exact, job.options, size=job.size)
         options = attrs.evolve(own.options, time_limit=0 if stopped else clock.seconds_left)
-        return find(attrs.evolve(own, options=options), watcher and partial(_report, watcher))
-
-    for _ in range(_MOST_RUNS):
-        result, is_last = run(job if share == 1 else _tightened(job, share)), not share
-        stopped = result.stopped
-        if (found := passing(result)) is not None:
-            return found
-        if stopped or is_last:
+        found = find(attrs.evolve(own, options=options), watcher and partial(_report, watcher))
+        stopped = stopped or found.stopped
+        certificate, result = recount(found.cover)
+        if result is not None:
+            statistics = attrs.evolve(found.statistics, seconds=clock.seconds)
+            return attrs.evolve(result, stopped=stopped, statistics=statistics)
+        if is_last:
             break
-    exact = attrs.evolve(requirements.with_no_error(), weighting=Weighting())
-    found = passing(run(Job(job.circuit, exact, job.options, size=job.size)))
-    assert found is not None
-    return found
+        share = (share * _CAUTION / max(map(abs, certificate.shares))).limit_denominator(1000)
+    raise SymalsError("internal error: an exact cover is over its budget; please report it")
 
 
 def _report(watcher: Watcher, now: Progress, _: object) -> bool:

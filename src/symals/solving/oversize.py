@@ -7,7 +7,7 @@ from symals.model.as_netlist import of_cover, source_netlist
 from symals.model.circuit import (
     origin_of,
 )
-from symals.model.results import Result
+from symals.solving.results import Result
 
 TRY_MULTI_LEVEL = "--multi-level (approximate_netlist) gives a netlist no larger than the source"
 

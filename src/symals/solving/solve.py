@@ -1,9 +1,9 @@
 """Run a job, whichever kind of design it asks for."""
 
-from symals.model.results import NetlistResult, Result
 from symals.solving.cover_solver import find_cover
 from symals.solving.job import Job
 from symals.solving.oversize import warn_if_larger
+from symals.solving.results import NetlistResult, Result
 from symals.solving.solver import Watcher
 
 

@@ -7,13 +7,14 @@ from functools import partial
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from symals.accuracy.sample import whole_weight
-from symals.certify.certificate import Certificate
+from symals.certify.seal import Seal
 from symals.errors import ResourceError, SymalsError
 from symals.model.bounds import ERROR_RATE
-from symals.model.results import Certified, Progress, Statistics, StopReason
+from symals.model.results import Progress, Statistics, StopReason
 from symals.runs.run import Run, Stopped
 from symals.sets.memory import is_exhaustion
 from symals.solving.job import Job
+from symals.solving.results import Certified
 
 _Result = TypeVar("_Result", bound=Certified)
 
@@ -83,32 +84,35 @@ class Solver(ABC, Generic[_Result]):
         """No closure does this, since a traceback would keep that, and with it the BDDs."""
         return watcher(self.run.progress(), self.result if self.has_answer else None)
 
-    def fields(
-        self, certificate: Certificate, method: str, stopped: StopReason | None
-    ) -> dict[str, Any]:
-        """Those that all results have."""
-        if not certificate.holds:
-            raise SymalsError("internal error: the result is over its budget; please report it")
-        statistics = Statistics(
-            method="minimize" if self.job.only_minimises else method,
-            backend=certificate.way,
-            seconds=self.run.seconds,
-            nodes=certificate.nodes,
-            stages=tuple(self.run.stages),
-        )
-        return certificate.fields(self.job.requirements) | {
-            "circuit": self.job.circuit,
-            "allowed_errors": self._allowed_errors(certificate),
-            "stopped": stopped,
-            "place": self.job.requirements.weighting.place,
-            "statistics": statistics,
-        }
 
-    def _allowed_errors(self, certificate: Certificate) -> int | None:
-        requirements, weighting = self.job.requirements, self.job.requirements.weighting
-        whole = certificate.whole
-        if whole is None and not weighting.over_care:
-            whole = whole_weight(self.job.circuit.inputs, weighting)
-        if not weighting.is_counted or (whole is None and requirements.on(ERROR_RATE)):
-            return None
-        return requirements.allowed_errors(whole or 0)
+def sealed_fields(
+    job: Job, seal: Seal | None, run: Run, method: str, stopped: StopReason | None
+) -> dict[str, Any]:
+    """Those that all results have."""
+    if seal is None:
+        raise SymalsError("internal error: the result is over its budget; please report it")
+    statistics = Statistics(
+        method="minimize" if job.only_minimises else method,
+        backend=seal.certificate.way,
+        seconds=run.seconds,
+        nodes=seal.certificate.nodes,
+        stages=tuple(run.stages),
+    )
+    return {
+        **seal.findings,
+        "seal": seal,
+        "circuit": seal.circuit,
+        "allowed_errors": _allowed_errors(job, seal.certificate.whole),
+        "stopped": stopped,
+        "place": job.requirements.weighting.place,
+        "statistics": statistics,
+    }
+
+
+def _allowed_errors(job: Job, whole: int | None) -> int | None:
+    requirements, weighting = job.requirements, job.requirements.weighting
+    if whole is None and not weighting.over_care:
+        whole = whole_weight(job.circuit.inputs, weighting)
+    if not weighting.is_counted or (whole is None and requirements.on(ERROR_RATE)):
+        return None
+    return requirements.allowed_errors(whole or 0)

@@ -8,7 +8,7 @@ from symals.model.builder import TRUE
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, port_names
 from symals.model.masks import bits, rising
-from symals.model.netlist import Netlist, node_count, ports_of
+from symals.model.netlist import Netlist, cells_of, ports_of
 
 # Yosys reads at most 12 inputs in one `.names`, so wider terms and sums become trees.
 _MOST_FANINS = 12
@@ -33,42 +33,26 @@ def format_blif_netlist(netlist: Netlist) -> str:
     ports = ports_of(netlist)
     given_inputs, given_outputs = port_names(ports)
     by_name = {name: 2 * node for node, name in enumerate(given_inputs, 1)}
-    ends = netlist.lut_outputs or netlist.output_wires
+    cells, ends = cells_of(netlist)
     pairs = enumerate(zip(given_outputs, ends, strict=True))
     wires = {j for j, (name, wire) in pairs if by_name.get(name) == wire}
     inputs, outputs = netlist_names(ports, "BLIF", _spell, wires)
     lines = [f".model {_spell(ports.name or 'top')}"]
     lines += " ".join([".inputs", *inputs]), " ".join([".outputs", *outputs])
     stem = _unused_stem("n", [*inputs, *outputs])
-    names = [f"{stem}0", *inputs, *(f"{stem}{k + 1}" for k in range(node_count(netlist)))]
-    lines += _gate_tables(netlist, names) if netlist.luts is None else _lut_tables(netlist, names)
+    names = [f"{stem}0", *inputs, *(f"{stem}{k + 1}" for k in range(len(cells)))]
+    lines += [f".names {names[0]}"] * any(wire <= TRUE for cell in cells for wire in cell.wires)
+    for name, cell in zip(names[netlist.inputs + 1 :], cells, strict=True):
+        lines.append(" ".join([".names", *(names[wire >> 1] for wire in cell.wires), name]))
+        for minterm in rising(cell.table):
+            marks = (str((minterm >> k ^ wire) & 1) for k, wire in enumerate(cell.wires))
+            lines.append("".join(marks) + " 1")
     for j, (name, wire) in enumerate(zip(outputs, ends, strict=True)):
         if wire <= TRUE:
             lines += [f".names {name}"] + ["1"] * wire
         elif j not in wires:
             lines += f".names {names[wire >> 1]} {name}", f"{~wire & 1} 1"
     return "\n".join([*lines, ".end", ""])
-
-
-def _gate_tables(netlist: Netlist, names: Sequence[str]) -> list[str]:
-    lines = [f".names {names[0]}"] * any(
-        wire <= TRUE for gate in netlist.nodes for wire in gate[:2]
-    )
-    for name, (first, second, is_xor) in zip(
-        names[netlist.inputs + 1 :], netlist.nodes, strict=True
-    ):
-        a, b = first & 1, second & 1
-        lines.append(f".names {names[first >> 1]} {names[second >> 1]} {name}")
-        lines += [f"{a}{1 - b} 1", f"{1 - a}{b} 1"] if is_xor else [f"{1 - a}{1 - b} 1"]
-    return lines
-
-
-def _lut_tables(netlist: Netlist, names: Sequence[str]) -> list[str]:
-    lines = []
-    for name, lut in zip(names[netlist.inputs + 1 :], netlist.luts or (), strict=True):
-        lines.append(" ".join([".names", *(names[fanin] for fanin in lut.fanins), name]))
-        lines += (f"{minterm:0{len(lut.fanins)}b}"[::-1] + " 1" for minterm in rising(lut.table))
-    return lines
 
 
 def _unused_stem(stem: str, names: Sequence[str]) -> str:

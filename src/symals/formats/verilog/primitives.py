@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from symals.errors import ArgumentError
+from symals.model.builder import BinaryGate
+from symals.model.luts import Lut
 
 
 class _Family(NamedTuple):
@@ -56,9 +58,11 @@ def cell_model(kind: str, pins: Sequence[str]) -> str | None:
     return None
 
 
-def lookup(table: int, fanins: Sequence[str]) -> str:
-    """The table shifted by its address, whose lowest bit is the value."""
-    return f"|({_constant(table, len(fanins))} >> {{{', '.join(reversed(fanins))}}} & 1'b1)"
+def expression(cell: BinaryGate | Lut, fanins: Sequence[str]) -> str:
+    """A LUT is its table shifted by its address, whose lowest bit is the value."""
+    if isinstance(cell, BinaryGate):
+        return (" ^ " if cell.is_xor else " & ").join(fanins)
+    return f"|({_constant(cell.table, len(fanins))} >> {{{', '.join(reversed(fanins))}}} & 1'b1)"
 
 
 def _constant(table: int, inputs: int) -> str:

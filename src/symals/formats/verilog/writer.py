@@ -3,13 +3,13 @@
 import re
 
 from symals.formats.verilog.ports import FIXED_PARAMETER, identifier, ports_of, spell
-from symals.formats.verilog.primitives import instance, lookup
+from symals.formats.verilog.primitives import expression, instance
 from symals.formats.verilog.registers import output_statements
 from symals.model.builder import TRUE
 from symals.model.cover import Cover, unused_name
 from symals.model.interface import Interface
 from symals.model.masks import bits
-from symals.model.netlist import Netlist
+from symals.model.netlist import Netlist, cells_of
 from symals.model.netlist import ports_of as netlist_ports
 
 # Parsers recurse on long chains of operators, so these are bracketed in groups.
@@ -52,21 +52,20 @@ def format_verilog_netlist(
     def operand(wire: int) -> str:
         return "1'b1" if wire == TRUE else "~" * (wire & 1) + names[wire >> 1]
 
-    for position, lut in enumerate(netlist.luts or ()):
-        fanins = [names[fanin] for fanin in lut.fanins]
-        result = identifier(unused_name(f"n{position}", taken))
-        statement = f"assign {result} = {lookup(lut.table, fanins)}"
-        if family is not None:
+    cells, end_wires = cells_of(netlist)
+    for position, cell in enumerate(cells):
+        fanins, result = (
+            list(map(operand, cell.wires)),
+            identifier(unused_name(f"n{position}", taken)),
+        )
+        if family is None:
+            statement = f"assign {result} = {expression(cell, fanins)}"
+        else:
             label = identifier(unused_name(f"lut{position}", taken))
-            statement = instance(family, label, lut.table, fanins, result)
+            statement = instance(family, label, cell.table, fanins, result)
         names.append(result)
         lines += f"  wire {result};", _statement(statement)
-    gates = netlist.nodes if netlist.luts is None else ()
-    for position, (first, second, is_xor) in enumerate(gates):
-        names.append(identifier(unused_name(f"n{position}", taken)))
-        value = f"{operand(first)} {'^' if is_xor else '&'} {operand(second)}"
-        lines += f"  wire {names[-1]};", _statement(f"assign {names[-1]} = {value}")
-    ends = list(map(operand, netlist.lut_outputs or netlist.output_wires))
+    ends = list(map(operand, end_wires))
     lines += map(_statement, output_statements(interface, ends, taken))
     return "\n".join([*lines, "endmodule", ""])
 

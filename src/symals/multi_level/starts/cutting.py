@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from symals.model.cover import Cover
 from symals.model.datapath import Datapath
 from symals.model.netlist import Netlist
-from symals.multi_level.ranking import AREA
 from symals.multi_level.starts.sums import Sums
 
 # Only the largest sums are cut, so many of them, by so much of a column at a time.
@@ -16,6 +15,9 @@ _MOST_SUMS, _STEP = 8, Fraction(1, 2)
 _MOST_GATES, _MOST_TRIALS = 250_000, 150
 # Errors below this share of the budget all count as the same, so that the first steps are quick.
 _NEGLIGIBLE = 0.02
+
+_T = TypeVar("_T")
+_Measure: TypeAlias = Callable[[Netlist], _T]
 
 
 class Cut(NamedTuple):
@@ -27,28 +29,33 @@ class Cut(NamedTuple):
 
 
 def cuts_within_budget(
-    datapath: Datapath, ports: Cover, fullness: Callable[[Netlist], float]
+    datapath: Datapath, ports: Cover, fullness: _Measure[float], size: _Measure[int]
 ) -> list[Cut]:
     """Of plain products, and of those with half the rows if that is a saving."""
     plain, paired = (Sums(datapath, {}, in_pairs=k).netlist(ports) for k in (False, True))
-    found = _cuts(datapath, ports, fullness, in_pairs=False)
-    if AREA.of(paired) < AREA.of(plain):
-        found += _cuts(datapath, ports, fullness, in_pairs=True)
+    found = _cuts(datapath, ports, fullness, size, in_pairs=False)
+    if size(paired) < size(plain):
+        found += _cuts(datapath, ports, fullness, size, in_pairs=True)
     return found
 
 
 def _cuts(
-    datapath: Datapath, ports: Cover, fullness: Callable[[Netlist], float], *, in_pairs: bool
+    datapath: Datapath,
+    ports: Cover,
+    fullness: _Measure[float],
+    size: _Measure[int],
+    *,
+    in_pairs: bool,
 ) -> list[Cut]:
     """From no cut on. Each step is the one that saves the most for the error that it adds."""
 
     def cut(columns: dict[int, Fraction]) -> Cut:
         netlist = Sums(datapath, columns, in_pairs=in_pairs).netlist(ports)
-        return Cut(netlist, fullness(netlist), AREA.of(netlist), columns)
+        return Cut(netlist, fullness(netlist), size(netlist), columns)
 
     exact = Sums(datapath, {}, in_pairs=in_pairs)
     netlist = exact.netlist(ports)
-    found = [Cut(netlist, 0, AREA.of(netlist), {})]
+    found = [Cut(netlist, 0, size(netlist), {})]
     largest = sorted(exact.terms, key=exact.terms.__getitem__, reverse=True)[:_MOST_SUMS]
     widths = {operation.node: len(operation.nodes) for operation in datapath.operations}
     # What the next step of each sum was worth when it was last tried.

@@ -5,12 +5,18 @@ from random import Random
 import attrs
 
 from symals.accuracy.sample import draw_sample, expectations
-from symals.model.cover import Cube
-from symals.model.netlist import folded, of_luts
-from symals.model.results import Certified, NetlistResult, Result
+from symals.certify.seal import Judge
+from symals.certify.setup import Setup
+from symals.model.cover import Cover, Cube
+from symals.model.netlist import folded
 from symals.model.size import SizeLimit
+from symals.multi_level.targets import target_of
+from symals.runs.run import Run
+from symals.runs.threads import Crew
 from symals.solving.job import Job
 from symals.solving.netlist_solver import recount_netlist
+from symals.solving.results import NetlistResult, Result
+from symals.solving.solver import sealed_fields
 
 _VECTORS = 4096
 
@@ -27,17 +33,27 @@ def constant_design(job: Job, size: SizeLimit) -> Result | NetlistResult | None:
         (2 * k.ones.bit_count() > k.cares.bit_count()) << j for j, k in enumerate(expected)
     )
     inverted = ports.inverted ^ options.phase.flipped
-    counting = attrs.evolve(job, options=attrs.evolve(options, multi_level=True))
     for ones in dict.fromkeys([common, inverted]):
         cubes = [Cube(0, ones ^ inverted)] * (ones != inverted)
         cover = attrs.evolve(ports, cubes=cubes, inverted=inverted)
         ends = [ones >> output & 1 for output in range(ports.outputs)]
-        netlist = (of_luts if options.luts else folded)(ports, [], ends)
-        fits = options.multi_level or max(size.occupancies_of(cover).values()) <= 1
-        found = recount_netlist(counting, netlist) if fits else None
-        if found is not None and options.multi_level:
+        if options.multi_level:
+            constants = target_of(options).built(folded(ports, [], ends))
+            found: Result | NetlistResult | None = recount_netlist(job, constants)
+        else:
+            found = (
+                _recounted(job, cover) if max(size.occupancies_of(cover).values()) <= 1 else None
+            )
+        if found is not None:
             return found
-        if found is not None and found.errors is not None:
-            fields = {str(k.alias): getattr(found, k.name) for k in attrs.fields(Certified)}
-            return Result(cover=cover, **fields)
     return None
+
+
+def _recounted(job: Job, cover: Cover) -> Result | None:
+    """By any exact way, since the circuit may not have been collapsed yet."""
+    circuit, requirements, run = job.circuit, job.requirements, Run(None, has_design=True)
+    certifier = Setup(circuit, requirements, job.options, Crew(1), None).certifier()
+    certificate, seal = Judge(circuit, requirements, certifier).judge(cover)
+    if seal is None or certificate.errors is None:
+        return None
+    return Result(cover=cover, **sealed_fields(job, seal, run, "fit", None))

@@ -9,12 +9,12 @@ from fractions import Fraction
 
 from symals.model.bounds import Bound
 from symals.model.masks import bits
-from symals.model.results import NetlistResult, Result
 from symals.model.size import SizeLimit
 from symals.runs.run import Stopped
 from symals.solving.fitting.probes import Prober
 from symals.solving.fitting.size_curve import SizeCurve
 from symals.solving.job import Job
+from symals.solving.results import NetlistResult, Result
 from symals.solving.solver import Watcher
 
 # The first allowance for the goal, as a share of the largest loss.

@@ -9,7 +9,6 @@ from typing import Any
 
 import attrs
 
-from symals.certify.certificate import Certificate
 from symals.errors import ResourceError
 from symals.model.as_netlist import source_netlist
 from symals.model.bounds import ERROR_RATE, MAX_ERRORS, Bound
@@ -22,16 +21,17 @@ from symals.model.options import EffortName
 from symals.model.phase import Phase
 from symals.model.quantities import Amount
 from symals.model.requirements import Requirements
-from symals.model.results import NetlistResult, Progress, Result, Stage, StopReason
+from symals.model.results import Progress, Stage, StopReason
 from symals.model.size import SizeLimit
 from symals.model.vector_table import with_list
 from symals.model.weighting import Weighting
-from symals.multi_level.luts.mapping import mapped
+from symals.multi_level.targets import target_of
 from symals.runs.run import Run, Stopped
-from symals.solving.cover_solver import collapsed_in_time, find_cover
+from symals.solving.cover_solver import collapsed_in_time, find_cover, recount
 from symals.solving.fitting.constants import constant_design
 from symals.solving.job import Job
 from symals.solving.netlist_solver import find_netlist
+from symals.solving.results import NetlistResult, Result, design_of
 from symals.solving.solver import NoDesignError, Watcher
 
 # For the progress bar: the share of what is left that a quick run takes, and a full one.
@@ -39,10 +39,6 @@ _QUICK_SHARE, _FULL_SHARE = 0.08, 0.6
 # If nothing fits after so many seconds, a watcher is offered constants, in case it must end the
 # run.
 _PATIENCE = 0.3
-
-
-def _design(result: Result | NetlistResult) -> Cover | Netlist:
-    return result.cover if isinstance(result, Result) else result.netlist
 
 
 class Prober:
@@ -70,8 +66,7 @@ class Prober:
     def source_occupancy(self) -> float:
         circuit, options = self.job.circuit, self.job.options
         if options.multi_level:
-            source = source_netlist(circuit)
-            return self._occupancy(mapped(source, options.luts) if options.luts else source)
+            return self._occupancy(target_of(options).built(source_netlist(circuit)))
         try:
             collapsed_in_time(self.job, self._watcher and partial(self._report, self._watcher))
         except NoDesignError as error:
@@ -82,7 +77,7 @@ class Prober:
     @property
     def error(self) -> Fraction | None:
         """The least of any design that fits."""
-        fits = self._best is not None and self._occupancy(_design(self._best)) <= 1
+        fits = self._best is not None and self._occupancy(design_of(self._best)) <= 1
         return self._error(self._best) if self._best is not None and fits else None
 
     def probe(self, allowance: Fraction, effort: EffortName, *, keeps_exact: bool = False) -> float:
@@ -118,7 +113,7 @@ class Prober:
         if isinstance(best, Result):
             phase = Phase(best.cover.inverted ^ self.job.circuit.ports.inverted ^ flips)
         job = self._job(self._with_goal(allowance), effort=effort, phase=phase, seed=seed)
-        rival = None if afresh or best is None else _design(best)
+        rival = None if afresh or best is None else design_of(best)
         self._run(attrs.evolve(job, goal=job.requirements.on(self.goal)[0], rival=rival))
 
     def answer(self, stopped: StopReason | None) -> Result | NetlistResult:
@@ -128,7 +123,7 @@ class Prober:
             message = "found nothing that meets both the size and the other constraints"
             message += f" before the run was cut short ({stopped})" if stopped else ""
             if self._best is not None:
-                message += f"; the nearest has {self.size.describe(_design(self._best))}"
+                message += f"; the nearest has {self.size.describe(design_of(self._best))}"
             raise NoDesignError(message)
         return self._answer(self._best, stopped)
 
@@ -148,11 +143,10 @@ class Prober:
         allowed = None if self.goal == ERROR_RATE else best.allowed_errors
         for count in self._requirements.on(MAX_ERRORS):
             allowed = int(count.amount.value)
-        changes: dict[str, Any] = {"statistics": statistics, "stopped": stopped}
-        if best.statistics.method == "minimize":
-            changes |= Certificate.of_the_circuit(self._requirements, "").fields(self._requirements)
-            changes["place"], allowed = self._requirements.weighting.place, allowed or None
-        return attrs.evolve(best, allowed_errors=allowed, **changes)
+        if best.statistics.method == "minimize" and isinstance(best, Result):
+            # It was certified for no error, and lacks the figures of the caller's bounds.
+            best, allowed = recount(self.job, best.cover) or best, allowed or None
+        return attrs.evolve(best, allowed_errors=allowed, statistics=statistics, stopped=stopped)
 
     def _with_goal(self, allowance: Fraction) -> Requirements:
         is_share, proportions = self.goal == ERROR_RATE, self._proportions
@@ -167,7 +161,7 @@ class Prober:
     def _job(self, requirements: Requirements, **changes: Any) -> Job:
         """It saves what the best design has most of, for its limit."""
         if not self.job.options.multi_level:
-            design = self.job.circuit.ports if self._best is None else _design(self._best)
+            design = self.job.circuit.ports if self._best is None else design_of(self._best)
             occupancies = self.size.occupancies_of(design)
             changes["cost"] = (
                 "output-terms"
@@ -199,7 +193,7 @@ class Prober:
         self._best = result if self._best is None else min(self._best, result, key=self._rank)
         if result.stopped is not None:
             raise Stopped(result.stopped)
-        return self._occupancy(_design(result))
+        return self._occupancy(design_of(result))
 
     def _report(self, watcher: Watcher, now: Progress, _: object) -> bool:
         overall, best = self._clock.position.at(now.overall), self._best
@@ -235,5 +229,5 @@ class Prober:
         return max(errors)
 
     def _rank(self, result: Result | NetlistResult) -> tuple[float, Fraction, bool, float]:
-        occupancy = self._occupancy(_design(result))
+        occupancy = self._occupancy(design_of(result))
         return max(occupancy, 1), self._error(result), result.errors != 0, occupancy

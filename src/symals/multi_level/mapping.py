@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
 from typing import TypeAlias
 
 from symals.model.luts import FULL, VARIABLES
@@ -10,26 +9,21 @@ from symals.model.netlist import Netlist, of_luts, ports_of
 
 _Cut: TypeAlias = frozenset[int]
 
-# Each node keeps so many cuts. A large netlist has fewer, and fewer passes.
-_CUTS, _FEW_CUTS, _LARGE_NETLIST = 12, 5, 3000
+# Each node keeps so many cuts. With more than so many gates it keeps fewer, in fewer passes.
+_CUTS, _FEW_CUTS, _MOST_GATES_IN_FULL = 12, 5, 3000
 
 
-def mapped(
-    netlist: Netlist,
-    size: int,
-    most_depth: int | None = None,
-    poll: Callable[[], None] = lambda: None,
-) -> Netlist:
+def mapped(netlist: Netlist, size: int, most_depth: int | None = None) -> Netlist:
     """In few LUTs of at most `size` fanins, and within `most_depth` if any mapping is."""
-    found = _Mapper(netlist, size, poll).luts(None)
+    found = _Mapper(netlist, size).luts(None)
     if most_depth is not None and found.depth > most_depth:
-        return _Mapper(netlist, size, poll).luts(most_depth)
+        return _Mapper(netlist, size).luts(most_depth)
     return found
 
 
 class _Mapper:
-    def __init__(self, netlist: Netlist, size: int, poll: Callable[[], None]) -> None:
-        self._netlist, self._size, self._poll = netlist, size, poll
+    def __init__(self, netlist: Netlist, size: int) -> None:
+        self._netlist, self._size = netlist, size
         self._first, count = netlist.inputs + 1, netlist.inputs + 1 + netlist.gates
         self._gates = range(self._first, count)
         self._roots = [wire >> 1 for wire in netlist.output_wires]
@@ -44,7 +38,7 @@ class _Mapper:
         self._uses = [0] * count
 
     def luts(self, most_depth: int | None) -> Netlist:
-        is_large = self._netlist.gates > _LARGE_NETLIST
+        is_large = self._netlist.gates > _MOST_GATES_IN_FULL
         for turn in range((1 if is_large else 2) + (most_depth is not None)):
             self._find_cuts(
                 _FEW_CUTS if is_large else _CUTS, by_depth=most_depth is not None and not turn
@@ -68,7 +62,6 @@ class _Mapper:
         """A cut's *flow* is its LUT and its share of those that it needs."""
         flow_of, cuts = self._flows.__getitem__, self._cuts
         for node, (first, second, _) in zip(self._gates, self._netlist.nodes, strict=True):
-            self._poll()
             left, right = ([frozenset({k >> 1} - {0}), *cuts[k >> 1]] for k in (first, second))
             unions = dict.fromkeys([*cuts[node][:1], *(a | b for a in left for b in right)])
             ranks = {}
@@ -97,7 +90,6 @@ class _Mapper:
     def _recover_area(self) -> None:
         """Each node in use takes the cut that keeps the fewest other LUTs alive."""
         for node in self._gates:
-            self._poll()
             cuts = self._cuts[node]
             if self._uses[node]:
                 self._use(cuts[0], -1)

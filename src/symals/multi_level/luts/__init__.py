@@ -1,1 +1,0 @@
-"""Netlists of lookup tables: the mapping of gates to them, and the stages of their search."""

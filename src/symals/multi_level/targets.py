@@ -1,0 +1,147 @@
+"""What a netlist is built of: what a node may be, what it costs, and how long it takes."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import ClassVar, NamedTuple
+
+import attrs
+
+from symals.model.cover import Cover
+from symals.model.netlist import Netlist, cells_of, folded, of_luts
+from symals.model.options import Options
+from symals.multi_level import policy
+from symals.multi_level.mapping import mapped
+from symals.multi_level.policy import Policy
+from symals.multi_level.starts.adders import with_adders
+
+Rows = tuple[Sequence[Sequence[int]], Sequence[int]]
+"""A netlist as the kernel has it: each node's wires and then its kind, and each output's wire."""
+
+
+class Sizes(NamedTuple):
+    """What nodes count as."""
+
+    node: int
+    xor_gate: int = 0
+    root: int = 0
+    """What an AND takes more if it cannot become part of the cell of one other AND."""
+    fanin: int = 0
+    """What a LUT takes more for each fanin. That gives a walk a slope towards one LUT fewer."""
+
+
+AREA = Sizes(node=8, xor_gate=28, root=5)
+"""In fifths of a cell's input pin, which is about what its area goes by."""
+NUMBER = Sizes(node=10, xor_gate=11)
+"""For a limit on the number of gates."""
+LUTS = Sizes(node=20, fanin=3)
+
+
+class Target(ABC):
+    unit: ClassVar[str]
+    """What people call its nodes."""
+    walk: ClassVar[int]
+    """The kernel's number for its annealer."""
+    gates_per_node: ClassVar[int]
+    """About how many gates take as much work as one node."""
+    sizes: Sizes
+    most_fanins: int
+
+    @abstractmethod
+    def policy(self, effort: str) -> Policy: ...
+
+    @abstractmethod
+    def built(self, gates: Netlist) -> Netlist:
+        """The same function, in its own nodes."""
+
+    @abstractmethod
+    def cost(self, netlist: Netlist) -> tuple[int, int]:
+        """What comes before the size, and the size."""
+
+    @abstractmethod
+    def rows(self, netlist: Netlist) -> Rows: ...
+
+    @abstractmethod
+    def of_rows(self, ports: Cover, rows: Rows) -> Netlist: ...
+
+    def size(self, netlist: Netlist) -> int:
+        return self.cost(netlist)[1]
+
+    def delay(self, netlist: Netlist) -> int:
+        return netlist.depth
+
+    def respelt(self, netlist: Netlist, poll: Callable[[], None] = lambda: None) -> Netlist:
+        """The same function, perhaps in fewer nodes."""
+        return netlist
+
+    def before(self) -> "Target | None":
+        """The target whose best netlist this one starts from, if there is one."""
+        return None
+
+
+@attrs.frozen
+class Gates(Target):
+    unit, walk, gates_per_node = "gates", 1, 1
+    sizes: Sizes = AREA
+    most_fanins: int = 2
+
+    def policy(self, effort: str) -> Policy:
+        return policy.FOR_GATES.at(effort)
+
+    def built(self, gates: Netlist) -> Netlist:
+        return gates
+
+    def cost(self, netlist: Netlist) -> tuple[int, int]:
+        sizes, uses = self.sizes, Counter(2 * [wire >> 1 for wire in netlist.output_wires])
+        for first, second, is_xor in netlist.nodes:
+            uses[first >> 1] += 1 + is_xor
+            uses[second >> 1] += 1 + is_xor
+        return 0, sum(
+            sizes.xor_gate if is_xor else sizes.node + sizes.root * (uses[node] > 1)
+            for node, (_, _, is_xor) in enumerate(netlist.nodes, netlist.inputs + 1)
+        )
+
+    def rows(self, netlist: Netlist) -> Rows:
+        return netlist.nodes, netlist.output_wires
+
+    def of_rows(self, ports: Cover, rows: Rows) -> Netlist:
+        return folded(ports, *rows)
+
+    def respelt(self, netlist: Netlist, poll: Callable[[], None] = lambda: None) -> Netlist:
+        """The search often spells an adder in ANDs. Its XORs map as well, and are fewer gates."""
+        return with_adders(netlist, poll)
+
+
+@attrs.frozen
+class Luts(Target):
+    unit, walk, gates_per_node = "LUTs", 2, 5
+    most_fanins: int
+    most_depth: int | None = None
+    sizes: Sizes = LUTS
+
+    def policy(self, effort: str) -> Policy:
+        return policy.FOR_LUTS.at(effort)
+
+    def built(self, gates: Netlist) -> Netlist:
+        return mapped(gates, self.most_fanins, self.most_depth)
+
+    def cost(self, netlist: Netlist) -> tuple[int, int]:
+        luts, sizes = cells_of(netlist)[0], self.sizes
+        return len(luts), sum(sizes.node + sizes.fanin * len(lut.wires) for lut in luts)
+
+    def rows(self, netlist: Netlist) -> Rows:
+        luts, ends = cells_of(netlist)
+        return [(*lut.wires, lut.table) for lut in luts], ends
+
+    def of_rows(self, ports: Cover, rows: Rows) -> Netlist:
+        return of_luts(ports, *rows)
+
+    def before(self) -> Target:
+        return Gates()
+
+
+def target_of(options: Options, *, counts_nodes: bool = False) -> Target:
+    """With `counts_nodes`, there is a limit on their number."""
+    if options.luts is not None:
+        return Luts(options.luts, options.max_depth)
+    return Gates(NUMBER if counts_nodes else AREA)
