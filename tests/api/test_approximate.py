@@ -163,6 +163,7 @@ def test_an_exception_in_a_callback_leaks_no_node(backend):
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.slow
 def test_two_threads(backend):
     nodes = [generators.random_sparse(6, 8, 2, literals=4, seed=k) for k in range(30)]
 
@@ -174,6 +175,7 @@ def test_two_threads(backend):
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.slow
 def test_calls_leave_nothing_behind_even_without_the_collector(backend):
     node = generators.random_sparse(6, 8, 2, literals=4)
     approximate(node, "5%", effort="fast", backend=backend, progress=id)

@@ -95,6 +95,7 @@ def test_200_random_networks():
 
 
 @pytest.mark.parametrize("options", [{}, {"method": "paper"}, {"protected": ["11--"]}])
+@pytest.mark.slow
 def test_where_too_many_vectors_reach_the_node_to_list_them(monkeypatch, options):
     monkeypatch.setattr(weights, "_MOST_REACHING", 0)
     assert sum(check(seed, **options) for seed in range(12)) > 0

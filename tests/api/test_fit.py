@@ -34,6 +34,7 @@ def size_of(result, name):
 @given(
     requests(), st.sampled_from(SIZES), st.integers(0, 6), st.sampled_from(MEASURES), st.booleans()
 )
+@pytest.mark.slow
 def test_every_size_with_every_measure_and_further_bounds(request_, name, most, measure, is_free):
     circuit, asked = request_
     phase = "free" if is_free and name != "max_gates" else None
@@ -66,6 +67,7 @@ def test_an_exact_cover_that_fits_has_no_error(circuit, name, measure):
 @needs_kernel
 @pytest.mark.parametrize("measure", MEASURES)
 @pytest.mark.parametrize(("name", "sizes"), [("max_literals", (20, 70)), ("max_gates", (5, 25))])
+@pytest.mark.slow
 def test_more_room_gives_less_error(measure, name, sizes):
     keyword = measure.replace("-", "_")
     tight, roomy = (fit(SQUARE, **{name: most}, minimize=measure, **FAST) for most in sizes)
@@ -73,6 +75,7 @@ def test_more_room_gives_less_error(measure, name, sizes):
     assert getattr(roomy, figure) < getattr(tight, figure)
 
 
+@pytest.mark.slow
 def test_it_undoes_approximate():
     circuit = symals.read(EXAMPLE)
     result = symals.approximate(circuit, "10%", **FAST)
@@ -144,6 +147,7 @@ def test_the_curve_of_sizes_is_straight_on_logarithmic_axes():
 
 
 @needs_kernel
+@pytest.mark.slow
 def test_the_command(tmp_path):
     flags = "--max-terms-per-output", "2,3,3,4", "--minimize", "mean-distance", "--effort", "fast"
     done = outside.symals("fit", EXAMPLE, *flags, "-o", tmp_path / "out.pla", "--json")
@@ -158,6 +162,7 @@ def test_the_command(tmp_path):
 
 
 @needs_kernel
+@pytest.mark.slow
 def test_nothing_is_written_if_nothing_fits(tmp_path):
     done = outside.symals(
         "fit", EXAMPLE, "--max-terms", "2", "--error-rate", "1%", "-o", tmp_path / "o.pla"

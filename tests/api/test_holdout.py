@@ -28,6 +28,7 @@ def mean_on(rows, design):
 @pytest.mark.parametrize(
     ("find", "design"), [(symals.approximate, "cover"), (symals.approximate_netlist, "netlist")]
 )
+@pytest.mark.slow
 def test_the_bounds_hold_on_both_parts(find, design):
     result = find(PRODUCT, trace=ROWS, **ASKED)
     design = getattr(result, design)
@@ -37,6 +38,7 @@ def test_the_bounds_hold_on_both_parts(find, design):
 
 
 @pytest.mark.parametrize("kind", ["list", "table", "vcd"])
+@pytest.mark.slow
 def test_each_kind_of_file_is_parted_in_the_order_of_its_rows(kind, tmp_path):
     changes = "".join(f"#{k}\nb{row[:4]} !\nb{row[4:]} ?\n" for k, row in enumerate(ROWS))
     text = {
@@ -80,6 +82,7 @@ def test_what_cannot_be_held_out_is_refused(asked, cause):
 
 
 @pytest.mark.parametrize("search", [symals.approximate, symals.approximate_netlist])
+@pytest.mark.slow
 def test_a_number_of_errors_is_of_both_parts_together(search):
     rows = [f"{Random(k).randrange(256):08b}" for k in range(1000)]
     found = search(PRODUCT, max_errors=60, trace=rows, holdout="40%", effort="fast")

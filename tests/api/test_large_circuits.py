@@ -3,11 +3,14 @@
 import json
 from random import Random
 
+import attrs
 import pytest
 
 import symals
 from symals import ArgumentError, approximate_netlist
+from symals.certify.plan import Room
 from symals.model.as_netlist import source_netlist
+from symals.multi_level import policy
 from tests.support import networks
 from tests.support.outside import needs_cudd, needs_kernel
 from tests.support.outside import symals as command
@@ -18,9 +21,8 @@ SHORT = {"effort": "fast"}
 
 @pytest.fixture(autouse=True)
 def short_runs(monkeypatch):
-    from symals.multi_level import search
-
-    monkeypatch.setattr(search, "_TRIALS", search._TRIALS._replace(longest=10_000_000))
+    trials = attrs.evolve(policy.FOR_GATES.trials, longest=10_000_000)
+    monkeypatch.setattr(policy, "FOR_GATES", attrs.evolve(policy.FOR_GATES, trials=trials))
 
 
 def multiplier(bits, folder):
@@ -39,6 +41,7 @@ def random_pairs(bits, count):
     return [(rng.getrandbits(bits), rng.getrandbits(bits)) for _ in range(count)]
 
 
+@pytest.mark.slow
 def test_every_vector_is_simulated_and_any_number_of_threads_gives_one_result(tmp_path):
     numpy, circuit = pytest.importorskip("numpy"), multiplier(11, tmp_path)
     one, three = (
@@ -63,7 +66,7 @@ def test_a_trace_is_counted_exactly(tmp_path):
 
 
 def test_a_limit_is_proved_by_sat_and_nothing_is_said_of_the_rest(tmp_path, monkeypatch):
-    monkeypatch.setattr("symals.certify.choice._SMALL_NODES", 1)
+    monkeypatch.setattr("symals.certify.plan.BESIDE_ANOTHER_WAY", Room(1 << 20, nodes=1))
     (tmp_path / "in.blif").write_text(networks.adder(20))
     circuit = symals.read(tmp_path / "in.blif")
     result = approximate_netlist(circuit, max_distance=100, **SHORT)

@@ -62,6 +62,7 @@ def test_deep_bdds_need_no_recursion(backend):
 
 
 @needs_cudd
+@pytest.mark.slow
 def test_the_widest_circuit():
     widest = Cover.from_rows(["1" * 10_000 + " 1"])
     assert symals.compare(widest, Cover.from_rows(["0" * 10_000 + " 1"])).errors == 2

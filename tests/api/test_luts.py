@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import symals
 from symals import ArgumentError, SymalsWarning, approximate_netlist
 from symals.model.as_netlist import source_netlist
-from symals.multi_level.luts.mapping import mapped
+from symals.multi_level.mapping import mapped
 from tests.support import brute, networks, strategies
 from tests.support.outside import needs_kernel, require, tool
 from tests.support.requests import assert_promise_is_kept, requests
@@ -67,6 +67,7 @@ def test_a_parity_takes_the_fewest_luts_there_can_be():
 
 @settings(max_examples=50)
 @given(requests(), st.integers(3, 6))
+@pytest.mark.slow
 def test_every_bound_with_every_weighting(request_, size):
     circuit, asked = request_
     result = approximate_netlist(circuit, **asked, **FAST, luts=size)
@@ -77,6 +78,7 @@ def test_every_bound_with_every_weighting(request_, size):
 
 
 @needs_kernel
+@pytest.mark.slow
 def test_the_search_beats_a_mapping_of_the_gates(multiplier, tmp_path):
     gates = approximate_netlist(multiplier, mean_distance=2, **FAST)
     result = approximate_netlist(multiplier, mean_distance=2, luts=5, **FAST)

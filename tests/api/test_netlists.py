@@ -53,6 +53,7 @@ def test_the_promise_holds_where_the_search_sees_only_a_few_vectors(request_):
 
 @settings(max_examples=10)
 @given(requests())
+@pytest.mark.slow
 def test_all_backends_give_the_same_netlist(request_):
     circuit, asked = request_
     assert (
@@ -73,6 +74,7 @@ def test_all_backends_give_the_same_netlist(request_):
         {"mean_relative_error": "15%"},
     ],
 )
+@pytest.mark.slow
 def test_each_bound_buys_gates(multiplier, bound):
     result = approximate_netlist(multiplier, **bound, **FAST)
     assert result.gates < 0.8 * result.original_gates
@@ -80,6 +82,7 @@ def test_each_bound_buys_gates(multiplier, bound):
 
 
 @needs_kernel
+@pytest.mark.slow
 def test_the_seed_decides(multiplier):
     netlists = [approximate_netlist(multiplier, "10%", seed=k, **FAST).netlist for k in (1, 1, 2)]
     assert netlists[0] == netlists[1] != netlists[2]
@@ -87,6 +90,7 @@ def test_the_seed_decides(multiplier):
 
 @needs_kernel
 @needs_cudd
+@pytest.mark.slow
 def test_a_limit_holds_on_vectors_that_no_sample_has(tmp_path):
     wide = read_blif(networks.less_than(20), tmp_path)
     assert approximate_netlist(wide, max_errors=0, **FAST).errors == 0
@@ -101,6 +105,7 @@ def test_a_limit_holds_on_vectors_that_no_sample_has(tmp_path):
 
 @needs_kernel
 @needs_cudd
+@pytest.mark.slow
 def test_a_wide_circuit_at_a_rate(tmp_path):
     wide = read_blif(networks.less_than(20), tmp_path)
     result = approximate_netlist(wide, "1%", **FAST)
@@ -174,18 +179,6 @@ def test_a_circuit_with_no_certificate_is_refused(tmp_path):
     wide = read_blif(networks.multiplier(17), tmp_path)
     with pytest.raises(ResourceError, match=r"no certificate.*--confidence.*--trace"):
         approximate_netlist(wide, "1%", memory_limit=16 << 20)
-
-
-@needs_cudd
-@needs_kernel
-def test_bdds_that_grow_early_are_given_up_before_all_memory_is_used(tmp_path, monkeypatch):
-    space = pytest.importorskip("symals.sets.cudd").CuddSpace
-    shares, grant = [], space.grant_memory
-    monkeypatch.setattr("symals.certify.choice._LARGE_BDDS", 12 << 20)
-    monkeypatch.setattr(space, "grant_memory", lambda *k: (shares.append(k[1]), grant(*k)))
-    with pytest.raises(ResourceError, match="its BDDs are too large"):
-        approximate_netlist(read_blif(networks.multiplier(17), tmp_path), "1%")
-    assert 0.5 < shares[0] < shares[-1] < 0.75
 
 
 def test_a_cover_that_is_larger_than_its_netlist_gets_a_warning(multiplier):

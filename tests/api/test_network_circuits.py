@@ -4,6 +4,7 @@ import json
 import pickle
 from fractions import Fraction
 
+import attrs
 import pytest
 from dd import autoref
 from hypothesis import given, settings
@@ -65,7 +66,7 @@ def test_a_wide_comparator(less):
 
 def test_what_needs_the_exact_cover_is_refused(less, tmp_path):
     circuit = symals.read_blif(less)
-    assert repr(circuit) == "<Circuit: 48 inputs, 1 outputs, more than 100,000 cubes>"
+    assert repr(circuit) == "<Circuit: 48 inputs, 1 outputs, as a network>"
     for use in [
         lambda: circuit.cover,
         lambda: circuit.literals,
@@ -104,6 +105,7 @@ def test_two_networks_are_matched_by_name_and_go_back_to_bdds():
 
 
 @pytest.mark.parametrize("as_file", [True, False])
+@pytest.mark.slow
 def test_a_sweep_goes_on_past_a_budget_that_is_too_tight(less, tmp_path, as_file):
     def swept(max_cubes):
         source = less if as_file else symals.read_blif(less, max_cubes=max_cubes)

@@ -98,6 +98,7 @@ def test_a_pattern_is_kept(circuit, asked, marks):
 
 @settings(max_examples=15)
 @given(circuits())
+@pytest.mark.slow
 def test_all_backends_choose_the_same(circuit):
     assert len({approximate(circuit, "10%", phase="free", backend=b) for b in BACKENDS}) == 1
 
@@ -123,6 +124,7 @@ def test_a_complement_with_too_many_cubes_is_passed_over_unless_it_is_asked_for(
         minimize(circuit, phase="0")
 
 
+@pytest.mark.slow
 def test_a_network_may_have_a_cover_in_the_other_phase_only():
     product = from_expressions(" & ".join(f"(a{k} | b{k} | c{k} | d{k})" for k in range(10)))
     result = approximate(product, max_errors=0, phase="free", effort="fast")

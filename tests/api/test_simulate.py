@@ -5,7 +5,7 @@ import pytest
 import symals
 from symals import ArgumentError, simulate
 from symals.model.as_netlist import source_netlist
-from symals.multi_level.luts.mapping import mapped
+from symals.multi_level.mapping import mapped
 from tests.support import networks
 
 numpy = pytest.importorskip("numpy")

@@ -2,10 +2,12 @@
 
 import itertools
 
+import attrs
 import pytest
 
 import symals
 from symals import ResourceError
+from symals.multi_level import policy
 from tests.support import networks
 from tests.support.outside import needs_kernel
 
@@ -27,9 +29,10 @@ def circuit(tmp_path):
 @needs_kernel
 @pytest.mark.parametrize("reason", ["time_limit", "cancelled"])
 @pytest.mark.parametrize("kind", RUNS)
+@pytest.mark.slow
 def test_a_run_ends_in_the_stage_in_which_its_time_does(circuit, kind, reason, monkeypatch):
     find, asked = RUNS[kind]
-    monkeypatch.setattr("symals.multi_level.search._PRUNED_GATES", 1)
+    monkeypatch.setattr(policy, "FOR_GATES", attrs.evolve(policy.FOR_GATES, pruned_from=1))
     stages = dict.fromkeys(k.name for k in find(circuit, effort="fast", **asked).statistics.stages)
     assert len(stages) >= 3
     for stage in stages:

@@ -83,6 +83,7 @@ def test_a_cover_takes_one_word_by_name_and_refuses_two(circuit):
 
 
 @needs_kernel
+@pytest.mark.slow
 def test_words_in_each_command(tmp_path):
     source = tmp_path / "in.blif"
     pair = symals.from_function(lambda a: (a * a, 3 * a), inputs=4, outputs={"y": 8, "z": 6})

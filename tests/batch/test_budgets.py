@@ -26,6 +26,7 @@ SQUARE = symals.from_function(lambda x: x * x, inputs=4, outputs=8)
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_looser_bound_never_gives_a_larger_cover(tmp_path, bound, values, labels, measure):
     def swept():
         return sweep(

@@ -66,6 +66,7 @@ def test_default_and_awkward_budgets(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_any_workers_give_the_same_files(tmp_path):
     distributed = pytest.importorskip("distributed")
     sweep(CIRCUITS, RATES, output_dir=tmp_path / "here")
@@ -85,6 +86,7 @@ def test_any_workers_give_the_same_files(tmp_path):
 
 
 @pytest.mark.parametrize("own_pool", [False, True])
+@pytest.mark.slow
 def test_failures_stay_in_their_rows(tmp_path, own_pool):
     (tmp_path / "bad.pla").write_text(".i 2\n.o 1\n1 1\n")
     circuits = {
@@ -194,6 +196,7 @@ print(point.status)
 
 
 @pytest.mark.parametrize(("workers", "said"), [("jobs=1", ""), ("executor=pool", "__main__")])
+@pytest.mark.slow
 def test_a_script_without_a_guard_does_not_run_on_in_a_worker(tmp_path, workers, said):
     (tmp_path / "script.py").write_text(UNGUARDED.format(workers=workers))
     done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True)

@@ -19,14 +19,16 @@ def test_json_describes_the_file(tmp_path):
         library.approximate(circuit, 0.05).cover,
     )
     assert figures.pop("seconds") > 0
+    exact, close = (brute.table(library.Circuit(own)) for own in (circuit.cover, cover))
+    gaps = [int(b, 2) - int(a, 2) for a, b in zip(exact, close, strict=True)]
+    assert list(figures.pop("words")) == ["y"]
     assert figures == {
-        "worst_error_distance": None,
-        "mean_error_distance": None,
+        "worst_error_distance": max(map(abs, gaps)),
+        "mean_error_distance": sum(map(abs, gaps)) / 256,
         "mean_hamming_distance": None,
         "mean_squared_error": None,
         "mean_relative_error": None,
-        "bias": None,
-        "words": {},
+        "bias": sum(gaps) / 256,
         "certificate": "exact",
         "estimates": {},
         "holdout": None,
@@ -57,6 +59,7 @@ def test_a_filter_from_stdin_to_stdout(command):
     assert summary.startswith("6 -> 2 literals")
 
 
+@pytest.mark.slow
 def test_formats_by_extension_flag_and_content(tmp_path):
     symals("minimize", EXAMPLE, "-o", tmp_path / "a.blif.gz")
     symals("minimize", tmp_path / "a.blif.gz", "-o", tmp_path / "b", "--output-format", "blif")
@@ -105,7 +108,7 @@ def test_compare_and_info(tmp_path):
         (["--error-rate", "nan"], "--error-rate"),
         (["--error-rate", "-5%"], "--error-rate"),
         (["--max-errors", "-1"], "--max-errors"),
-        (["--max-errors", "1", "--error-rate", "1%"], "not allowed with"),
+        (["--max-errors", "1", "--error-rate", "1%"], "conflict"),
         ([], "required"),
         (["--max-errors", "1", "--memory-limit", "512"], "512M"),
         (["--max-errors", "1", "--time-limit", "nan"], "--time-limit"),
@@ -133,6 +136,7 @@ def test_the_output_path_is_checked_first(tmp_path):
     assert "cannot write" in done.stderr
 
 
+@pytest.mark.slow
 def test_version_and_help():
     assert symals("--version").stdout.startswith(f"symals {library.__version__} (")
     for command in ([], ["approximate"], ["minimize"], ["compare"], ["sweep"], ["info"]):
@@ -150,6 +154,7 @@ def test_sweep_reports_a_failure_in_its_row_and_its_status(tmp_path):
     assert (again.returncode, again.stdout.count("stored")) == (0, 2)
 
 
+@pytest.mark.slow
 def test_sweep_on_a_dask_scheduler(tmp_path):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(

@@ -81,6 +81,7 @@ def test_time_limit(adder):
     assert (done.returncode, json.loads(done.stdout)["stopped"]) == (0, "time_limit")
 
 
+@pytest.mark.slow
 def test_a_child_that_never_answers_is_ended_and_its_checkpoint_used():
     def stuck(link):
         link.checkpoint("saved")
@@ -162,6 +163,7 @@ def test_a_sweep_ended_midway_resumes_to_the_same_files(tmp_path, adder, blow):
 
 @pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1", "link"])
 @pytest.mark.parametrize(("mode", "kept"), [("a", "earlier\n"), ("w", "")])
+@pytest.mark.slow
 def test_standard_output_by_name_is_standard_output(tmp_path, name, mode, kept):
     (tmp_path / "link").symlink_to("/dev/stdout")
     (tmp_path / "log").write_text("earlier\n")
@@ -202,6 +204,7 @@ def test_a_child_inside_a_compiled_call_ends_with_the_command(blow):
     wait_until(lambda: not is_running(process.pid))
 
 
+@pytest.mark.slow
 def test_the_child_works_when_spawned_as_on_other_systems(monkeypatch, tmp_path, capfd):
     monkeypatch.setattr("symals.cli.supervisor._START_METHOD", "spawn")
     out = str(tmp_path / "out.pla")

@@ -62,6 +62,7 @@ def test_without_the_flag_a_larger_cover_or_none_names_it(source, tmp_path):
 
 
 @needs_kernel
+@pytest.mark.slow
 def test_a_sweep_resumes_and_plots_gates(source, tmp_path):
     arguments = (
         "sweep",

@@ -14,6 +14,8 @@ from symals.cli import approximate
 from symals.cli.parser import build_parser
 from tests.support.outside import EXAMPLE, SYMALS, linux_only
 
+pytestmark = pytest.mark.slow
+
 
 def shown_on_a_terminal(pattern, *arguments):
     """Runs the command until its terminal shows the pattern."""
@@ -51,7 +53,6 @@ def test_a_run_shows_its_position_literals_and_errors(tmp_path):
     )
 
 
-@pytest.mark.slow
 @linux_only
 def test_a_sweep_counts_its_points_and_its_clock_runs_between_them(tmp_path):
     symals.write(symals.generators.adder(7), tmp_path / "in.pla")

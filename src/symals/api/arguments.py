@@ -5,7 +5,8 @@ from typing import Any, TypeAlias
 import attrs
 
 from symals.api.lists import as_list
-from symals.api.weighting import resolve_weighting
+from symals.api.options import Group, take
+from symals.api.weighting import portable_weighting, resolve_weighting
 from symals.api.words import Outputs, named_word, output_positions, output_word, whole_buses
 from symals.errors import ArgumentError
 from symals.model import masks
@@ -23,14 +24,17 @@ from symals.model.options import Options
 from symals.model.phase import Phase
 from symals.model.ports import input_columns
 from symals.model.requirements import Constraint, Requirements
-from symals.model.results import NetlistResult, Result
 from symals.model.source import Source
 from symals.sets import foreign
 from symals.solving.collapse import CollapseLimits, from_network
 from symals.solving.job import Job
+from symals.solving.results import NetlistResult, Result
 from symals.solving.sparseness import warn_if_unrepeated
 
 Design: TypeAlias = Circuit | Cover | Result | Netlist | NetlistResult
+
+# With more inputs, the distances of a word that nobody has asked about may take long to count.
+_MOST_INPUTS_UNASKED = 32
 
 
 def as_circuit(design: Design) -> Circuit:
@@ -55,12 +59,10 @@ def netlist_in(design: Design) -> Netlist | None:
 def resolve_job(
     circuit: Circuit, budget: Budget | None, *, phase: str | None = None, **given: Any
 ) -> Job:
-    """`given` has fields of `Options`, and what `resolve_requirements` takes.
+    """`given` is what `portable` returns.
 
     With no budget, the job is for the minimiser alone.
     """
-    if given.get("luts") is not None:
-        given["multi_level"] = True
     options = Options(
         **{name: given.pop(name) for name in attrs.fields_dict(Options) if name in given}
     )
@@ -115,6 +117,8 @@ def resolve_requirements(
     if len({constraint.metric for constraint in constraints}) < len(constraints):
         raise ArgumentError("one word is given the same bound under two names")
     covers_all = bool(reported or exact) or protected is not None
+    if not reported and ports.inputs <= _MOST_INPUTS_UNASKED:
+        reported = list(filter(None, [output_word(ports, None, None, required=False)]))
     return Requirements(
         constraints=constraints,
         weighting=resolve_weighting(
@@ -165,14 +169,20 @@ class _ProtectedCube(Cube):
         return f"Cube(inputs={self.inputs}, outputs={self.outputs})"
 
 
-def portable_controls(protected: Any, exact_outputs: Outputs) -> dict[str, Any]:
-    """Arguments for `resolve_job` that can be pickled, used often, and told by `repr`."""
-    return {
-        "protected": None if protected is None else _portable(protected),
-        "exact_outputs": as_list(
-            "exact_outputs", [exact_outputs] if isinstance(exact_outputs, str) else exact_outputs
-        ),
-    }
+def portable(given: dict[str, Any]) -> dict[str, Any]:
+    """Options as `resolve_job` takes them: fit to be pickled and to be used often."""
+    found = dict(given)
+    found |= portable_weighting(**take(found, Group.WEIGHTS))
+    if found.get("protected") is not None:
+        found["protected"] = _portable(found["protected"])
+    if isinstance(exact := found.get("exact_outputs"), str):
+        found["exact_outputs"] = [exact]
+    for name in found.keys() & {"exact_outputs", "bit_order"}:
+        if not isinstance(found[name], str | None):
+            found[name] = as_list(name, found[name])
+    if found.get("luts") is not None:
+        found["multi_level"] = True
+    return found
 
 
 def _portable(protected: Any) -> _NamedNetwork | _ProtectedCover | list[Any]:

@@ -5,18 +5,9 @@ from typing import Any, Unpack
 
 import attrs
 
-from symals.api.arguments import Design, as_circuit, resolve_requirements
-from symals.api.keywords import (
-    BoundKeywords,
-    CompareKeywords,
-    WeightKeywords,
-    spelled_out,
-    take,
-    with_defaults,
-)
-from symals.api.weighting import (
-    portable_weighting,
-)
+from symals.api.arguments import Design, as_circuit, portable, resolve_requirements
+from symals.api.keywords import CompareKeywords
+from symals.api.options import Group, spelled_out, take, with_defaults
 from symals.model.budget import Budget
 from symals.model.circuit import Circuit
 from symals.model.comparison import Comparison
@@ -38,12 +29,9 @@ def compare(
 ) -> Comparison:
     """The errors of `approximate` wherever `original` cares, and whether they meet any bounds.
 
-    Ports are matched by name if both have the same names, and otherwise by position. The other
-    arguments are those of `symals.approximate_netlist`.
+    Ports are matched by name if both have the same names, and otherwise by position.
     """
-    given = with_defaults(CompareKeywords, keywords, "compare")
-    given["error_rate"] = error_rate
-    given |= portable_weighting(**take(given, WeightKeywords))
+    given = portable(with_defaults("compare", {**keywords, "error_rate": error_rate}))
     return compare_circuits(as_circuit(original), as_circuit(approximate), given, lambda _: None)
 
 
@@ -51,7 +39,7 @@ def compare_circuits(
     circuit: Circuit, other: Circuit, given: dict[str, Any], show: Callable[[float], None]
 ) -> Comparison:
     """`show` is told how much of a long count is done."""
-    bounds = {"error_rate": given.pop("error_rate"), **take(given, BoundKeywords)}
+    bounds = take(given, Group.BOUNDS)
     budget = None if all(value is None for value in bounds.values()) else Budget.of(**bounds)
     options = Options(**{k: given.pop(k) for k in attrs.fields_dict(Options) if k in given})
     requirements = resolve_requirements(

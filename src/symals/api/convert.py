@@ -18,12 +18,12 @@ from symals.model.circuit import (
 from symals.model.cover import Cover, port_names
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.network import Network
-from symals.model.results import Certified, place_of
 from symals.model.source import Source
 from symals.sets import foreign
 from symals.sets.memory import guarded
 from symals.sets.network import evaluate
 from symals.solving.collapse import CollapseLimits, from_network
+from symals.solving.results import Certified, place_of
 
 _T = TypeVar("_T")
 PerOutput: TypeAlias = _T | Sequence[_T] | Mapping[str, _T]

@@ -9,8 +9,9 @@ import attrs
 
 from symals.accuracy.error_model import ErrorModel
 from symals.api.arguments import Design, as_circuit
-from symals.api.keywords import CoverageKeywords, spelled_out, with_defaults
+from symals.api.keywords import CoverageKeywords
 from symals.api.lists import as_list
+from symals.api.options import spelled_out, with_defaults
 from symals.api.weighting import (
     portable_weighting,
     resolve_weighting,
@@ -139,7 +140,7 @@ class Coverage:
     def __init__(
         self, circuit: Design, cover: Design | None = None, **keywords: Unpack[CoverageKeywords]
     ) -> None:
-        given = with_defaults(CoverageKeywords, keywords, "Coverage")
+        given = with_defaults("Coverage", keywords)
         memory_limit = given.pop("memory_limit")
         circuit = collapsed(as_circuit(circuit))
         start = circuit.cover if cover is None else aligned(as_circuit(cover).cover, circuit.ports)

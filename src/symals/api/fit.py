@@ -1,71 +1,62 @@
 """`fit`: the least error within a size."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, Unpack
+from typing import Any, Unpack, overload
 
-from symals.api.arguments import Design, as_circuit, resolve_job
-from symals.api.keywords import (
-    BoundKeywords,
-    FitKeywords,
-    SizeKeywords,
-    WeightKeywords,
-    spelled_out,
-    take,
-    with_defaults,
-)
-from symals.api.synthesis import watcher_of
-from symals.api.weighting import portable_weighting
+from symals.api.arguments import Design, as_circuit, portable, resolve_job
+from symals.api.keywords import FitKeywords
+from symals.api.options import TABLE, Group, spelled_out, take, with_defaults
+from symals.api.synthesis import OnProgress, watcher_of
 from symals.errors import ArgumentError
 from symals.model.bounds import BOUNDS, Bound, Quantity
 from symals.model.budget import Allowance, Budget
 from symals.model.circuit import Circuit
-from symals.model.options import MEASURES, Measure, check_choice
-from symals.model.quantities import Amount, Rate, whole_number
-from symals.model.results import NetlistResult, Progress, Result
+from symals.model.options import MEASURES, check_choice
+from symals.model.quantities import Amount, whole_number
 from symals.model.size import SizeLimit
 from symals.solving.fitting.fitter import find_fit
+from symals.solving.results import NetlistResult, Result
 from symals.solving.solver import Watcher
 
 
-@spelled_out
+@overload
 def fit(
     circuit: Design,
     *,
-    minimize: Measure = "error-rate",
-    error_rate: Rate | None = None,
-    progress: Callable[[Progress], bool | None] | None = None,
+    max_gates: None = None,
+    max_luts: None = None,
+    progress: OnProgress = None,
     **keywords: Unpack[FitKeywords],
-) -> Result | NetlistResult:
+) -> Result: ...
+@overload
+def fit(
+    circuit: Design,
+    *,
+    max_gates: int | None = None,
+    max_luts: int | None = None,
+    progress: OnProgress = None,
+    **keywords: Unpack[FitKeywords],
+) -> NetlistResult: ...
+@spelled_out
+def fit(circuit: Design, *, progress: OnProgress = None, **keywords: Any) -> Result | NetlistResult:
     """The design of least error within a size. If none is found, that is a `ResourceError`.
 
-    Args:
-        max_literals: Of the whole cover.
-        max_terms: Of the whole cover. A term that several outputs share counts once.
-        max_terms_per_output: One number for all outputs, or one for each, as in a PAL.
-        max_gates: Asks for a netlist instead, as from `approximate_netlist`.
-        max_luts: With `luts`, asks for a netlist of so many lookup tables.
-        minimize: "error-rate", "max-distance", "mean-distance", "mean-hamming-distance",
-            "mean-squared-error" or "mean-relative-error". If that bound is given for several
-            words, they are lowered in the proportions given.
-
-    The other arguments are those of `approximate`. Its bounds hold too, if any are given.
+    Any bounds that are given hold too. If the one to minimize is given for several words, they are
+    lowered in those proportions.
     """
-    given = with_defaults(FitKeywords, keywords, "fit")
-    weighting = portable_weighting(**take(given, WeightKeywords), holdout=given.pop("holdout"))
-    given |= {"error_rate": error_rate, **weighting}
-    return fit_circuit(as_circuit(circuit), minimize, given, watcher_of(progress))
+    given = portable(with_defaults("fit", keywords))
+    return fit_circuit(as_circuit(circuit), given, watcher_of(progress))
 
 
 def fit_circuit(
-    circuit: Circuit, measure: str, given: dict[str, Any], watcher: Watcher | None
+    circuit: Circuit, given: dict[str, Any], watcher: Watcher | None
 ) -> Result | NetlistResult:
-    """`given` has sizes, bounds, and what `resolve_job` takes."""
+    measure, is_for_luts = given.pop("minimize"), given["max_luts"] is not None
     measure = measure.replace("_", "-") if isinstance(measure, str) else measure
     check_choice("minimize", measure, MEASURES)
-    is_for_luts = given.get("max_luts") is not None
-    goal, size = BOUNDS[measure.replace("-", "_")], _size(circuit, **take(given, SizeKeywords))
-    budget = _budget(goal, {"error_rate": given.pop("error_rate"), **take(given, BoundKeywords)})
+    goal, size = BOUNDS[measure.replace("-", "_")], _size(circuit, **take(given, Group.SIZE))
+    budget = _budget(goal, take(given, Group.BOUNDS))
     if (given.get("luts") is not None) != is_for_luts:
         raise ArgumentError("luts (--luts) and max_luts (--max-luts) go together; give both")
     if size.nodes is None and (given.get("multi_level") or given.get("max_depth") is not None):
@@ -104,7 +95,7 @@ def _size(
         each *= circuit.outputs // len(each)
         by_output = tuple(whole_number("max_terms_per_output", most) for most in each)
     if not limits and by_output is None:
-        flags = ", ".join(f"{k} (--{k.replace('_', '-')})" for k in SizeKeywords.__annotations__)
+        flags = ", ".join(f"{k.name} ({k.flag})" for k in TABLE[Group.SIZE] if k.name != "minimize")
         raise ArgumentError(f"give a size: {flags}")
     for name in limits.keys() & {"max_gates", "max_luts"}:
         if len(limits) > 1 or by_output is not None:

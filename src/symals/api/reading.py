@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Literal, TypeAlias, Unpack, get_args
+from typing import Any, Literal, TypeAlias, Unpack, get_args
 
-from symals.api.keywords import HintKeywords, ReadKeywords, spelled_out, take, with_defaults
+from symals.api.keywords import ReadKeywords
+from symals.api.options import Group, spelled_out, take, with_defaults
 from symals.errors import FormatError, ResourceError
 from symals.formats.extensions import ROM_FORMATS, format_of, refuse_foreign
 from symals.formats.hints import NO_HINTS, Hints
@@ -48,29 +49,19 @@ def read(
 ) -> Circuit:
     """Read PLA, BLIF, Verilog, AIGER, a truth table or the contents of a ROM.
 
-    Args:
-        path: The file, plain or gzipped; `-` is standard input.
-        format: By default the extension decides, and failing that the content.
-        top: The Verilog module or BLIF model, where there are several.
-        input_columns: The names of a table's input columns, or how many there are.
-        output_columns: The names of its output columns.
-        unlisted: Whether the vectors in no row of a table are "zero" (the default) or "free".
-            For the addresses without a word in a ROM file, the default is the format's rule.
-        word_bits: The width of a ROM file's words; by default its own, or that of the largest.
-        sources: Further Verilog files, which are read before this one.
-        include_dirs: Further folders for the files of `include and $readmem.
-        defines: Verilog macros, by name.
-        parameters: Values for the top module's parameters: numbers, or Verilog such as "4'hf".
-        yosys_time_limit, yosys_memory_limit: The seconds and bytes that Yosys may take.
-        max_cubes: Past this a network has no cover, but can still be approximated and compared.
-        memory_limit: Bytes that BDDs may take for collapsing a network.
+    The file may be gzipped, and `-` is standard input. Without `format` the extension decides, and
+    failing that the content.
     """
     if format is not None:
         check_choice("format", format, INPUT_FORMATS)
-    given = with_defaults(ReadKeywords, keywords, "read")
-    hints = Hints(**take(given, HintKeywords))
-    bounds = CollapseLimits(**given)
+    bounds, hints = take_reading(with_defaults("read", keywords))
     return parse(read_bytes(path), source_name(path), format, bounds, hints)
+
+
+def take_reading(given: dict[str, Any]) -> tuple[CollapseLimits, Hints]:
+    """Removes the options for reading files from `given`."""
+    own = take(given, Group.READING)
+    return CollapseLimits(own.pop("max_cubes"), given["memory_limit"]), Hints(**own)
 
 
 def read_pla(

@@ -44,23 +44,18 @@ def portable_weighting(
     holdout: Rate | None = None,
     **trace_settings: str | None,
 ) -> dict[str, Any]:
-    """Arguments for `resolve_weighting` that can be pickled, used often, and told by `repr`.
-
-    Newer ones are left out unless given, so that stored sweep points keep their keys.
-    """
+    """Arguments for `resolve_weighting` that can be pickled and used often."""
     check_choice("rate_over", rate_over, RATE_BASES)
     sources = {"input_probabilities": input_probabilities, "trace": trace, "fanins": fanins}
     if len(given := [name for name, source in sources.items() if source is not None]) > 1:
         raise ArgumentError(f"{given[0]} and {given[1]} conflict; give one of them")
     if fanins is None and (observed is not None or primary_inputs is not None):
         raise ArgumentError("observed and primary_inputs need fanins")
-    found: dict[str, Any] = {"input_probabilities": None}
+    found: dict[str, Any] = {"input_probabilities": None, "rate_over": rate_over}
     if isinstance(input_probabilities, Mapping):
         found["input_probabilities"] = dict(input_probabilities)
     elif input_probabilities is not None:
         found["input_probabilities"] = as_list("input_probabilities", input_probabilities)
-    if rate_over != "all":
-        found["rate_over"] = rate_over
     settings = TraceSettings(**{k.removeprefix("trace_"): v for k, v in trace_settings.items()})
     if trace is not None:
         found["trace"] = attrs.evolve(GivenTrace.of(trace, holdout), settings=settings)

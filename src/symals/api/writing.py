@@ -4,8 +4,9 @@ import warnings
 from typing import Literal, TypeAlias, get_args
 
 from symals.api.arguments import Design, as_circuit, netlist_in
+from symals.api.options import Primitives
 from symals.errors import ArgumentError, SymalsWarning
-from symals.formats.atomic import write_atomically
+from symals.formats.atomic import check_writable, write_atomically
 from symals.formats.extensions import ROM_FORMATS, WORD_LIST, extension_of, format_of
 from symals.formats.names import warn_of_lost_registers
 from symals.formats.pla.writer import format_pla
@@ -20,7 +21,6 @@ OutputFormat: TypeAlias = Literal[
     "pla", "blif", "verilog", "aig", "aag", "hex", "binary", "decimal", "coe", "mif", "ihex", "cupl"
 ]
 OUTPUT_FORMATS: tuple[OutputFormat, ...] = get_args(OutputFormat)
-Primitives: TypeAlias = Literal["ice40", "ecp5", "xilinx"]
 PRIMITIVES: tuple[str, ...] = get_args(Primitives)
 _NETLIST_FORMATS = ("blif", "verilog", "aig", "aag")
 _NAMING_HINT = (
@@ -108,10 +108,27 @@ def output_format(path: FilePath) -> OutputFormat | None:
     return next((known for known in OUTPUT_FORMATS if known == named), None)
 
 
-def refuse_other_formats(path: FilePath) -> None:
-    """A name that promises another format must not get one of ours."""
-    if (extension := extension_of(path_name(path))) in _OTHER_EXTENSIONS:
+def check_output(
+    path: str,
+    told: OutputFormat | None,
+    is_netlist: bool,
+    luts: int | None,
+    *,
+    buses: bool,
+    primitives: str | None,
+) -> OutputFormat | None:
+    """Refuse before a search what could not be written after it. Returns `write`'s format."""
+    named = output_format(path)
+    if not (told or named) and (extension := extension_of(path)) in _OTHER_EXTENSIONS:
         raise ArgumentError(f"{path}: symals writes no .{extension} file; {_NAMING_HINT}")
+    file_format = told or named or ("blif" if is_netlist else "pla")
+    if is_netlist:
+        check_holds_netlist(file_format)
+    check_buses(file_format, buses)
+    if primitives is not None:
+        check_primitives(primitives, file_format, luts)
+    check_writable(path)
+    return None if named and not told else file_format
 
 
 def check_buses(file_format: str, buses: bool) -> None:

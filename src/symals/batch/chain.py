@@ -11,7 +11,8 @@ from symals.api.arguments import resolve_job
 from symals.api.reading import parse, self_contained
 from symals.batch import store
 from symals.batch.budgets import budget_label
-from symals.batch.keys import Keys
+from symals.batch.earlier_keys import KEYED_BY_REPR, EarlierKeys
+from symals.batch.keys import key_of, options_that_matter
 from symals.batch.point import SweepPoint
 from symals.batch.sources import NamedSource
 from symals.errors import SymalsError
@@ -24,19 +25,13 @@ from symals.model.circuit import (
 from symals.model.cover import Cover, Cube, port_names
 from symals.model.netlist import Netlist, ports_of, with_ports
 from symals.model.phase import Phase
-from symals.model.results import (
-    NetlistResult,
-    Result,
-    findings_of,
-    plain_figures,
-    plain_findings,
-    unflipped,
-)
+from symals.model.results import findings_of, plain_figures, plain_findings
 from symals.model.resumption import Resumption
 from symals.model.source import Source
 from symals.solving.collapse import CollapseLimits
 from symals.solving.cover_solver import recount
 from symals.solving.job import Job
+from symals.solving.results import NetlistResult, Result, unflipped
 from symals.solving.solve import solve
 from symals.solving.solver import NoDesignError
 
@@ -83,6 +78,11 @@ def _recounted(job: Job, design: Cover | Netlist) -> Result | NetlistResult | No
     return recount_netlist(job, with_ports(design, attrs.evolve(ports, cubes=(), inverted=0)))
 
 
+def _hints_of(content: Circuit | Source | bytes, hints: Hints) -> dict[str, Any]:
+    """They matter only for a file that is still to be parsed."""
+    return attrs.asdict(hints) if isinstance(content, bytes) else {}
+
+
 class Chain:
     """Gives out one task at a time, and skips the points that are already on disk."""
 
@@ -105,7 +105,8 @@ class Chain:
     def next_task(self) -> Task | None:
         try:
             if not self._is_open:
-                self._is_open, self._keys = True, self._open()
+                self._is_open = True
+                self._open()
         except SymalsError as error:
             self.fail(error)
         while len(self.points) < len(self._budgets):
@@ -163,7 +164,7 @@ class Chain:
             stored, plain = self._inherited
             point = attrs.evolve(point, path=stored.path, seconds=None, status=stored.status)
         elif self._folder:
-            point = store.save(point, self._folder, self._key(__version__), plain)
+            point = store.save(point, self._folder, self._key(__version__) or "", plain)
         self._append(point, plain)
         self._task = attrs.evolve(self._task, content=result.circuit)
 
@@ -180,7 +181,7 @@ class Chain:
             if isinstance(error, NoDesignError):
                 break
 
-    def _open(self) -> Keys:
+    def _open(self) -> None:
         task = self._task
         content: Circuit | Source | bytes
         if isinstance(self._source.content, str):
@@ -192,7 +193,12 @@ class Chain:
         self._task = attrs.evolve(task, content=content)
         if self._folder:
             store.prepare(self._folder)
-        return Keys(content, task.input_format, task.hints, task.options)
+            self._request = key_of(
+                content=content,
+                input_format=task.input_format,
+                **options_that_matter(task.options | _hints_of(content, task.hints)),
+            )
+        self._content = content
 
     def _row(self) -> tuple[str, str]:
         return self._source.name, budget_label(self._budgets[len(self.points)], self._bound)
@@ -206,20 +212,29 @@ class Chain:
     def _load(self, version: str) -> store.Stored | None:
         if not self._folder:
             return None
-        is_netlist = "multi_level" in self._task.options
-        # Another release makes other gates of the same Verilog, so there the recount decides.
-        has_key = version == __version__ or not isinstance(self._task.content, Source)
-        key = self._key(version) if has_key else None
+        is_netlist = self._task.options["multi_level"]
+        key = self._key(version)
         return store.load(*self._row(), self._bound, self._folder, key, is_netlist=is_netlist)
 
-    def _key(self, version: str) -> str:
+    def _key(self, version: str) -> str | None:
+        """Each point follows from the designs before it, so they are part of its key."""
+        task, budget, content = self._task, self._budgets[len(self.points)], self._content
         earlier = [point.cover or point.netlist for point in self.points]
-        return self._keys.key(version, self._budgets[len(self.points)], self._row()[1], earlier)
+        if version != __version__ and isinstance(content, Source):
+            # Another release makes other gates of the same Verilog, so there the recount decides.
+            return None
+        if version in KEYED_BY_REPR and not isinstance(content, Source):
+            keys = EarlierKeys(content, task.input_format, task.hints, task.options)
+            return keys.key(version, budget, self._row()[1], earlier)
+        logic = [
+            (k.nodes, k.output_wires) if isinstance(k, Netlist) else k and k.rows() for k in earlier
+        ]
+        return key_of(version=version, request=self._request, budget=budget, earlier=logic)
 
     def _earlier_release(self) -> store.Stored | None:
         if not self._folder:
             return None
-        is_netlist = "multi_level" in self._task.options
+        is_netlist = self._task.options["multi_level"]
         releases = store.releases_of(
             self._folder, self._bound, self._row()[1], is_netlist=is_netlist
         )

@@ -10,7 +10,7 @@ from symals.batch.chain import Chain, Task, run_task
 from symals.batch.point import SweepPoint
 from symals.batch.workers import IsolatedProcesses
 from symals.errors import ArgumentError, SymalsError
-from symals.model.results import NetlistResult, Result
+from symals.solving.results import NetlistResult, Result
 
 
 def run_chains(

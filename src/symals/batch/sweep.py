@@ -2,32 +2,21 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 
-from symals.api.arguments import check_kind, portable_controls
-from symals.api.keywords import (
-    BoundKeywords,
-    ExactKeywords,
-    HintKeywords,
-    SweepKeywords,
-    WeightKeywords,
-    spelled_out,
-    take,
-    with_defaults,
-)
-from symals.api.lists import as_list
-from symals.api.reading import INPUT_FORMATS, InputFormat
-from symals.api.weighting import (
-    check_counted,
-    portable_weighting,
-)
+import attrs
+
+from symals.api.arguments import check_kind, portable
+from symals.api.keywords import SweepKeywords
+from symals.api.options import Group, spelled_out, take, with_defaults
+from symals.api.reading import INPUT_FORMATS, InputFormat, take_reading
+from symals.api.weighting import check_counted
 from symals.api.writing import warn_of_phase
 from symals.batch.budgets import swept_budgets
 from symals.batch.point import SweepPoint
 from symals.batch.sources import TABLE_FILE, Circuits, named_sources
 from symals.errors import ArgumentError
 from symals.formats.atomic import write_atomically
-from symals.formats.hints import Hints
 from symals.formats.text import FilePath, path_name
 from symals.model.bounds import MAGNITUDES
 from symals.model.options import Options, check_choice
@@ -35,7 +24,6 @@ from symals.model.phase import check_phase
 from symals.model.quantities import Rate, whole_number
 from symals.model.weighting import Weighting
 from symals.runs.threads import usable_cores
-from symals.solving.collapse import CollapseLimits
 from symals.solving.job import check_method
 
 if TYPE_CHECKING:
@@ -47,7 +35,6 @@ def sweep(
     circuits: Circuits,
     error_rates: Iterable[Rate] | None = None,
     *,
-    error_rate: Rate | None = None,
     output_dir: FilePath | None = None,
     plot: FilePath | None = None,
     jobs: int | None = None,
@@ -63,32 +50,33 @@ def sweep(
         error_rates: The budgets; by default seven from 0.01% to 10%.
         max_errors, max_distance and the other bounds: A list for the one that is swept instead,
             or a single value that holds at every point.
-        error_rate: A rate that holds at every point.
         output_dir: Gets each cover and `results.csv`. Points already there are not run again.
         plot: An `.svg`, `.png` or `.pdf` file for the curves.
         jobs: Worker processes. Without this or `executor`, the work is done in this process.
         executor: Any `concurrent.futures.Executor`; it is left running.
         on_point: Called with each point as soon as it is finished.
-        multi_level: Whether the points are netlists, as from `approximate_netlist`.
-        input_format: For files, as `format` in `read`, whose other keywords apply too.
-
-    The other arguments are those of `approximate`, and apply to each point.
+        input_format: For files, as `format` in `read`.
     """
     # Imported here to keep processes, hashing and CSV out of every other run's start-up.
     from symals.batch import chain, dispatch, report, store
     from symals.batch.plot import check_plot, draw
 
-    given = with_defaults(SweepKeywords, keywords, "sweep")
-    bounds = {"error_rate": error_rate, **take(given, BoundKeywords)}
-    swept, budgets = swept_budgets(error_rates, bounds)
-    hints = Hints(**take(given, HintKeywords))
-    limits = CollapseLimits(given.pop("max_cubes"), given["memory_limit"])
+    given = with_defaults("sweep", keywords)
+    swept, budgets = swept_budgets(error_rates, take(given, Group.BOUNDS))
+    limits, hints = take_reading(given)
     threads = given.pop("threads")
     if threads is None and (jobs is not None or executor is not None):
         # Nothing is known of how many workers the caller's executor has on one machine.
         threads = 1 if executor else max(usable_cores() // whole_number("jobs", jobs or 1, 1), 1)
-    Options(threads=threads)
-    options = _portable_options(given)
+    options = portable(given)
+    if options["phase"] is not None:
+        check_phase(options["phase"])
+    plain = {
+        name: options[name]
+        for name in attrs.fields_dict(Options)
+        if name not in ("phase", "threads")
+    }
+    check_kind(Options(**plain, threads=threads), options["phase"])
     check_method(budgets[0].bounds, options["method"])
     if options["input_probabilities"] is not None:
         check_counted(budgets[0], Weighting(probabilities=()))
@@ -115,47 +103,25 @@ def sweep(
             shown = [
                 k
                 for k in MAGNITUDES
-                if k in bounded or (k.is_quick and (bounded or "bit_order" in options))
+                if k in bounded or (k.is_quick and (bounded or options["bit_order"] is not None))
             ]
             table = report.format_csv(
                 points,
                 folder,
                 figures=[k.figure for k in shown],
-                with_phase="phase" in options,
-                with_gates="multi_level" in options,
-                with_luts="luts" in options,
-                with_certificate="confidence" in options,
+                with_phase=options["phase"] is not None,
+                with_gates=options["multi_level"],
+                with_luts=options["luts"] is not None,
+                with_certificate=options["confidence"] is not None,
                 words=words if len(words) > 1 else (),
             )
             write_atomically(folder / TABLE_FILE, table)
     if (
         folder is not None
-        and "phase" in options
+        and options["phase"] is not None
         and any(p.cover and p.cover.inverted for p in points)
     ):
         warn_of_phase(str(folder))
     if plot is not None:
         draw(points, plot)
     return points
-
-
-def _portable_options(given: dict[str, Any]) -> dict[str, Any]:
-    """Checked as far as can be without a circuit, and fit to be pickled and told by `repr`."""
-    options = portable_controls(**take(given, ExactKeywords))
-    options |= portable_weighting(**take(given, WeightKeywords), holdout=given.pop("holdout"))
-    # Options that are not given stay out, so that stored points keep their keys.
-    if (order := given.pop("bit_order")) is not None:
-        options["bit_order"] = order if isinstance(order, str) else as_list("bit_order", order)
-    if (phase := given.pop("phase")) is not None:
-        check_phase(phase)
-        options["phase"] = phase
-    if (signed := given.pop("signed")) is not None:
-        options["signed"] = signed
-    given["multi_level"] = given["multi_level"] or given["luts"] is not None
-    check_kind(Options(**given), phase)
-    for name in ("luts", "confidence"):
-        if given[name] is None:
-            del given[name]
-    if not given["multi_level"]:
-        del given["multi_level"], given["max_depth"]
-    return options | given

@@ -10,23 +10,19 @@ from typing import Any
 
 import attrs
 
-from symals.api.arguments import resolve_job
-from symals.api.keywords import SizeKeywords
-from symals.api.weighting import portable_weighting
+from symals.api.arguments import portable, resolve_job
+from symals.api.options import Group, take
+from symals.api.reading import take_reading
 from symals.api.writing import (
-    check_buses,
-    check_holds_netlist,
-    check_primitives,
-    output_format,
-    refuse_other_formats,
+    check_output,
     write,
 )
-from symals.cli.flags import basis, basis_keys, run_options, weighting
+from symals.cli.flags import basis, basis_keys, given_options
 from symals.cli.reading import InputFile
 from symals.cli.summary import figures, sentence
 from symals.cli.supervisor import Link, supervise
 from symals.errors import ArgumentError
-from symals.formats.atomic import check_writable, is_standard_output
+from symals.formats.atomic import is_standard_output
 from symals.formats.recognition import declared_gates
 from symals.model.as_netlist import check_gates
 from symals.model.bounds import BOUNDS, MAGNITUDES, Bound
@@ -34,13 +30,8 @@ from symals.model.budget import Budget
 from symals.model.circuit import (
     collapsed,
 )
-from symals.model.results import (
-    Certified,
-    NetlistResult,
-    Progress,
-    Result,
-    short_count,
-)
+from symals.model.results import Progress, short_count
+from symals.solving.results import Certified, NetlistResult, Result
 from symals.solving.solve import solve
 
 # A checkpoint is certified at most this often, and may take this share of the time.
@@ -48,56 +39,41 @@ _CHECKPOINT_SECONDS = 1.0
 _CHECKPOINT_SHARE = 0.05
 
 
-def _budget(args: Namespace) -> Budget | None:
-    if args.command != "approximate":
-        return None
-    given = {keyword: getattr(args, keyword) for keyword in BOUNDS}
-    if all(value is None for value in given.values()):
+def _budget(bounds: dict[str, Any]) -> Budget:
+    if all(value is None for value in bounds.values()):
         flags = ", ".join(bound.flag for bound in BOUNDS.values())
         raise ArgumentError(f"one of these is required: {flags} (see symals approximate --help)")
-    return Budget.of(**given)
+    return Budget.of(**bounds)
 
 
 def _shown(args: Namespace) -> list[Bound]:
     """The bounds that the caller has named."""
-    goal = "--" + getattr(args, "minimize", "")
+    goal = f"--{getattr(args, 'minimize', '')}"
     return [k for k in MAGNITUDES if k.flag == goal or getattr(args, k.keyword, None) is not None]
 
 
 def run(args: Namespace) -> int:
     start = time.monotonic()
-    budget = _budget(args)
-    file_format = args.output_format or output_format(args.output)
-    is_netlist = run_options(args)["multi_level"] or getattr(args, "max_gates", None) is not None
-    if file_format is None:
-        refuse_other_formats(args.output)
-    file_format = file_format or ("blif" if is_netlist else "pla")
-    if is_netlist:
-        check_holds_netlist(file_format)
-    check_buses(file_format, args.buses)
-    if args.primitives is not None:
-        check_primitives(args.primitives, file_format, args.luts)
-    check_writable(args.output)
+    given = portable(given_options(args))
+    budget = _budget(take(given, Group.BOUNDS)) if args.command == "approximate" else None
+    is_netlist = given["multi_level"] or given.get("max_gates") is not None
+    writing = take(given, Group.WRITING)
+    writing["format"] = check_output(
+        args.output, args.output_format, is_netlist, args.luts, **writing
+    )
     summary_file = sys.stderr if is_standard_output(args.output) else sys.stdout
     deadline = None if args.time_limit is None else start + args.time_limit
-    options = run_options(args) | portable_weighting(**weighting(args))
-    file = InputFile.read(args.input, args)
+    file = InputFile.read(args.input, args, take_reading(given))
     if is_netlist:
         check_gates(declared_gates(file.data))
-    if args.command == "fit":
-        options |= {name: getattr(args, name) for name in (*BOUNDS, *SizeKeywords.__annotations__)}
-        outcome = supervise(partial(_fit, file, args.minimize, options), deadline)
-    else:
-        outcome = supervise(partial(_solve, file, budget, options), deadline)
-    result = attrs.evolve(outcome.value, stopped=outcome.forced or outcome.value.stopped)
-    is_named = args.output_format is None and output_format(args.output) is not None
-    write(
-        result,
-        args.output,
-        format=None if is_named else file_format,
-        buses=args.buses,
-        primitives=args.primitives,
+    work = (
+        partial(_fit, file, given)
+        if args.command == "fit"
+        else partial(_solve, file, budget, given)
     )
+    outcome = supervise(work, deadline)
+    result = attrs.evolve(outcome.value, stopped=outcome.forced or outcome.value.stopped)
+    write(result, args.output, **writing)
     seconds = time.monotonic() - start
     by_output = args.command == "fit" or args.cost == "output-terms"
     if args.json:
@@ -126,14 +102,12 @@ def _solve(
     return solve(attrs.evolve(job, options=options), _Reporter(link).report)
 
 
-def _fit(
-    file: InputFile, measure: str, given: dict[str, Any], link: Link
-) -> Result | NetlistResult:
+def _fit(file: InputFile, given: dict[str, Any], link: Link) -> Result | NetlistResult:
     from symals.api.fit import fit_circuit
 
     circuit = file.circuit()
     given = given | {"time_limit": link.seconds_left()}
-    return fit_circuit(circuit, measure, given, _Reporter(link).report)
+    return fit_circuit(circuit, given, _Reporter(link).report)
 
 
 class _Reporter:

@@ -3,22 +3,24 @@
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
 import attrs
 
+from symals.api.arguments import portable
 from symals.api.compare import compare_circuits
-from symals.api.keywords import CompareKeywords, WeightKeywords
-from symals.api.weighting import portable_weighting
-from symals.cli.flags import basis, basis_keys, weighting
+from symals.api.reading import take_reading
+from symals.cli.flags import basis, basis_keys, given_options
 from symals.cli.reading import InputFile
 from symals.cli.summary import kind_of_certificate
 from symals.cli.supervisor import Link, supervise
 from symals.cli.terminal import change, percent, rounded_up, share, table
 from symals.errors import ResourceError
+from symals.formats.names import PortFinder
+from symals.model.as_netlist import is_netlist, source_netlist
 from symals.model.bounds import MAGNITUDES
 from symals.model.circuit import (
     Circuit,
@@ -26,7 +28,7 @@ from symals.model.circuit import (
     origin_of,
 )
 from symals.model.comparison import Comparison
-from symals.model.cover import port_names
+from symals.model.cover import Cover, port_names
 from symals.model.results import Findings, WordFigures, plain_figures, plain_findings
 from symals.sets.memory import guarded
 from symals.solving.collapse import CollapseLimits, from_network
@@ -38,12 +40,16 @@ _COLLAPSE_BYTES = 8 << 20
 class _Measured(NamedTuple):
     found: Comparison
     literals: tuple[int | None, int | None]
-    outputs: tuple[str, ...]
+    gates: tuple[int, int] | None
+    """If either design is a netlist."""
+    ports: Cover
 
 
 def run(args: Namespace) -> int:
-    files = InputFile.read(args.original, args), InputFile.read(args.approximate, args)
-    outcome = supervise(partial(_measure, *files, weighting(args), args))
+    given = portable(given_options(args))
+    reading = take_reading(given)
+    first, second = (InputFile.read(k, args, reading) for k in (args.original, args.approximate))
+    outcome = supervise(partial(_measure, first, second, given, args))
     found = outcome.value.found
     if args.json:
         print(json.dumps(_figures(outcome.value) | basis_keys(args)))
@@ -57,7 +63,7 @@ def run(args: Namespace) -> int:
 def _measure(
     first: InputFile,
     second: InputFile,
-    weighting_keywords: dict[str, Any],
+    given: dict[str, Any],
     args: Namespace,
     link: Link,
 ) -> _Measured:
@@ -66,9 +72,6 @@ def _measure(
     hints = attrs.evolve(second.hints, word_bits=second.hints.word_bits or original.outputs)
     approximate = second._replace(hints=hints).circuit()
     link.show("comparing")
-    names = CompareKeywords.__annotations__.keys() - WeightKeywords.__annotations__.keys()
-    given = {name: getattr(args, name) for name in ["error_rate", *names]}
-    given |= portable_weighting(**weighting_keywords)
     found = guarded(compare_circuits)(original, approximate, given, partial(link.show, "comparing"))
     is_relative_shown = args.json or args.mean_relative_error is not None
     relative = found.mean_relative_error if is_relative_shown else None
@@ -78,10 +81,11 @@ def _measure(
         if "relative" not in k.name
     }
     is_large = any(way in found.way for way in ("simulation", "sample", "sat", "listed"))
-    literals = _literals(original, is_large), _literals(approximate, is_large)
-    return _Measured(
-        Comparison(**fields, mean_relative_error=relative), literals, port_names(original.ports)[1]
-    )
+    literals, gates = (_literals(original, is_large), _literals(approximate, is_large)), None
+    if is_netlist(original) or is_netlist(approximate):
+        gates = source_netlist(original).gates, source_netlist(approximate).gates
+    found = Comparison(**fields, mean_relative_error=relative)
+    return _Measured(found, literals, gates, original.ports)
 
 
 def _literals(circuit: Circuit, is_large: bool) -> int | None:
@@ -98,6 +102,8 @@ def _figures(measured: _Measured) -> dict[str, object]:
     return {
         "original_literals": measured.literals[0],
         "literals": measured.literals[1],
+        "original_gates": measured.gates and measured.gates[0],
+        "gates": measured.gates and measured.gates[1],
         "errors": found.errors,
         "error_rate": found.error_rate,
         "output_errors": found.output_errors,
@@ -111,8 +117,12 @@ def _figures(measured: _Measured) -> dict[str, object]:
 
 
 def _rows(measured: _Measured, over: str, confidence: str | None) -> Iterator[tuple[str, str]]:
-    found = measured.found
-    yield "literals", change(*measured.literals)
+    found, ports = measured.found, measured.ports
+    inputs, outputs = port_names(ports)
+    if measured.gates:
+        yield "gates", change(*measured.gates)
+    if not (measured.gates and None in measured.literals):
+        yield "literals", change(*measured.literals)
     if found.error_rate is not None:
         yield "errors", f"{found.errors} ({share(found.error_rate, over)})"
     elif rate := found.estimates.get("error_probability"):
@@ -120,13 +130,17 @@ def _rows(measured: _Measured, over: str, confidence: str | None) -> Iterator[tu
             "error rate",
             f"about {share(rate.value, over)}, at most {percent(rounded_up(rate.upper))}",
         )
-    by_output = zip(measured.outputs, found.output_errors or (), strict=False)
+    by_output = zip(outputs, found.output_errors or (), strict=False)
     yield from ((f"  on {name}", str(errors)) for name, errors in by_output if errors)
     yield from _magnitudes(found, "")
     for name, word in found.words.items() if len(found.words) > 1 else ():
         yield from _magnitudes(word, f" of {name}")
     for wrong in found.examples:
-        yield "wrong at", f"{wrong.inputs}: expected {wrong.expected}, got {wrong.actual}"
+        expected, actual = (_by_port(ports, outputs, k) for k in (wrong.expected, wrong.actual))
+        yield (
+            "wrong at",
+            f"{_by_port(ports, inputs, wrong.inputs)}: expected {expected}, got {actual}",
+        )
     if found.within_budget is not None:
         verdict = "met" if found.within_budget else "exceeded"
         yield "budget", verdict if found.is_decided else "could not decide"
@@ -135,6 +149,20 @@ def _rows(measured: _Measured, over: str, confidence: str | None) -> Iterator[tu
             "certificate",
             kind_of_certificate(found, confidence).removeprefix("the certificate is "),
         )
+
+
+def _by_port(ports: Cover, names: Sequence[str], bits: str) -> str:
+    """As it is, if the ports have no names. A bus with a don't-care stays in bits."""
+    if ports.input_names is None:
+        return bits
+    values = []
+    for name, positions in PortFinder(ports, names).ports.items():
+        value = "".join(bits[position] for position in positions)
+        if "-" not in value:
+            is_negative = name in ports.signed_buses and value[0] == "1"
+            value = str(int(value, 2) - (is_negative << len(value)))
+        values.append(f"{name}={value}")
+    return " ".join(values)
 
 
 def _magnitudes(figures: WordFigures | Findings[Any], suffix: str) -> Iterator[tuple[str, str]]:

@@ -3,29 +3,26 @@
 from argparse import Namespace
 from typing import Any
 
-import attrs
-
-from symals.api.keywords import WeightKeywords
+from symals.api.options import Option, options_of
 from symals.api.traces import GivenTrace
-from symals.formats.hints import Hints
-from symals.model.bounds import MAGNITUDES
-from symals.model.options import Options
 
 
-def run_options(args: Namespace) -> dict[str, Any]:
-    """The flags that are options of a run."""
-    names = [*attrs.fields_dict(Options), "bit_order", "signed", "protected", "exact_outputs"]
-    given = {name: getattr(args, name) for name in names if name in args}
-    return given | {"multi_level": args.multi_level or args.luts is not None}
+def flagged_options(command: str) -> list[Option]:
+    """A sweep has `--error-rates` in place of `--error-rate`."""
+    own = [*options_of(command), *options_of(f"--{command}")]
+    return [k for k in own if k.spelling and (command, k.name) != ("sweep", "error_rate")]
 
 
-def weighting(args: Namespace) -> dict[str, Any]:
-    """The flags that weigh vectors, with any trace read here, where standard input is."""
-    if "trace" not in args:
-        return {}
-    given = {name: getattr(args, name) for name in WeightKeywords.__annotations__ if name in args}
-    given |= {"holdout": args.holdout} if "holdout" in args else {}
-    return given | {"trace": None if args.trace is None else GivenTrace.read(args.trace)}
+def given_options(args: Namespace) -> dict[str, Any]:
+    """As the library takes them. Any trace is read here, where standard input is."""
+    given = {}
+    for option in flagged_options(args.command):
+        value = getattr(args, option.name)
+        given[option.name] = option.default if value is None else value
+    given |= {name: dict(given[name] or ()) for name in ("defines", "parameters")}
+    if given.get("trace") is not None:
+        given["trace"] = GivenTrace.read(given["trace"])
+    return given
 
 
 def basis(args: Namespace) -> str:
@@ -38,13 +35,7 @@ def basis(args: Namespace) -> str:
 
 
 def basis_keys(args: Namespace) -> dict[str, object]:
-    return {"rate_over": getattr(args, "rate_over", "all"), "trace": getattr(args, "trace", None)}
-
-
-def hints(args: Namespace) -> dict[str, Any]:
-    given = {name: getattr(args, name) for name in attrs.fields_dict(Hints)}
-    return given | {"defines": dict(args.defines), "parameters": dict(args.parameters)}
-
-
-def amounts(args: Namespace) -> dict[str, Any]:
-    return {name: getattr(args, name) for name in (bound.keyword for bound in MAGNITUDES)}
+    return {
+        "rate_over": getattr(args, "rate_over", None) or "all",
+        "trace": getattr(args, "trace", None),
+    }

@@ -4,6 +4,8 @@ import json
 from argparse import Namespace
 from functools import partial
 
+from symals.api.reading import take_reading
+from symals.cli.flags import given_options
 from symals.cli.reading import InputFile
 from symals.cli.supervisor import Link, supervise
 from symals.cli.terminal import table
@@ -15,7 +17,8 @@ from symals.model.cover import inverted_names, port_names
 
 
 def run(args: Namespace) -> int:
-    outcome = supervise(partial(_describe, InputFile.read(args.input, args)))
+    file = InputFile.read(args.input, args, take_reading(given_options(args)))
+    outcome = supervise(partial(_describe, file))
     if args.json:
         print(json.dumps(outcome.value))
     else:

@@ -4,7 +4,6 @@ from argparse import Namespace
 from typing import NamedTuple
 
 from symals.api.reading import parse
-from symals.cli.flags import hints
 from symals.formats.hints import Hints
 from symals.formats.text import read_bytes, source_name
 from symals.model.circuit import Circuit
@@ -19,11 +18,8 @@ class InputFile(NamedTuple):
     hints: Hints
 
     @classmethod
-    def read(cls, path: str, args: Namespace) -> "InputFile":
-        bounds = CollapseLimits(args.max_cubes, args.memory_limit)
-        return cls(
-            read_bytes(path), source_name(path), args.input_format, bounds, Hints(**hints(args))
-        )
+    def read(cls, path: str, args: Namespace, reading: tuple[CollapseLimits, Hints]) -> "InputFile":
+        return cls(read_bytes(path), source_name(path), args.input_format, *reading)
 
     def circuit(self) -> Circuit:
         return parse(self.data, self.source, self.file_format, self.bounds, self.hints)

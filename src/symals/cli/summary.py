@@ -13,14 +13,13 @@ from symals.model.cover import inverted_names
 from symals.model.results import (
     Findings,
     HeldOut,
-    NetlistResult,
-    Result,
     WordFigures,
     approximately,
     plain_figures,
     plain_findings,
     short_count,
 )
+from symals.solving.results import NetlistResult, Result
 
 
 def figures(

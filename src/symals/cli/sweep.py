@@ -8,12 +8,13 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
+from symals.api.options import Group, take
 from symals.batch.budgets import swept_budgets
 from symals.batch.point import SweepPoint, sizes_of
 from symals.batch.report import as_row
 from symals.batch.sources import named_sources
 from symals.batch.sweep import sweep
-from symals.cli.flags import amounts, basis, basis_keys, hints, run_options, weighting
+from symals.cli.flags import basis, basis_keys, given_options
 from symals.cli.progress import ProgressBar
 from symals.cli.terminal import percent, table
 from symals.errors import ArgumentError
@@ -24,25 +25,22 @@ _CONNECT_SECONDS = 10
 
 
 def run(args: Namespace) -> int:
-    finished = count(1)
-    with _cluster(args.scheduler) as executor, ProgressBar(_points(args), "") as bar:
+    finished, given = count(1), given_options(args)
+    budgets = swept_budgets(args.error_rates, take(dict(given), Group.BOUNDS))[1]
+    total = len(named_sources(args.inputs)) * len(budgets)
+    with _cluster(args.scheduler) as executor, ProgressBar(total, "") as bar:
         points = sweep(
             args.inputs,
             args.error_rates,
-            max_errors=args.max_errors,
-            **amounts(args),
             output_dir=args.output,
             plot=args.plot,
             jobs=1 if args.jobs is None and executor is None else args.jobs,
             executor=executor,
             on_point=lambda p: bar.show(f"{p.circuit} at {p.budget}", next(finished)),
             input_format=args.input_format,
-            **hints(args),
-            max_cubes=args.max_cubes,
-            **run_options(args),
-            **weighting(args),
+            **given,
         )
-    is_netlist = run_options(args)["multi_level"]
+    is_netlist = given["multi_level"] or args.luts is not None
     if args.json:
         folder, with_gates = Path(args.output), is_netlist
         rows = [
@@ -59,11 +57,6 @@ def run(args: Namespace) -> int:
         if over := basis(args):
             print(f"Rates are shares {over}.")
     return int(any(point.status in ("failed", "memory_limit") for point in points))
-
-
-def _points(args: Namespace) -> int:
-    bounds = {"error_rate": None, "max_errors": args.max_errors, **amounts(args)}
-    return len(named_sources(args.inputs)) * len(swept_budgets(args.error_rates, bounds)[1])
 
 
 def _cells(point: SweepPoint) -> tuple[str, ...]:

@@ -5,9 +5,11 @@ import warnings
 from argparse import ArgumentTypeError
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TypeVar
+from typing import Any, TypeVar, get_args
 
+from symals.api.options import Option
 from symals.errors import ArgumentError, SymalsWarning
+from symals.model.options import BIT_ORDERS
 from symals.model.quantities import Amount, exact_fraction
 
 _T = TypeVar("_T")
@@ -112,3 +114,39 @@ def setting(text: str) -> tuple[str, str]:
 def define(text: str) -> tuple[str, str]:
     """A name alone is 1, as in compilers."""
     return setting(text if "=" in text else f"{text}=1")
+
+
+def order(text: str) -> str | list[str]:
+    return text if text in BIT_ORDERS else text.split(",")
+
+
+_SPELLINGS: dict[str, dict[str, Any]] = {
+    "text": {"metavar": "TEXT"},
+    "file": {"metavar": "FILE"},
+    "switch": {"action": "store_const", "const": True},
+    "count": {"type": count, "metavar": "N"},
+    "counts": {"type": listed(count), "metavar": "N,..."},
+    "rate": {"type": rate, "metavar": "R"},
+    "by_word": {"type": amount_by_word, "metavar": "X"},
+    "by_words": {"type": amounts_by_word, "metavar": "X,..."},
+    "seconds": {"type": seconds, "metavar": "S"},
+    "size": {"type": size, "metavar": "SIZE"},
+    "order": {"type": order, "metavar": "ORDER"},
+    "probabilities": {"type": probabilities, "metavar": "P,..."},
+    "columns": {"type": columns, "metavar": "NAME,..."},
+    "names": {"type": listed(str), "metavar": "NAME,..."},
+    "more_names": {"type": listed(str), "action": "extend", "metavar": "TEXT,..."},
+    "more_files": {"action": "append", "metavar": "PATH"},
+    "defines": {"type": define, "action": "append", "metavar": "NAME=VALUE"},
+    "settings": {"type": setting, "action": "append", "metavar": "NAME=VALUE"},
+}
+
+
+def settings_of(option: Option, *, is_swept: bool) -> dict[str, Any]:
+    """For argparse. A flag that is not given has the value None."""
+    text = option.help.replace("%", "%%") + f" (default: {option.default})" * bool(option.default)
+    found = {"dest": option.name, "help": text}
+    if option.spelling == "choice":
+        choices = get_args(option.type)
+        return found | {"choices": choices if option.default else get_args(choices[0])}
+    return found | _SPELLINGS[f"{option.spelling}{'s' * is_swept}"]

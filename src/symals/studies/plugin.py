@@ -14,12 +14,10 @@ _SHORT_RUN, _ROUNDS = 10_000, 3
 
 @pytest.fixture
 def symals_study(request: pytest.FixtureRequest, benchmark: Any) -> Callable[..., dict[str, Any]]:
-    """Times `symals.approximate` in a fresh process, so that peak memory is that run's alone.
-
-    With `multi_level=True` it times `symals.approximate_netlist`.
-    """
+    """Times `symals.approximate` in a fresh process, so that peak memory is that run's alone."""
     from symals.api.arguments import as_circuit
     from symals.batch.workers import IsolatedProcesses
+    from symals.model.circuit import exact_cover
     from symals.studies import worker
 
     def study(

@@ -9,10 +9,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from symals.api.synthesis import approximate, approximate_netlist
+from symals.api.synthesis import approximate
 from symals.errors import ResourceError
 from symals.model.circuit import Circuit
-from symals.model.results import NetlistResult, Result
+from symals.solving.results import NetlistResult, Result
 
 _NETLIST_FIGURES = ["original_gates", "gates", "original_depth", "depth", "luts", "certificate"]
 _prepared: list[Callable[[], Result | NetlistResult]] = []
@@ -20,9 +20,7 @@ _prepared: list[Callable[[], Result | NetlistResult]] = []
 
 def prepare(circuit: Circuit, options: dict[str, Any]) -> None:
     import_module("dd")  # So that no timed run pays for it.
-    is_netlist = options.pop("multi_level", False) or options.get("luts") is not None
-    function = approximate_netlist if is_netlist else approximate
-    _prepared.append(partial(function, circuit, **options))
+    _prepared.append(partial(approximate, circuit, **options))
 
 
 def run() -> dict[str, Any]:
