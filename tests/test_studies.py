@@ -12,10 +12,11 @@ from symals import Circuit, approximate, generators, write
 from tests.support import brute
 from tests.support.outside import ROOT, plain_environment, symals
 
+pytestmark = pytest.mark.slow
+
 pytest.importorskip("matplotlib")
 
 
-@pytest.mark.slow
 def test_a_study_and_its_plot(tmp_path):
     shutil.copy(ROOT / "examples" / "test_study.py", tmp_path)
     with open(tmp_path / "test_study.py", "a") as file:

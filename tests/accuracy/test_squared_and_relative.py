@@ -17,6 +17,7 @@ SQUARE = from_function(lambda x: x * x, inputs=5, outputs=10)
 
 @settings(max_examples=150)
 @given(requests(BOTH))
+@pytest.mark.slow
 def test_with_every_weighting_and_bound(request_):
     circuit, asked = request_
     result = approximate(circuit, **asked, effort="fast")

@@ -258,6 +258,7 @@ INFO = (
         ("info IN", INFO),
     ],
 )
+@pytest.mark.slow
 def test_flags_and_json_keys(tmp_path, command, keys):
     words = [EXAMPLE if word == "IN" else word for word in f"{command} {COMMON}".split()]
     done = outside.symals(*words, cwd=tmp_path)

@@ -77,6 +77,7 @@ def test_read_and_write(tmp_path, kind):
     assert None not in fields(point, DISTANCES)
 
 
+@pytest.mark.slow
 def test_flags_and_keys(tmp_path):
     (tmp_path / "t.csv").write_text("a,b,y[1],y[0]\n0,1,0,1\n1,1,1,1\n")
     (tmp_path / "trace").write_text("01\n11 3\n")

@@ -70,6 +70,7 @@ def test_roms(tmp_path, kind):
     )
 
 
+@pytest.mark.slow
 def test_flags_and_keys(tmp_path):
     (tmp_path / "t.csv").write_text("a,b,y[1],y[0]\n0,0,0,0\n0,1,0,1\n1,0,1,0\n1,1,1,1\n")
     (tmp_path / "trace").write_text("a,b,n\n0,1,2\n1,1,3\n")

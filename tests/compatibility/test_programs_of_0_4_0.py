@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 import symals
 from tests.support.outside import symals as command
 
@@ -25,6 +27,7 @@ def test_words_luts_and_simulation():
     assert (compared.within_budget, compared.is_decided, compared.way) == (True, True, "table")
 
 
+@pytest.mark.slow
 def test_the_command_fits_luts(tmp_path):
     symals.write(BOTH, tmp_path / "in.blif")
     flags = "--luts", 4, "--max-luts", 8, "--primitives", "ice40", "--effort", "fast", "--json"

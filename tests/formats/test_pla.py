@@ -140,6 +140,7 @@ def test_an_inverted_output_stays_inverted_in_every_format(read, tmp_path):
 @needs_shared
 @needs_cudd
 @pytest.mark.parametrize("path", sorted(SHARED.glob("circuits/raw/*.pla")), ids=lambda p: p.stem)
+@pytest.mark.slow
 def test_the_judge_agrees_on_files_as_distributed(path, tmp_path):
     with warnings.catch_warnings(action="error"):
         circuit = symals.read_pla(path)

@@ -10,6 +10,8 @@ from symals import Cover, generators
 from tests.support import brute
 from tests.support.outside import EXAMPLE, require, tool
 
+pytestmark = pytest.mark.slow
+
 ODD = Cover.from_rows(
     ["10-1-- 1000", "-01--1 1100", "------ 0001"],
     input_names=["a[3]", "1x", "wire", "a*/b", "unused", "p0"],

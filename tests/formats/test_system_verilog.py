@@ -118,6 +118,7 @@ def test_a_large_table(tmp_path):
         ("bufif1 (y[0], x[0], x[1]); assign y[2:1] = 0;", "tri-state"),
     ],
 )
+@pytest.mark.slow
 def test_what_is_not_modelled_is_refused_with_its_line(tmp_path, body, cause):
     with pytest.raises(FormatError, match=cause) as caught:
         read(tmp_path, f"module m(input [2:0] x, output logic [2:0] y);\n{body}\nendmodule")
@@ -165,6 +166,7 @@ def test_a_packed_port_is_not_taken_for_one_number_unasked(tmp_path):
 
 
 @pytest.mark.parametrize(("family", "size"), [("ice40", 4), ("ecp5", 4), ("xilinx", 6)])
+@pytest.mark.slow
 def test_our_own_luts_read_with_no_further_file(tmp_path, family, size):
     source = read(
         tmp_path, "module m(input [2:0] a, b, output [5:0] y); assign y = a * b; endmodule"

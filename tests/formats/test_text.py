@@ -71,6 +71,7 @@ FORMATS = {"csv": "table", "logisim": "table"}
 @given(
     st.lists(st.tuples(st.integers(0, 90), st.integers(0, 6), st.sampled_from(PIECES)), max_size=4)
 )
+@pytest.mark.slow
 def test_a_mutated_file_gives_a_circuit_or_our_error(kind, is_named, edits):
     data = SAMPLES[kind]
     for start, length, piece in edits:
@@ -129,6 +130,7 @@ def test_missing_files(tmp_path):
 
 
 @pytest.mark.parametrize("header", [".i 2\n.o 1\n", ".inputs a b\n.outputs y\n.names a b y\n"])
+@pytest.mark.slow
 def test_too_many_rows_are_refused_before_they_are_parsed(header):
     with pytest.raises(FormatError, match="1,000,000 cubes") as caught:
         parsed((header + "11 1\n" * 1_000_001).encode(), None)

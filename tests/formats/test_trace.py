@@ -80,6 +80,7 @@ def test_faults_name_their_line(text, line, cause):
     assert caught.value.line == line
 
 
+@pytest.mark.slow
 def test_the_commands_take_a_trace_and_say_what_it_leaves_out(tmp_path):
     trace, out = tmp_path / "dark.txt", tmp_path / "out.pla"
     trace.write_text("".join(f"{k:#x} {40 - k}\n" for k in range(40)))

@@ -144,6 +144,7 @@ def _span(rng, width):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_a_dumped_stimulus_reads_back_in_every_format(tmp_path, seed):
     """The outputs copy the inputs, so each read vector must give the words that were applied."""
     require("yosys")

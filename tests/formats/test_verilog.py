@@ -148,11 +148,13 @@ def test_odd_names_stay_text(read, tmp_path):
         ),
     ],
 )
+@pytest.mark.slow
 def test_x_is_a_dont_care(read, body, table):
     circuit = read(f"module m(input [1:0] a, output reg [1:0] y);\n{body}\nendmodule")
     assert brute.table(circuit) == table.split()
 
 
+@pytest.mark.slow
 def test_system_verilog_under_either_name(read):
     text = "module m(input logic [1:0] a, output logic y); always_comb y = &a; endmodule"
     assert (
@@ -199,6 +201,7 @@ def test_inout_is_refused_and_warnings_are_passed_on(read):
     st.integers(0, 9),
     st.sampled_from(["", "x", "[", "input", "9", "\\", ";", ","]),
 )
+@pytest.mark.slow
 def test_a_mutated_module_gives_a_circuit_or_our_error(tmp_path_factory, start, length, piece):
     path = tmp_path_factory.getbasetemp() / "mutated.v"
     path.write_text(ODD[:start] + piece + ODD[start + length :])
@@ -209,6 +212,7 @@ def test_a_mutated_module_gives_a_circuit_or_our_error(tmp_path_factory, start, 
     assert isinstance(outcome, symals.Circuit) or outcome == str(path)
 
 
+@pytest.mark.slow
 def test_a_sweep_keeps_the_interface_and_sees_included_files(tmp_path):
     source = tmp_path / "in.v"
     source.write_text('module m(input [0:1] a, output y);\n`include "body.vh"\nendmodule')

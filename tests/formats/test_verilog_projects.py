@@ -10,7 +10,7 @@ from tests.support import brute
 from tests.support.outside import symals as command
 from tests.support.outside import tool
 
-pytestmark = pytest.mark.filterwarnings("error::symals.SymalsWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::symals.SymalsWarning")]
 
 ROM = """module rom #(parameter FILE = "{}") (input [1:0] a, output [2:0] y);
   reg [2:0] words [0:2]; initial $readmemh(FILE, words); assign y = words[a];

@@ -38,6 +38,7 @@ endmodule
 
 
 @pytest.mark.parametrize(("body", "inputs"), STYLES.items(), ids=range(len(STYLES)))
+@pytest.mark.slow
 def test_the_register_is_written_back_as_it_was(body, inputs, tmp_path):
     circuit = read(tmp_path, f"module m({PORTS});\n{body}\nendmodule")
     assert " ".join(dict.fromkeys(k.partition("[")[0] for k in circuit.ports.input_names)) == inputs

@@ -7,6 +7,8 @@ from symals import FormatError, SymalsWarning
 from tests.support import brute, random_verilog
 from tests.support.outside import tool
 
+pytestmark = pytest.mark.slow
+
 
 def simulated(folder, *files):
     tool("iverilog", "-g2012", "-o", "bench", *files, cwd=folder)
