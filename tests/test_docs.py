@@ -98,6 +98,16 @@ def test_the_quantised_model_keeps_its_accuracy_in_far_fewer_gates(tmp_path):
     assert 70 < exact[1] < small[1] + 2
 
 
+@pytest.mark.slow
+@needs_kernel
+def test_the_blurred_picture_stays_close_in_fewer_gates_and_registers(tmp_path):
+    require("iverilog")
+    printed = run([sys.executable, "examples/blur_pictures.py"], tmp_path).stdout
+    gates, registers, *after, psnr = map(float, re.findall(r"[\d.]+", printed))
+    assert (after[0] < 0.7 * gates, after[1] < 0.9 * registers, psnr > 39) == (True, True, True)
+    assert (tmp_path / "blur.png").exists()
+
+
 def test_the_guide_shows_the_example_study():
     assert ("python", (ROOT / "examples/test_study.py").read_text()) in blocks(
         ROOT / "docs/embedding.md"

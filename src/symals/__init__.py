@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from symals.model.interface import Interface, Port
     from symals.model.luts import Lut
     from symals.model.netlist import Netlist
+    from symals.model.register import Register
     from symals.model.results import Estimate, HeldOut, Progress, Stage, Statistics, WordFigures
     from symals.solving.results import NetlistResult, Result
 
@@ -62,6 +63,7 @@ __all__ = [
     "NetlistResult",
     "Port",
     "Progress",
+    "Register",
     "ResourceError",
     "Result",
     "ResultBdds",

@@ -59,7 +59,7 @@ def test_long_differences_take_several_bytes(tmp_path):
 @pytest.mark.parametrize(
     ("data", "line", "cause"),
     [
-        (b"aag 2 1 1 1 0\n2\n4 2\n4\nl0 state\n", 1, "latch 'state'"),
+        (b"aag 2 1 1 1 0\n2\n4 2 3\n4\n", 3, "a latch starts as 0"),
         (b"aag 1 1 0 1 0 1\n2\n2\n3\n", 1, "bad states"),
         (b"aag 1 1 0 0 0\n2\n", 1, "no output"),
         (b"aag 3 1 0 1 1\n2\n6\n6 2 4\n", 4, "literal 4 is used but never defined"),

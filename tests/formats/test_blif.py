@@ -46,7 +46,7 @@ def test_what_abc_and_yosys_write(read, body, values):
 @pytest.mark.parametrize(
     ("body", "line", "cause"),
     [
-        (".latch a y re clk 0\n", 4, ".latch 'a y re clk 0'"),
+        (".latch a y ah b 0\n", 4, "latch 'y' is refused"),
         (".subckt adder a=a\n", 4, ".subckt 'adder"),
         (".gate nand2 a=a\n", 4, ".gate"),
         (".names a b y\n1 1\n", 5, "short, long"),

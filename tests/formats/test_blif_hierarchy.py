@@ -78,7 +78,7 @@ def test_ports_are_inferred_where_none_is_declared(read):
         (TOP + ".subckt not p=y q=y\n" + NOT, 7, "loop"),
         (NOT_A_AND_B + NOT + NOT, 14, "already on line 8"),
         (NOT_A_AND_B + ".model not\n.inputs p\n.outputs q\n.blackbox\n", 11, "no logic"),
-        (NOT_A_AND_B + ".model not\n.inputs p\n.outputs q\n.latch p q\n", 11, ".latch"),
+        (NOT_A_AND_B + ".model not\n.inputs p\n.outputs q\n.latch p\n", 11, ".latch"),
     ],
 )
 def test_faults_name_their_line(read, text, line, cause):

@@ -3,7 +3,6 @@
 import pytest
 
 import symals
-from symals import FormatError
 from tests.formats.test_verilog_simulation import read, simulated
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(before the registers|sampled at each)")
@@ -71,18 +70,3 @@ def test_a_vcd_counts_only_the_cycles_that_load(tmp_path):
     count = simulated(tmp_path, "bench.v", "in.v").count("load")
     found = symals.compare(circuit, symals.Cover(7, 5), trace=tmp_path / "run.vcd")
     assert 20 < found.errors == count < 75
-
-
-@pytest.mark.parametrize(
-    "body",
-    [
-        "always @(posedge clk) if (en[0]) s <= s + p;",
-        "reg [3:0] t; always @(posedge clk) begin t <= p; s <= t; end",
-        "always @(posedge clk) if (en[0]) s <= p; else if (en[1]) s <= a;",
-    ],
-)
-def test_the_refusal_of_a_pipeline_names_the_modules_that_could_be_taken(body, tmp_path):
-    product = "module product(input [2:0] a, b, output [3:0] p); assign p = a * b; endmodule"
-    top = f"module m({PORTS}); wire [3:0] p; product it(a, b, p);\n{body}\nalways @* valid = 0;"
-    with pytest.raises(FormatError, match=r"register '\w' is refused.*--top.*'product'"):
-        read(tmp_path, f"{product}\n{top}\nendmodule")

@@ -226,17 +226,12 @@ def test_registered_outputs_are_written_back_cycle_for_cycle(tmp_path, edge, sta
 @pytest.mark.parametrize(
     ("body", "cause"),
     [
-        ("always @(posedge c) if (a) p <= 1; always @(posedge c) q <= a;", "its enable and reset"),
-        ("always @(posedge c) begin p <= a; q <= p; end", "feed no logic"),
         ("always @(posedge c) p <= a; always @(negedge c) q <= a;", "one edge of one clock"),
         ("always @(posedge c) begin p <= a; q <= c; end", "clock 'c' is read as data"),
-        (
-            "always @(posedge c, posedge a) if (a) {p, q} <= 0; else {p, q} <= 3;",
-            "its enable and reset",
-        ),
+        ("always @(posedge c, posedge a) if (a) {p, q} <= {q, p}; else p <= q;", "a constant"),
         (
             "reg m [0:1]; always @(posedge c) begin m[a] <= a; {p, q} <= m[!a]; end",
-            "register 'm' is refused",
+            "memory 'm' is written",
         ),
     ],
 )

@@ -5,8 +5,8 @@ from hypothesis import given
 from symals import ArgumentError, Circuit, Cover, Netlist, from_expressions
 from symals.model.as_netlist import of_cover, of_network, source_netlist
 from symals.model.builder import BinaryGate
-from symals.model.netlist import as_network, folded, ports_of, with_only_ands
-from tests.support import brute, strategies
+from symals.model.netlist import as_network, folded, ports_of
+from tests.support import brute, networks, strategies
 
 HALF_ADDER = Netlist(Cover(2, 2), (BinaryGate(2, 4, False), BinaryGate(2, 4, True)), (6, 8))
 
@@ -44,6 +44,6 @@ def test_each_form_has_the_function_of_the_cover(circuit):
 
 def test_an_xor_is_one_gate_or_three_ands():
     netlist = source_netlist(from_expressions(["a ^ b ^ c", "~(a ^ b)"]))
-    plain = with_only_ands(netlist)
+    plain = networks.in_ands(netlist)
     assert (netlist.gates, netlist.depth, plain.gates, plain.depth) == (2, 2, 6, 4)
     assert all(plain.evaluate(v) == netlist.evaluate(v) for v in brute.vectors(3))

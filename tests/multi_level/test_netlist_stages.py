@@ -8,7 +8,6 @@ from hypothesis import given
 
 import symals
 from symals import Circuit, Cover, Netlist
-from symals.certify.miter import Reference
 from symals.certify.seal import Judge
 from symals.model.as_netlist import of_cover, source_netlist
 from symals.multi_level.annealing import Annealer, Found
@@ -20,6 +19,7 @@ from symals.multi_level.ranking import Ranking
 from symals.multi_level.starts.factoring import factorings
 from symals.multi_level.targets import Gates, Sizes
 from symals.multi_level.vectors import Trust, Vectors
+from symals.multi_level.view import View
 from symals.runs.threads import Crew
 from tests.certify.test_ways import by_sets, job_of, vectors_in
 from tests.support import brute, networks, strategies
@@ -28,9 +28,10 @@ from tests.support.outside import needs_kernel
 
 def checker_of(circuit, **bounds):
     job, ranking = job_of(circuit, bounds), Ranking(Gates(), source_netlist(circuit), 999, 99, None)
-    vectors = Vectors(Reference(circuit, job.requirements), 9, FOR_GATES, None, Random(0))
+    view = View(circuit, job.requirements, ranking.source)
+    vectors = Vectors(view, FOR_GATES, None, Random(0))
     judge = Judge(circuit, job.requirements, by_sets(job))
-    return Checker(judge, vectors, ranking, FOR_GATES, lambda: None), ranking
+    return Checker(judge, view, vectors, ranking, FOR_GATES, lambda: None), ranking
 
 
 def annealer_of(checker, work):

@@ -9,7 +9,7 @@ from hypothesis import given
 import symals
 from symals.model.as_netlist import source_netlist
 from symals.model.circuit import source_of
-from symals.model.netlist import ports_of, with_only_ands
+from symals.model.netlist import ports_of
 from symals.multi_level.starts.adders import with_adders
 from symals.multi_level.starts.narrowing import narrowest
 from symals.multi_level.starts.sums import Sums, signed_digits
@@ -33,7 +33,7 @@ def test_seeking_adders_keeps_the_function(circuit):
 
 
 def test_an_adder_in_ands_comes_back_with_five_gates_for_each_bit(tmp_path):
-    found = with_adders(with_only_ands(adder(4, tmp_path)))
+    found = with_adders(networks.in_ands(adder(4, tmp_path)))
     assert (found.gates, table_of(found)) == (5 * 4 - 3, table_of(adder(4, tmp_path)))
 
 
@@ -80,6 +80,6 @@ def test_shared_coefficients_save_gates_and_cut_columns_are_centred(tmp_path):
     source, datapath = source_netlist(circuit), source_of(circuit).datapath
     exact = Sums(datapath, {})
     assert exact.netlist(ports_of(source)).gates < source.gates / 2
-    cut = Sums(datapath, dict.fromkeys(exact.terms, Fraction(3))).netlist(ports_of(source))
+    cut = Sums(datapath, dict.fromkeys(exact.knobs, Fraction(3))).netlist(ports_of(source))
     found = symals.compare(circuit, cut)
     assert abs(found.bias) <= 0.5 < found.mean_error_distance

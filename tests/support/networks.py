@@ -1,5 +1,8 @@
 """Multi-level circuits as BLIF, with the highest bit of each word first."""
 
+from symals.model.builder import Gates
+from symals.model.netlist import folded, ports_of, with_only_ands
+
 
 def _model(bits, outputs, lines):
     inputs = [f"{word}[{k}]" for word in "ab" for k in reversed(range(bits))]
@@ -41,3 +44,8 @@ def multiplier(bits):
         sums[i + bits] = carry_in
     lines += [f".names {signal} p[{k}]\n1 1" for k, signal in enumerate(sums)]
     return _model(bits, [f"p[{k}]" for k in reversed(range(2 * bits))], lines)
+
+
+def in_ands(netlist):
+    gates = with_only_ands(netlist.inputs, Gates(netlist.nodes, netlist.output_wires))
+    return folded(ports_of(netlist), *gates)

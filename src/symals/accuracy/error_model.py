@@ -7,6 +7,7 @@ from symals.accuracy.losses import Distance, Losses, Outcome
 from symals.accuracy.relative import RelativeSum
 from symals.accuracy.specification import with_phases
 from symals.accuracy.weights import weigh
+from symals.errors import ResourceError
 from symals.model.bounds import Quantity
 from symals.model.circuit import Circuit
 from symals.model.requirements import Constraint, Metric, Requirements
@@ -17,6 +18,13 @@ from symals.sets.space import Space
 def share_of(total: Fraction, most: Fraction) -> Fraction:
     """Beyond 1 if a total is exceeded, even one that allows nothing."""
     return total / most if most else total + (total > 0) - (total < 0)
+
+
+TOO_MANY_FREE_VALUES = (
+    "the trace with every value of free_inputs (--free-inputs) is too many vectors for this count. "
+    "Give fewer, or ask for a netlist (--multi-level) with confidence (--confidence 99.99%) and a "
+    "bound other than the relative error"
+)
 
 
 class ErrorModel(Losses):
@@ -31,6 +39,8 @@ class ErrorModel(Losses):
         requirements: Requirements,
         memory_limit: int | None = None,
     ) -> None:
+        if requirements.weighting.free:
+            raise ResourceError(TOO_MANY_FREE_VALUES)
         super().__init__(space, circuit, requirements)
         specification, weighting = self.specification, requirements.weighting
         space.settle([*specification.on, *specification.off])

@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
+from operator import mul
 
 from symals.accuracy.weights import listed_weights
 from symals.errors import ArgumentError
@@ -22,7 +23,7 @@ _FRACTION_BITS = 256
 
 
 def is_summable(inputs: int, weighting: Weighting) -> bool:
-    return inputs <= MOST_INPUTS or weighting.trace is not None or weighting.listed is not None
+    return inputs <= MOST_INPUTS or any((weighting.trace, weighting.listed, weighting.runs))
 
 
 def check_summable(inputs: int, weighting: Weighting) -> None:
@@ -55,14 +56,22 @@ class RelativeSum:
         space, (vectors, weights) = self._space, self._weighted
         exact = [space.differ(values[j], wrong[j]) for j in word.outputs]
         words, distances = (vectors.numbers(space.values_at(k, vectors)) for k in (exact, distance))
-        by_pattern: dict[int, int] = defaultdict(int)
-        for pattern, loss, weight in zip(words, distances, weights, strict=True):
-            if loss:
-                by_pattern[pattern] += loss * weight
-        sign, by_size = word.signed << len(exact) - 1, Counter[int]()
-        for pattern, total in by_pattern.items():
-            by_size[abs((pattern ^ sign) - sign) or 1] += total
-        return _rounded_up(by_size) if is_rough else _sum(by_size)
+        losses = zip(words, map(mul, distances, weights), strict=True)
+        return sum_of_quotients(word, losses, is_rough=is_rough)
+
+
+def sum_of_quotients(
+    word: OutputWord, losses: Iterable[tuple[int, int]], *, is_rough: bool = False
+) -> Fraction:
+    """Each loss comes after the bits of the exact word, whose size it is divided by."""
+    by_pattern: dict[int, int] = defaultdict(int)
+    for pattern, loss in losses:
+        if loss:
+            by_pattern[pattern] += loss
+    sign, by_size = word.signed << len(word.outputs) - 1, Counter[int]()
+    for pattern, total in by_pattern.items():
+        by_size[abs((pattern ^ sign) - sign) or 1] += total
+    return _rounded_up(by_size) if is_rough else _sum(by_size)
 
 
 def _sum(numerators: dict[int, int]) -> Fraction:

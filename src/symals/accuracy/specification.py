@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from operator import and_, or_
 from typing import NamedTuple
 
+from symals.errors import ArgumentError
 from symals.model.circuit import (
     Circuit,
     as_it_comes_out,
+    has_clock,
     source_of,
 )
 from symals.model.masks import bits
@@ -29,6 +31,8 @@ class Specification(NamedTuple):
     def of(
         cls, space: Algebra, circuit: Circuit, show: Callable[[float], None] | None = None
     ) -> "Specification":
+        if has_clock(circuit):
+            raise ArgumentError("a clocked module is no function of one vector")
         if source := source_of(circuit):
             return cls._of_network(space, source.network, show)
         on = space.sums(circuit.cover.cubes, circuit.outputs)

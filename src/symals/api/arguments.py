@@ -6,27 +6,25 @@ import attrs
 
 from symals.api.lists import as_list
 from symals.api.options import Group, take
+from symals.api.protected import portable_protected, protected_network
 from symals.api.weighting import portable_weighting, resolve_weighting
 from symals.api.words import Outputs, named_word, output_positions, output_word, whole_buses
 from symals.errors import ArgumentError
-from symals.model import masks
 from symals.model.as_netlist import check_gates
 from symals.model.bounds import Quantity
 from symals.model.budget import Budget
 from symals.model.circuit import (
     Circuit,
+    has_clock,
     source_of,
 )
-from symals.model.cover import Cover, Cube, port_names
-from symals.model.netlist import Netlist, as_network, ports_of
-from symals.model.network import Gate, Network
+from symals.model.cover import Cover
+from symals.model.netlist import Netlist, as_network, is_clocked, ports_of
 from symals.model.options import Options
 from symals.model.phase import Phase
-from symals.model.ports import input_columns
 from symals.model.requirements import Constraint, Requirements
 from symals.model.source import Source
-from symals.sets import foreign
-from symals.solving.collapse import CollapseLimits, from_network
+from symals.solving.collapse import NO_COVER, CollapseLimits, from_network
 from symals.solving.job import Job
 from symals.solving.results import NetlistResult, Result
 from symals.solving.sparseness import warn_if_unrepeated
@@ -43,7 +41,9 @@ def as_circuit(design: Design) -> Circuit:
     if isinstance(design, Cover | Result):
         return Circuit(design if isinstance(design, Cover) else design.cover)
     if (netlist := netlist_in(design)) is not None:
-        return from_network(Source(ports_of(netlist), as_network(netlist)), CollapseLimits())
+        registers = netlist.registers if is_clocked(netlist) else None
+        source = Source(ports_of(netlist), as_network(netlist), registers=registers)
+        return from_network(source, CollapseLimits())
     raise ArgumentError(
         f"expected a Circuit, a Cover or a Result, or a netlist, not {type(design).__name__}; "
         "files are read with read, read_pla or read_blif"
@@ -69,7 +69,10 @@ def resolve_job(
     check_kind(options, phase)
     if options.multi_level and (source := source_of(circuit)) and source.is_netlist:
         check_gates(len(source.network.gates))
+    if has_clock(circuit) and not options.multi_level:
+        raise ArgumentError(NO_COVER)
     requirements = resolve_requirements(circuit, budget, options.memory_limit, **given)
+    requirements = attrs.evolve(requirements, keeps_timing=has_clock(circuit))
     options = attrs.evolve(options, phase=Phase.of(phase, circuit.ports))
     if budget is None:
         return Job(circuit, requirements.with_no_error(), options, only_minimises=True)
@@ -125,7 +128,9 @@ def resolve_requirements(
             circuit, budget, covers_all=covers_all, memory_limit=memory_limit, **weighting
         ),
         words=tuple(reported),
-        protected=None if protected is None else _protected(ports, _portable(protected)),
+        protected=None
+        if protected is None
+        else protected_network(ports, portable_protected(protected)),
         exact_outputs=sum(1 << position for position in exact),
     )
 
@@ -146,35 +151,12 @@ def check_kind(options: Options, phase: str | None) -> None:
             )
 
 
-@attrs.frozen
-class _NamedNetwork:
-    """A caller's BDD as plain values."""
-
-    inputs: list[str]
-    network: Network
-
-
-@attrs.frozen(repr=False)
-class _ProtectedCover:
-    cover: Cover
-
-    def __repr__(self) -> str:
-        """A cover's own tells only its size."""
-        return repr((self.cover.input_names, self.cover.rows(), self.cover.inverted))
-
-
-class _ProtectedCube(Cube):
-    def __repr__(self) -> str:
-        """As in the keys of stored sweep points."""
-        return f"Cube(inputs={self.inputs}, outputs={self.outputs})"
-
-
 def portable(given: dict[str, Any]) -> dict[str, Any]:
     """Options as `resolve_job` takes them: fit to be pickled and to be used often."""
     found = dict(given)
     found |= portable_weighting(**take(found, Group.WEIGHTS))
     if found.get("protected") is not None:
-        found["protected"] = _portable(found["protected"])
+        found["protected"] = portable_protected(found["protected"])
     if isinstance(exact := found.get("exact_outputs"), str):
         found["exact_outputs"] = [exact]
     for name in found.keys() & {"exact_outputs", "bit_order"}:
@@ -183,55 +165,3 @@ def portable(given: dict[str, Any]) -> dict[str, Any]:
     if found.get("luts") is not None:
         found["multi_level"] = True
     return found
-
-
-def _portable(protected: Any) -> _NamedNetwork | _ProtectedCover | list[Any]:
-    if foreign.is_function(protected):
-        return _NamedNetwork(*foreign.with_support([protected]))
-    if isinstance(protected, _NamedNetwork | _ProtectedCover):
-        return protected
-    if isinstance(protected, Circuit | Cover | Result):
-        cover = as_circuit(protected).cover
-        if cover.input_names is None and not cover.inverted:
-            return [row[: cover.inputs] for row in cover.rows()]
-        return _ProtectedCover(cover)
-    cubes = as_list("protected", [protected] if isinstance(protected, str | Cube) else protected)
-    return [_ProtectedCube(k.inputs, k.outputs) if isinstance(k, Cube) else k for k in cubes]
-
-
-def _protected(cover: Cover, protected: _NamedNetwork | _ProtectedCover | list[Any]) -> Network:
-    if isinstance(protected, _ProtectedCover):
-        try:
-            columns = input_columns(protected.cover.input_names, protected.cover.inputs, cover)
-        except ArgumentError as error:
-            raise ArgumentError(f"protected: {error}") from None
-        return _any_output(protected.cover).rewired(columns, cover.inputs)
-    if isinstance(protected, _NamedNetwork):
-        # A BDD's variables have no positions to fall back on.
-        if unknown := set(protected.inputs).difference(port_names(cover)[0]):
-            raise ArgumentError(f"protected depends on {min(unknown)!r}, which is not an input")
-        columns = input_columns(protected.inputs, len(protected.inputs), cover)
-        return protected.network.rewired(columns, cover.inputs)
-    parts = []
-    for cube in protected:
-        if isinstance(cube, Cube):
-            cover.check_cubes([Cube(cube.inputs, 0)])
-            parts.append(cube.inputs)
-        elif isinstance(cube, str) and len(cube) == cover.inputs and not cube.strip("01-"):
-            parts.append(masks.parse_inputs(cube))
-        else:
-            raise ArgumentError(f"protected: {cube!r} is not {cover.inputs} of 0, 1 and -")
-    return Network(cover.inputs, (Gate(tuple(range(cover.inputs)), tuple(parts)),), (cover.inputs,))
-
-
-def _any_output(cover: Cover) -> Network:
-    """The vectors on which some output is 1. A cube that drives nothing counts as it stands."""
-    inputs = tuple(range(cover.inputs))
-    plain = [cube for cube in cover.cubes if cube.outputs & ~cover.inverted or not cube.outputs]
-    gates = [Gate(inputs, tuple(cube.inputs for cube in plain))]
-    for output in masks.ones(cover.inverted):
-        parts = tuple(cube.inputs for cube in cover.cubes if cube.outputs >> output & 1)
-        gates.append(Gate(inputs, parts, inverted=True))
-    sums = tuple(range(cover.inputs, cover.inputs + len(gates)))
-    gates.append(Gate(sums, (masks.negatives(len(sums)),), inverted=True))
-    return Network(cover.inputs, tuple(gates), (cover.inputs + len(sums),))

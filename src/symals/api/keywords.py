@@ -23,7 +23,7 @@ class CoverageKeywords(TypedDict, total=False):
     trace: Vectors | None
     trace_count: str | None
     trace_radix: Radix | None
-    trace_scope: str | None
+    trace_scope: str | Iterable[str] | None
     trace_clock: str | None
     input_probabilities: Probabilities | None
     rate_over: RateBasis
@@ -47,6 +47,7 @@ class _Judging(CoverageKeywords, Generic[_Several], total=False):
     signed: bool | None
     protected: Any
     exact_outputs: Outputs
+    free_inputs: str | Iterable[str]
     confidence: Rate | None
     seed: int
     threads: int | None

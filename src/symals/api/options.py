@@ -88,7 +88,8 @@ TABLE: dict[Group, list[Option]] = {
         Option("signed", bool | None, "switch",
                "The word is in two's complement. By default it is as declared", _JUDGES),
         Option("protected", Any, "more_names",
-               "Input cubes such as 1-0- on which no error is allowed", _JUDGES),
+               "Inputs on which no error is allowed: cubes such as 1-0-, or values such as "
+               "win=0 or a=0&b=3", _JUDGES),
         Option("exact_outputs", Outputs, "more_names",
                "Outputs that must not change: names, buses, ranges such as p[7:4], or positions "
                "from 0", _JUDGES, ()),
@@ -123,10 +124,13 @@ TABLE: dict[Group, list[Option]] = {
                "The trace's column of counts, or none", _WEIGHERS),
         Option("trace_radix", Radix | None, "choice",
                "The notation of the trace's numbers, if that is not clear", _WEIGHERS),
-        Option("trace_scope", str | None, "text",
-               "The instance in a VCD file, such as bench.dut", _WEIGHERS),
+        Option("trace_scope", str | Iterable[str] | None, "more_names",
+               "The instance in a VCD file, such as bench.dut. Several, or a pattern such as "
+               "lane*, are pooled", _WEIGHERS),
         Option("trace_clock", str | None, "text",
                "Sample a VCD file before the edges of clk, or of 'negedge clk'", _WEIGHERS),
+        Option("free_inputs", str | Iterable[str], "more_names",
+               "Ports that may have any value, whatever the trace has", _JUDGES, ()),
         Option("holdout", Rate | None, "text",
                "Keep so much of the trace from the search, such as 25%", _SEARCHES),
         Option("input_probabilities", Probabilities | None, "probabilities",

@@ -12,8 +12,8 @@ from symals.formats.text import listed
 from symals.model.as_netlist import as_given
 from symals.model.builder import Gates
 from symals.model.cover import Cover, port_names
-from symals.model.netlist import ports_of
-from symals.sets.buses import Bus, run_on_arrays, run_on_lists
+from symals.model.netlist import Netlist, is_clocked, ports_of
+from symals.sets.buses import Bus, Machine, run_on_arrays, run_on_lists
 from symals.sets.program import Program
 
 Shape = tuple[int, ...]
@@ -25,6 +25,9 @@ def simulate(design: Design, /, **inputs: Any) -> dict[str, Any]:
     Each input is a whole number, a list or a NumPy array, and they broadcast as in NumPy. The
     outputs are arrays if any input is one, or else lists if any is one, or else numbers. A port of
     one bit counts as a bus. A bus is in two's complement if the design declares it so.
+
+    For a clocked design the last axis is time, from power-up with 0 in any register that has no
+    initial value. The clock is not given, and each output is as it is just before the edge.
     """
     netlist = netlist_in(design) or as_given(as_circuit(design))
     ports = ports_of(netlist)
@@ -33,18 +36,23 @@ def simulate(design: Design, /, **inputs: Any) -> dict[str, Any]:
         unknown, missing = sorted(inputs.keys() - sources), sorted(sources.keys() - inputs)
         fault = f"there is no input {listed(unknown)}" if unknown else f"give {listed(missing)} too"
         raise ArgumentError(f"simulate: {fault}; the inputs are {listed(list(sources))}")
-    program = Program(netlist.inputs, Gates(netlist.nodes, netlist.output_wires))
     numpy = sys.modules.get("numpy")
     if numpy and any(hasattr(value, "__array__") for value in inputs.values()):
         arrays = {sources[name]: _array(numpy, sources[name], k) for name, k in inputs.items()}
         shape = _common_shape([array.shape for array in arrays.values()])
         flat = {bus: numpy.broadcast_to(array, shape).ravel() for bus, array in arrays.items()}
-        found = run_on_arrays(numpy, program, flat, list(results.values()))
+        found = run_on_arrays(numpy, _runner(netlist, shape), flat, list(results.values()))
         return {name: k.reshape(shape)[()] for name, k in zip(results, found, strict=True)}
     shape = _common_shape(list(map(_shape, inputs.values())))
     lists = {sources[name]: _flattened(sources[name], k, shape) for name, k in inputs.items()}
-    found = run_on_lists(program, lists, list(results.values()))
+    found = run_on_lists(_runner(netlist, shape), lists, list(results.values()))
     return {name: _nested(k, shape) for name, k in zip(results, found, strict=True)}
+
+
+def _runner(netlist: Netlist, shape: Shape) -> Program | Machine:
+    if is_clocked(netlist):
+        return Machine(netlist, max([1, *shape[-1:]]))
+    return Program(netlist.inputs, Gates(netlist.nodes, netlist.output_wires))
 
 
 def _buses(ports: Cover, names: Sequence[str]) -> dict[str, Bus]:

@@ -5,23 +5,28 @@ import operator
 import os
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import attrs
 
 from symals.errors import ArgumentError, ResourceError, SymalsWarning
+from symals.formats.names import PortFinder
 from symals.formats.numbers import prefixed_bits
 from symals.formats.text import FilePath, excerpt, read_bytes, source_name
 from symals.formats.traces.settings import ParsedTrace, TraceSettings
 from symals.model import masks
 from symals.model.cover import Cover, port_names
+from symals.model.limits import MAX_CYCLES
 from symals.model.quantities import Rate, exact_fraction, exact_number
-from symals.model.weighting import Trace
+from symals.model.weighting import Runs, Trace
 from symals.model.words import against_the_names, words_of
+from symals.sets.vector_list import VectorList
+from symals.solving.sparseness import warn_of_few_values
 
+_T = TypeVar("_T")
 Vectors: TypeAlias = Iterable[Any] | Mapping[Any, Rate] | os.PathLike[str]
 
 # Neighbouring rows are alike, so what is held out is in so few runs, each at the end of its part.
@@ -37,7 +42,7 @@ class GivenTrace:
     settings: TraceSettings = attrs.Factory(TraceSettings)
     holdout: Fraction | None = None
     order: tuple[Any, ...] | None = None
-    """The vectors of a list in turn, if some are to be held out."""
+    """The vectors of a list in turn."""
 
     @classmethod
     def read(cls, path: FilePath) -> "GivenTrace":
@@ -46,13 +51,13 @@ class GivenTrace:
     @classmethod
     def of(cls, given: "Vectors | GivenTrace", holdout: Rate | None = None) -> "GivenTrace":
         if holdout is None:
-            return cls._of(given, keeps_order=False)
+            return cls._of(given)
         if not 0 < (share := exact_fraction("holdout", holdout)) < 1:
             raise ArgumentError(f"holdout must be more than 0 and less than 100%, not {holdout}")
-        return attrs.evolve(cls._of(given, keeps_order=True), holdout=share)
+        return attrs.evolve(cls._of(given), holdout=share)
 
     @classmethod
-    def _of(cls, given: "Vectors | GivenTrace", *, keeps_order: bool) -> "GivenTrace":
+    def _of(cls, given: "Vectors | GivenTrace") -> "GivenTrace":
         if isinstance(given, GivenTrace):
             return given
         if isinstance(given, os.PathLike):
@@ -63,35 +68,61 @@ class GivenTrace:
             raise ArgumentError(
                 f"trace must be a list, an array, a mapping or a pathlib.Path, not {given!r}"
             )
-        vectors = given.tolist() if hasattr(given, "tolist") else given
-        order = tuple(map(_key, vectors)) if keeps_order else None
-        return cls(dict(Counter(map(_key, vectors) if order is None else order)), order=order)
+        vectors, known = given.tolist() if hasattr(given, "tolist") else given, dict[Any, Any]()
+        order = tuple(known.setdefault(key, key) for key in map(_key, vectors))
+        return cls(dict(Counter(order)), order=order)
 
     def __repr__(self) -> str:
         from hashlib import sha256
 
         content = self.content
         if not isinstance(content, bytes):
-            rows = sorted(map(repr, content.items())) if self.holdout is None else content
-            content = repr(self.order or rows).encode()
+            in_order = self.order or content
+            rows = sorted(map(repr, content.items())) if self.holdout is None else in_order
+            content = repr(rows).encode()
         held = "" if self.holdout is None else f" less {self.holdout}"
         return f"<trace {sha256(content).hexdigest()}{self.settings.given or ''}{held}>"
 
-    def on(self, ports: Cover) -> tuple[Trace, Trace | None]:
-        """What a search sees, and what is held out."""
+    def on(self, ports: Cover, free: Sequence[int]) -> tuple[Trace, Trace | None]:
+        """What a search sees, and what is held out. The free inputs are 0."""
+        return self._in_memory(self._on, ports, free)
+
+    def run(self, ports: Cover, free: Sequence[int]) -> Runs:
+        """For a clocked module. A row with a count lasts so many cycles."""
+        return self._in_memory(self._run, ports, free)
+
+    def _in_memory(
+        self, make: Callable[[ParsedTrace, Cover, int], _T], ports: Cover, free: Sequence[int]
+    ) -> _T:
         with suppress(MemoryError):
-            return self._on(ports)
+            parsed = self._parsed(ports, free)
+            if parsed.has_numbers:
+                _warn_if_lowest_first(ports)
+            warn_of_few_values(parsed.weights, ports, free)
+            return make(parsed, ports, ~sum(1 << ports.inputs - 1 - k for k in free))
         raise ResourceError(
             f"{self.source or 'the trace'} does not fit in memory; give a shorter trace, or each "
             "vector once with its count"
         )
 
-    def _on(self, ports: Cover) -> tuple[Trace, Trace | None]:
-        parsed = self._parsed(ports)
-        if parsed.has_numbers:
-            _warn_if_lowest_first(ports)
+    def _run(self, parsed: ParsedTrace, ports: Cover, mask: int) -> Runs:
+        if not isinstance(self.content, bytes) and self.order is None:
+            raise ArgumentError("a clocked module's trace has its cycles in order: give a list")
+        if parsed.weights.total() > MAX_CYCLES:
+            raise ResourceError(f"the trace is past the limit of {MAX_CYCLES:,} cycles")
+        parsed.weights.clear()
+        rows = [vector & mask for vector, count in parsed.rows() for _ in range(count)]
+        rows = [row for turn in range(parsed.instances) for row in rows[turn :: parsed.instances]]
+        cycles = len(rows) // parsed.instances
+        held = int(cycles * (self.holdout or 0))
+        if not cycles or (self.holdout and not held):
+            raise ArgumentError(f"a trace of {cycles} cycles is too short")
+        columns = VectorList.of_rows(ports.inputs, rows).columns[::-1]
+        return Runs(columns, cycles, parsed.instances, held)
+
+    def _on(self, parsed: ParsedTrace, ports: Cover, mask: int) -> tuple[Trace, Trace | None]:
         if self.holdout is None:
-            return _trace(parsed.weights, ports.inputs), None
+            return _trace(parsed.weights, ports.inputs, mask), None
         rows = [row for row in parsed.rows() if row[1]]
         seen, held_out = Counter[int](), Counter[int]()
         runs = max(min(_RUNS, int(len(rows) * min(self.holdout, 1 - self.holdout))), 1)
@@ -100,13 +131,13 @@ class GivenTrace:
             (held_out if position * runs % len(rows) >= first_held else seen)[vector] += weight
         if not held_out:
             raise ArgumentError(f"holdout: a trace of {len(rows)} rows is too short to part")
-        return _trace(seen, ports.inputs), _trace(held_out, ports.inputs)
+        return _trace(seen, ports.inputs, mask), _trace(held_out, ports.inputs, mask)
 
-    def _parsed(self, ports: Cover) -> ParsedTrace:
+    def _parsed(self, ports: Cover, free: Sequence[int]) -> ParsedTrace:
         if isinstance(content := self.content, bytes):
             from symals.formats.traces.reader import parse_trace
 
-            return parse_trace(content, self.source, ports, self.settings)
+            return parse_trace(content, self.source, ports, self.settings, free)
         reader, weights = _VectorReader(ports), Counter[int]()
         for vector, weight in content.items():
             weights[reader.value(vector)] += weight  # type: ignore[assignment]
@@ -116,14 +147,15 @@ class GivenTrace:
         )
 
 
-def _trace(weights: dict[int, Any], inputs: int) -> Trace:
+def _trace(weights: dict[int, Any], inputs: int, mask: int) -> Trace:
     scale = math.lcm(*{weight.denominator for weight in weights.values()})
-    whole = {}
+    whole: dict[int, int] = {}
     # One by one, so that a long trace is not held twice.
     while weights:
         value, weight = weights.popitem()
         if weight:
-            whole[_minterm(value, inputs)] = int(weight * scale)
+            minterm = _minterm(value & mask, inputs)
+            whole[minterm] = whole.get(minterm, 0) + int(weight * scale)
     if not whole:
         raise ArgumentError("the trace has no vector that weighs anything")
     return Trace(whole, sum(whole.values()), is_counted=scale == 1)
@@ -166,8 +198,9 @@ class _VectorReader:
 
     def __init__(self, ports: Cover) -> None:
         self._inputs, self._signed = ports.inputs, ports.signed_buses
-        self._buses = words_of(ports, port_names(ports)[0])
-        if sum(map(len, self._buses.values())) != ports.inputs:
+        found = PortFinder(ports, port_names(ports)[0]).ports
+        self._buses = {name: positions[::-1] for name, positions in found.items()}
+        if len(found) == ports.inputs and not words_of(ports, port_names(ports)[0]):
             self._buses = {}
         self.has_read_numbers = False
 

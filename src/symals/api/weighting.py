@@ -2,24 +2,34 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from random import Random
 from typing import Any, TypeAlias
 
 import attrs
 
+from symals.accuracy.free_inputs import (
+    MOST_LISTED,
+    with_drawn_values,
+    with_every_value,
+    with_free_runs,
+)
 from symals.accuracy.relative import MOST_INPUTS, check_summable
 from symals.accuracy.weights import reaching
 from symals.api.lists import as_list
 from symals.api.traces import GivenTrace, Vectors
 from symals.errors import ArgumentError
+from symals.formats.names import PortFinder
+from symals.formats.text import listed
 from symals.formats.traces.settings import TraceSettings
+from symals.model.as_netlist import as_given
 from symals.model.bounds import MAX_ERRORS
 from symals.model.budget import Budget
-from symals.model.circuit import Circuit
+from symals.model.circuit import Circuit, has_clock
 from symals.model.cover import Cover, port_names
 from symals.model.options import RATE_BASES, check_choice
 from symals.model.quantities import Rate, exact_fraction
 from symals.model.vector_table import with_list
-from symals.model.weighting import Place, Weighting
+from symals.model.weighting import Place, Runs, Weighting
 from symals.sets import foreign
 from symals.sets.memory import guarded
 
@@ -42,7 +52,8 @@ def portable_weighting(
     observed: Any = None,
     primary_inputs: Iterable[str] | None = None,
     holdout: Rate | None = None,
-    **trace_settings: str | None,
+    free_inputs: str | Iterable[str] = (),
+    **trace_settings: Any,
 ) -> dict[str, Any]:
     """Arguments for `resolve_weighting` that can be pickled and used often."""
     check_choice("rate_over", rate_over, RATE_BASES)
@@ -61,6 +72,12 @@ def portable_weighting(
         found["trace"] = attrs.evolve(GivenTrace.of(trace, holdout), settings=settings)
     elif holdout is not None:
         raise ArgumentError("holdout (--holdout) needs a trace (--trace)")
+    if free := as_list(
+        "free_inputs", [free_inputs] if isinstance(free_inputs, str) else free_inputs
+    ):
+        if trace is None:
+            raise ArgumentError("free_inputs (--free-inputs) needs a trace (--trace)")
+        found["free_inputs"] = free
     if trace is None or not isinstance(found["trace"].content, bytes):
         settings.refuse(tuple(settings.given), "needs a trace file")
     if fanins is not None:
@@ -99,11 +116,30 @@ def resolve_weighting(
     rate_over: str = "all",
     trace: GivenTrace | None = None,
     place: _GivenPlace | None = None,
+    free_inputs: Sequence[str] = (),
 ) -> Weighting:
     """`covers_all` says that something is bounded or reported even where nothing weighs."""
     ports = circuit.ports
-    seen, held_out = (None, None) if trace is None else trace.on(ports)
+    free = _positions(ports, free_inputs)
+    if free and budget is not None and MAX_ERRORS in budget.bounds:
+        raise ArgumentError("max_errors and free_inputs conflict; give an error rate")
+    if has_clock(circuit):
+        if place is not None:
+            raise ArgumentError("fanins is for a circuit with no registers")
+        chances = _probabilities(ports, input_probabilities)
+        runs = None if trace is None else _runs(circuit, trace, free)
+        weighting = Weighting(probabilities=chances, runs=runs)
+        if budget is not None:
+            check_counted(budget, weighting)
+        return weighting
+    seen, held_out = (None, None) if trace is None else trace.on(ports, free)
+    if seen and free and len(seen.weights) << len(free) <= MOST_LISTED:
+        held_out = held_out and with_every_value(held_out, free)
+        seen, free = with_every_value(seen, free), ()
+    elif held_out and free:
+        held_out = with_drawn_values(held_out, free, Random("held out"))
     weighting = Weighting(
+        free=free,
         probabilities=_probabilities(ports, input_probabilities),
         trace=seen,
         held_out=held_out,
@@ -116,13 +152,32 @@ def resolve_weighting(
         weighting = attrs.evolve(
             weighting, trace=reaching(weighting.place, memory_limit, in_full=in_full)
         )
-    if weighting.probabilities is None and (weighting.trace or not weighting.place):
+    if weighting.probabilities is None and not free and (weighting.trace or not weighting.place):
         weighting = with_list(circuit, weighting, covers_all=covers_all)
     if is_relative:
         check_summable(ports.inputs, weighting)
     if budget is not None:
         check_counted(budget, weighting)
     return weighting
+
+
+def _positions(ports: Cover, names: Sequence[str]) -> tuple[int, ...]:
+    finder, found = PortFinder(ports, port_names(ports)[0]), set[int]()
+    for name in names:
+        if (positions := finder.find(str(name), any_case=False)) is None:
+            known = listed(list(finder.ports))
+            raise ArgumentError(f"free_inputs: there is no input {name!r}; the inputs are {known}")
+        found.update(positions)
+    return tuple(sorted(found))
+
+
+def _runs(circuit: Circuit, trace: GivenTrace, free: Sequence[int]) -> Runs:
+    from symals.certify.clocked.anatomy import Anatomy
+
+    runs = trace.run(circuit.ports, free)
+    if not free:
+        return runs
+    return with_free_runs(runs, free, are_held=Anatomy(as_given(circuit), 0).loop is not None)
 
 
 def _probabilities(ports: Cover, given: Probabilities | None) -> tuple[Fraction, ...] | None:

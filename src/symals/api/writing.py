@@ -12,8 +12,9 @@ from symals.formats.names import warn_of_lost_registers
 from symals.formats.pla.writer import format_pla
 from symals.formats.text import FilePath, path_name
 from symals.formats.verilog.primitives import check_family
-from symals.model.circuit import Circuit
-from symals.model.netlist import Netlist, ports_of
+from symals.model.as_netlist import as_given
+from symals.model.circuit import Circuit, has_clock
+from symals.model.netlist import Netlist, is_clocked, ports_of
 from symals.model.options import check_choice
 from symals.solving.collapse import without_off_set
 
@@ -52,6 +53,8 @@ def write(
         primitives: In Verilog, make each LUT of a netlist a cell of "ice40", "ecp5" or "xilinx".
     """
     netlist, is_told = netlist_in(design), format is not None
+    if isinstance(design, Circuit) and has_clock(design):
+        netlist = as_given(design)
     format = format or (
         output_format(path) if path != "-" else "pla" if netlist is None else "blif"
     )
@@ -69,6 +72,8 @@ def write(
         if netlist is None or format in ROM_FORMATS
         else Circuit(ports_of(netlist))
     )
+    if netlist is not None and is_clocked(netlist):
+        _check_registers(netlist, format)
     if format in ROM_FORMATS:
         from symals.formats.roms.writer import format_rom
         from symals.solving.rom_words import rom_of
@@ -152,6 +157,15 @@ def check_holds_netlist(file_format: str) -> None:
             f"the format {file_format} cannot hold a multi-level netlist; write "
             f"{', '.join(_NETLIST_FORMATS)}"
         )
+
+
+def _check_registers(netlist: Netlist, file_format: str) -> None:
+    if file_format not in _NETLIST_FORMATS:
+        formats = ", ".join(_NETLIST_FORMATS)
+        raise ArgumentError(f"the format {file_format} cannot hold registers; write {formats}")
+    if file_format != "verilog" and any(own.is_asynchronous for own in netlist.registers):
+        message = f"{file_format} has no asynchronous reset, so one must last until a clock edge"
+        warnings.warn(message, SymalsWarning, stacklevel=3)
 
 
 def warn_of_phase(target: str) -> None:

@@ -21,6 +21,7 @@ from symals.formats.text import read_bytes, source_name
 from symals.model.budget import Budget
 from symals.model.circuit import (
     Circuit,
+    source_of,
 )
 from symals.model.cover import Cover, Cube, port_names
 from symals.model.netlist import Netlist, ports_of, with_ports
@@ -81,6 +82,17 @@ def _recounted(job: Job, design: Cover | Netlist) -> Result | NetlistResult | No
 def _hints_of(content: Circuit | Source | bytes, hints: Hints) -> dict[str, Any]:
     """They matter only for a file that is still to be parsed."""
     return attrs.asdict(hints) if isinstance(content, bytes) else {}
+
+
+def _with_order_if_needed(
+    options: dict[str, Any], content: Circuit | Source | bytes
+) -> dict[str, Any]:
+    """The order of a trace matters if a part is held out, or if the circuit may have a clock."""
+    source = source_of(content) if isinstance(content, Circuit) else content
+    trace = options.get("trace")
+    if trace is None or trace.holdout or isinstance(source, bytes) or (source and source.registers):
+        return options
+    return options | {"trace": attrs.evolve(trace, order=None)}
 
 
 class Chain:
@@ -159,6 +171,7 @@ class Chain:
                 original_gates=result.original_gates,
                 original_depth=result.original_depth,
                 original_luts=result.original_luts,
+                original_registers=result.original_registers,
             )
         if self._inherited is not None and result.statistics.method == "recount":
             stored, plain = self._inherited
@@ -193,10 +206,11 @@ class Chain:
         self._task = attrs.evolve(task, content=content)
         if self._folder:
             store.prepare(self._folder)
+            options = _with_order_if_needed(task.options, content)
             self._request = key_of(
                 content=content,
                 input_format=task.input_format,
-                **options_that_matter(task.options | _hints_of(content, task.hints)),
+                **options_that_matter(options | _hints_of(content, task.hints)),
             )
         self._content = content
 

@@ -36,6 +36,11 @@ class SweepPoint(Findings[float]):
     original_gates: int | None = None
     original_depth: int | None = None
     original_luts: int | None = None
+    original_registers: int | None = None
+
+    @property
+    def registers(self) -> int | None:
+        return None if self.netlist is None else len(self.netlist.registers)
 
     @property
     def luts(self) -> int | None:

@@ -13,6 +13,7 @@ from symals.model.results import FIGURES
 
 _NETLIST_COLUMNS = ("original_gates", "gates", "original_depth", "depth")
 _LUT_COLUMNS = ("original_luts", "luts")
+_REGISTER_COLUMNS = ("original_registers", "registers")
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _FULL_MONTH = rf"{_MONTH}(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
@@ -31,6 +32,7 @@ def as_row(
     with_gates: bool = False,
     with_luts: bool = False,
     with_certificate: bool = False,
+    with_registers: bool = False,
     words: Sequence[str] = (),
 ) -> dict[str, object]:
     """Holds no time, so that equal sweeps give equal files."""
@@ -63,6 +65,7 @@ def as_row(
             for name in figures
             if name != "mean_hamming_distance"
         }
+        | {name: getattr(point, name) for name in (_REGISTER_COLUMNS if with_registers else ())}
     )
 
 

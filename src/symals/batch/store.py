@@ -21,7 +21,8 @@ from symals.model.builder import BinaryGate
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, Cube, rom_layout
 from symals.model.interface import Control, Element, Interface, Port
-from symals.model.netlist import Netlist, of_luts, ports_of
+from symals.model.netlist import Netlist, clocked, is_clocked, of_luts, ports_of
+from symals.model.register import Register
 from symals.model.results import FIGURES, findings_of, plain_findings
 from symals.model.rom import RomLayout
 
@@ -90,7 +91,7 @@ def save(point: SweepPoint, folder: Path, key: str, unflipped: Sequence[Cube] | 
 
 def _netlist_record(point: SweepPoint, netlist: Netlist) -> dict[str, Any]:
     """Reading the BLIF file would give the gates in another order, and may rename a port."""
-    luts = {}
+    luts: dict[str, Any] = {}
     if netlist.luts is not None:
         rows = [[*(2 * fanin for fanin in lut.fanins), lut.table] for lut in netlist.luts]
         luts = {
@@ -98,7 +99,12 @@ def _netlist_record(point: SweepPoint, netlist: Netlist) -> dict[str, Any]:
             "luts": [" ".join(map(str, row)) for row in rows],
             "lut_outputs": netlist.lut_outputs,
         }
+    if is_clocked(netlist):
+        luts["registers"] = [
+            attrs.asdict(own, filter=attrs.filters.exclude("place")) for own in netlist.registers
+        ]
     return luts | {
+        "original_registers": point.original_registers,
         "original_gates": point.original_gates,
         "original_depth": point.original_depth,
         "ports": {name: getattr(netlist, name) for name in _PORTS},
@@ -108,6 +114,14 @@ def _netlist_record(point: SweepPoint, netlist: Netlist) -> dict[str, Any]:
 
 
 def _netlist(ports: Cover, record: dict[str, Any]) -> Netlist:
+    if "registers" not in record:
+        return _logic(ports, record)
+    registers = [Register(**fields) for fields in record["registers"]]
+    core = Cover(ports.inputs + len(registers), len(record["output_wires"]))
+    return clocked(_logic(core, record), ports, registers)
+
+
+def _logic(ports: Cover, record: dict[str, Any]) -> Netlist:
     if "luts" in record:
         rows = [list(map(int, row.split())) for row in record["luts"]]
         return of_luts(ports, rows, record["lut_outputs"])
@@ -173,7 +187,13 @@ def load(
         fields = {name: record[name] for name in _COUNTS} | findings_of(record)
         fields |= {
             name: record.get(name)
-            for name in (*FIGURES, "original_gates", "original_depth", "original_luts")
+            for name in (
+                *FIGURES,
+                "original_gates",
+                "original_depth",
+                "original_luts",
+                "original_registers",
+            )
         }
         fields |= {"netlist": _netlist(cover, record)} if is_netlist else {"cover": cover}
         unflipped = tuple(map(Cube.parse, record["unflipped"])) if "unflipped" in record else None

@@ -67,7 +67,7 @@ class Certificate:
             figures={k: Fraction(0) if k.bound.is_summed else 0 for k in requirements.reported()},
             shares=(Fraction(0),) * len(requirements.totals),
         )
-        return attrs.evolve(found, held_out=found) if requirements.weighting.held_out else found
+        return attrs.evolve(found, held_out=found) if requirements.weighting.has_holdout else found
 
     def fields(self, requirements: Requirements) -> dict[str, Any]:
         """Those that results and comparisons have alike.

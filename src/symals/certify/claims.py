@@ -39,7 +39,11 @@ class OnHeldOut(NamedTuple):
     total: Constraint
 
 
-Claim: TypeAlias = Constraint | Limits | OnHeldOut
+class Timing(Enum):
+    KEPT = "as `Requirements.keeps_timing` says"
+
+
+Claim: TypeAlias = Constraint | Limits | OnHeldOut | Timing
 Verdicts: TypeAlias = dict[Claim, Verdict]
 
 
@@ -47,7 +51,9 @@ def claims_of(requirements: Requirements) -> list[Claim]:
     claims: list[Claim] = [*requirements.totals]
     if requirements.has_limits:
         claims.append(Limits.of(requirements))
-    if requirements.weighting.held_out is not None:
+    if requirements.keeps_timing:
+        claims.append(Timing.KEPT)
+    if requirements.weighting.has_holdout:
         claims += map(OnHeldOut, requirements.totals)
     return claims
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from symals.accuracy.free_inputs import rows_of
 from symals.accuracy.losses import Losses, Outcome
 from symals.accuracy.specification import with_phases
 from symals.certify.sweeping import replay_swept
@@ -17,6 +18,7 @@ from symals.model.words import OutputWord
 from symals.sets.gates import GateAlgebra, Signal
 from symals.sets.network import evaluate
 from symals.sets.program import Number, Program, Sums
+from symals.sets.vector_list import VectorList
 
 
 class Expectations(NamedTuple):
@@ -74,6 +76,12 @@ class Reference:
         self._cares = list(map(Signal.__or__, specification.on, specification.off))
         self._any_cares = self._algebra.union(self._cares) & self._observed
         self.gates = len(builder.gates)
+
+    @cached_property
+    def rows(self) -> VectorList:
+        """Of a trace with free inputs."""
+        assert self.requirements.weighting.trace is not None
+        return rows_of(self.requirements.weighting.trace, self.inputs)
 
     @cached_property
     def expectations(self) -> Expectations:

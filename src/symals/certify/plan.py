@@ -11,6 +11,7 @@ class Way(Enum):
     """On the backend that the options and the circuit suggest."""
     TABLES = "truth tables"
     TRACE = "the trace's vectors"
+    FREE_VALUES = "the trace's vectors with every value of the free inputs"
     SIMULATION = "simulation"
     SAT = "SAT"
     NO_ERROR = "SAT, showing that no vector is wrong"
@@ -56,6 +57,7 @@ class Facts:
     has_kernel: bool = True
     do_tables_fit: bool = False
     has_trace: bool = False
+    has_free_inputs: bool = False
     has_place: bool = False
     has_confidence: bool = False
     has_totals: bool = True
@@ -86,6 +88,8 @@ class Plan:
 def plan_for(facts: Facts, do_bdds_fit: Callable[[Room], bool]) -> Plan | None:
     """None if no way can show the claims."""
     by_sets = Plan(Way.SETS, Way.SETS)
+    if facts.has_free_inputs:
+        return _with_free_inputs(facts)
     if not facts.suggests_bdds:
         return by_sets
     if facts.is_backend_free and (other := _without_sets(facts)):
@@ -100,6 +104,17 @@ def plan_for(facts: Facts, do_bdds_fit: Callable[[Room], bool]) -> Plan | None:
     if facts.is_backend_free and facts.do_tables_fit:
         return by_sets if do_bdds_fit(BESIDE_TABLES) else Plan(Way.TABLES, Way.TABLES)
     return by_sets if do_bdds_fit(AS_LAST_RESORT) else None
+
+
+def _with_free_inputs(facts: Facts) -> Plan | None:
+    limits = Way.SAT if facts.own_pace is Pace.IMPOSSIBLE else Way.SIMULATION
+    if facts.is_relative:
+        return None
+    if facts.weighted_pace <= (Pace.QUICK if facts.has_confidence else Pace.FAIR):
+        return Plan(Way.FREE_VALUES, limits if facts.has_limits else None)
+    if not facts.has_totals:
+        return Plan(None, Way.SAT)
+    return Plan(Way.SAMPLE, limits if facts.has_limits else None) if facts.has_confidence else None
 
 
 def _without_sets(facts: Facts) -> Plan | None:

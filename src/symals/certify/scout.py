@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import partial
 from random import Random
 
+from symals.accuracy.free_inputs import repeated
 from symals.accuracy.sample import probing_vectors
 from symals.certify.certificate import Doubts, Guess
 from symals.certify.miter import Miter, Reference
@@ -17,11 +18,13 @@ from symals.model.netlist import Netlist
 from symals.model.requirements import Constraint, Metric
 from symals.model.words import OutputWord
 from symals.runs.threads import Crew
-from symals.sets.program import CHUNK, Program, Sums
+from symals.sets.program import CHUNK, Program, Sums, Tally
 from symals.sets.vector_list import VectorList, random_vectors
 
 # A task simulates about so many gates on a chunk each, which takes some hundredths of a second.
 TASK_WORK = 20_000_000
+TILE = 1 << 18
+"""A trace with free inputs is simulated on about so many vectors at a time."""
 # An estimate has at least so many chunks. It is made to this precision if that takes no more work.
 _FEWEST_CHUNKS, _PRECISION, _MOST_WORK = 256, 0.002, 30_000_000
 # A guess allows for so many standard errors. With a wider margin than the second, it is no use.
@@ -56,6 +59,20 @@ def tally_at_random(
         partial(program.tally_random, numbers, 0, reference.chances, rng.getrandbits(64), size)
         for size in sizes
     ]
+    drawn = chunks * CHUNK
+    if free := reference.requirements.weighting.free:
+        # Each row comes equally often. The bounds hold for draws that are merely independent.
+        rows = reference.rows
+        times = -(-TILE // rows.size)
+        size, columns = times * rows.size, [repeated(k, rows.size, times) for k in rows.columns]
+        seeds = [rng.getrandbits(64) for _ in range(-(-drawn // size))]
+
+        def tally_tile(seed: int) -> Tally:
+            dice = Random(seed)
+            own = (dice.getrandbits(size) if k in free else old for k, old in enumerate(columns))
+            return program.tally_list(numbers, 0, VectorList(size, tuple(own)))
+
+        tasks, drawn = [partial(tally_tile, seed) for seed in seeds], size * len(seeds)
     sums: Sequence[Sums] = ()
     for tally in crew.each(tasks):
         sums = list(map(Sums.joined, sums, tally.sums)) or tally.sums
@@ -64,7 +81,7 @@ def tally_at_random(
     def observed(total: Constraint) -> Observed:
         # A number of errors is the same share of all vectors, whatever rates are shares of.
         is_over_care = reference.requirements.weighting.over_care and total.bound != MAX_ERRORS
-        vectors = counted["cares"].total if is_over_care else chunks * CHUNK
+        vectors = counted["cares"].total if is_over_care else drawn
         return Observed.of(total, reference.circuit.outputs, counted, vectors)
 
     return observed

@@ -8,9 +8,10 @@ from functools import cached_property, partial
 import attrs
 
 from symals import kernel
-from symals.accuracy.error_model import ErrorModel
+from symals.accuracy.error_model import TOO_MANY_FREE_VALUES, ErrorModel
 from symals.accuracy.spaces import space_for
 from symals.accuracy.specification import Specification
+from symals.certify.by_free_values import FreeValuesCertifier
 from symals.certify.by_sample import SampleCertifier
 from symals.certify.by_sat import SatCertifier
 from symals.certify.by_sets import SetCertifier
@@ -70,13 +71,16 @@ class Setup:
 
     def _facts(self) -> Facts:
         requirements, weighting = self.requirements, self.requirements.weighting
-        if not isinstance(self._space(self.options.memory_limit), BddSpace):
+        if not (weighting.free or isinstance(self._space(self.options.memory_limit), BddSpace)):
             return Facts(suggests_bdds=False)
         inputs, place = self.circuit.inputs, weighting.place
         is_narrow = (place.network.inputs if place else inputs) <= MOST_INPUTS
         weighted_pace = own_pace = _pace(self._weighted) if is_narrow else Pace.IMPOSSIBLE
         if place or weighting.probabilities:
             own_pace = _pace(self._own) if inputs <= MOST_INPUTS else Pace.IMPOSSIBLE
+        if weighting.free:
+            work = self._weighted.gates * self._weighted.rows.size << len(weighting.free)
+            weighted_pace = next((k for k, most in _PACES.items() if work <= most), Pace.SLOW)
         return Facts(
             is_backend_free=self.options.backend == "auto",
             is_network=source_of(self.circuit) is not None,
@@ -86,6 +90,7 @@ class Setup:
             and (place is None or weighting.trace is not None)
             and _NETLIST_TABLES * table.table_bytes(inputs) <= self._memory,
             has_trace=weighting.trace is not None,
+            has_free_inputs=bool(weighting.free),
             has_place=place is not None,
             has_confidence=self.risk is not None,
             has_totals=bool(requirements.totals or not requirements.constraints),
@@ -123,6 +128,8 @@ class Setup:
         reference = self._weighted
         if requirements.has_limits:
             reference = Reference(self.circuit, requirements.with_only_totals(), is_placed=True)
+        if way is Way.FREE_VALUES:
+            return FreeValuesCertifier(reference, self.crew, options.seed)
         if way is Way.SIMULATION or self.risk is None:
             return SimulationCertifier(reference, self.crew, options.seed)
         return SampleCertifier(reference, self.crew, options.seed, self.risk, options.time_limit)
@@ -197,6 +204,8 @@ class Setup:
         space.interrupt_with(self.crew.poll)
 
     def _why_none(self) -> str:
+        if self.requirements.weighting.free:
+            return TOO_MANY_FREE_VALUES
         reach = "its BDDs are too large"
         if self.options.backend == "auto":
             reach += f", and its {self.circuit.inputs} inputs too many to simulate every vector"

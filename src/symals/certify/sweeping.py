@@ -63,3 +63,16 @@ def replay_swept(builder: Builder, inputs: Sequence[int], netlist: Netlist) -> l
             for sign in (0, 1) if wires[-1] != wire else ():
                 solver.add_clause([literal(wire ^ sign), -literal(wires[-1] ^ sign)])
     return [wires[wire >> 1] ^ wire & 1 for wire in netlist.output_wires]
+
+
+def are_equal(builder: Builder, first: int, second: int) -> bool:
+    """False too if that is not soon shown."""
+    if first >> 1 == second >> 1:
+        return first == second
+    from pysat.solvers import Minisat22
+
+    gates, (differs,) = builder.needed([builder.xor(first, second)])
+    formula = [[-literal(FALSE)], [literal(differs)], *clauses(len(builder.inputs) + 1, gates)]
+    with Minisat22(bootstrap_with=formula) as solver:
+        solver.conf_budget(100 * _MOST_CONFLICTS)
+        return solver.solve_limited() is False

@@ -20,11 +20,12 @@ from symals.cli.supervisor import Link, supervise
 from symals.cli.terminal import change, percent, rounded_up, share, table
 from symals.errors import ResourceError
 from symals.formats.names import PortFinder
-from symals.model.as_netlist import is_netlist, source_netlist
+from symals.model.as_netlist import as_given, is_netlist, source_netlist
 from symals.model.bounds import MAGNITUDES
 from symals.model.circuit import (
     Circuit,
     exact_cover,
+    has_clock,
     origin_of,
 )
 from symals.model.comparison import Comparison
@@ -42,6 +43,7 @@ class _Measured(NamedTuple):
     literals: tuple[int | None, int | None]
     gates: tuple[int, int] | None
     """If either design is a netlist."""
+    registers: tuple[int, int] | None
     ports: Cover
 
 
@@ -85,7 +87,10 @@ def _measure(
     if is_netlist(original) or is_netlist(approximate):
         gates = source_netlist(original).gates, source_netlist(approximate).gates
     found = Comparison(**fields, mean_relative_error=relative)
-    return _Measured(found, literals, gates, original.ports)
+    registers = None
+    if has_clock(original):
+        registers = len(as_given(original).registers), len(as_given(approximate).registers)
+    return _Measured(found, literals, gates, registers, original.ports)
 
 
 def _literals(circuit: Circuit, is_large: bool) -> int | None:
@@ -104,6 +109,8 @@ def _figures(measured: _Measured) -> dict[str, object]:
         "literals": measured.literals[1],
         "original_gates": measured.gates and measured.gates[0],
         "gates": measured.gates and measured.gates[1],
+        "original_registers": measured.registers and measured.registers[0],
+        "registers": measured.registers and measured.registers[1],
         "errors": found.errors,
         "error_rate": found.error_rate,
         "output_errors": found.output_errors,
@@ -121,6 +128,8 @@ def _rows(measured: _Measured, over: str, confidence: str | None) -> Iterator[tu
     inputs, outputs = port_names(ports)
     if measured.gates:
         yield "gates", change(*measured.gates)
+    if measured.registers:
+        yield "registers", change(*measured.registers)
     if not (measured.gates and None in measured.literals):
         yield "literals", change(*measured.literals)
     if found.error_rate is not None:
@@ -144,11 +153,9 @@ def _rows(measured: _Measured, over: str, confidence: str | None) -> Iterator[tu
     if found.within_budget is not None:
         verdict = "met" if found.within_budget else "exceeded"
         yield "budget", verdict if found.is_decided else "could not decide"
-    if found.errors is None:
-        yield (
-            "certificate",
-            kind_of_certificate(found, confidence).removeprefix("the certificate is "),
-        )
+    if found.errors is None or "run" in found.way:
+        kind = kind_of_certificate(found, found.way, confidence)
+        yield "certificate", kind.removeprefix("the certificate is ")
 
 
 def _by_port(ports: Cover, names: Sequence[str], bits: str) -> str:

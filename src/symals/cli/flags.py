@@ -30,6 +30,8 @@ def basis(args: Namespace) -> str:
     is_over_care = "rate_over" in args and args.rate_over == "care"
     if "trace" in args and args.trace is not None:
         cared = ", where the circuit cares" if is_over_care else ""
+        if getattr(args, "free_inputs", None):
+            cared = f" with {', '.join(args.free_inputs)} free{cared}"
         return f"of the trace{cared}; vectors outside it cost nothing"
     return "of the care set" if is_over_care else ""
 

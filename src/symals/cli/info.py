@@ -9,8 +9,10 @@ from symals.cli.flags import given_options
 from symals.cli.reading import InputFile
 from symals.cli.supervisor import Link, supervise
 from symals.cli.terminal import table
+from symals.model.as_netlist import as_given
 from symals.model.circuit import (
     collapsed,
+    has_clock,
     source_of,
 )
 from symals.model.cover import inverted_names, port_names
@@ -47,6 +49,7 @@ def _describe(file: InputFile, link: Link) -> dict[str, object]:
         "inputs": cover.inputs,
         "outputs": cover.outputs,
         **sizes,
+        "registers": len(as_given(circuit).registers) if has_clock(circuit) else None,
         "input_names": list(inputs),
         "output_names": list(outputs),
         "inverted_outputs": inverted_names(cover),

@@ -19,7 +19,10 @@ from symals.model.results import (
     plain_findings,
     short_count,
 )
+from symals.model.words import bus_bit
 from symals.solving.results import NetlistResult, Result
+
+_MOST_NAMES = 12
 
 
 def figures(
@@ -42,6 +45,10 @@ def figures(
     else:
         for name in ("original_gates", "gates", "original_depth", "depth", "original_luts", "luts"):
             found[name] = getattr(result, name)
+        found["original_registers"], found["registers"] = (
+            result.original_registers,
+            result.registers,
+        )
     return found | {
         "errors": result.errors,
         "allowed_errors": result.allowed_errors,
@@ -49,6 +56,7 @@ def figures(
         **plain_figures(result),
         **plain_findings(result),
         "inverted_outputs": inverted_names(result.cover) if isinstance(result, Result) else [],
+        "unread_inputs": result.unread_inputs,
         "stopped": result.stopped,
         "method": result.statistics.method,
         "backend": result.statistics.backend,
@@ -72,10 +80,11 @@ def sentence(
         + _held_out(result.holdout, bounds)
         + (f"; terms per output: {' '.join(map(str, terms))}" if terms else "")
         + (f"; inverted: {' '.join(inverted)}" if inverted else "")
+        + (_unread(result) if isinstance(result, NetlistResult) or "trace" in over else "")
         + f"; {seconds:.2f} s on {result.statistics.backend}"
         + (f"; cut short ({result.stopped})" if result.stopped else "")
         + (
-            f"; {kind_of_certificate(result, confidence)}"
+            f"; {kind_of_certificate(result, result.statistics.backend, confidence)}"
             if isinstance(result, NetlistResult)
             else ""
         )
@@ -87,15 +96,39 @@ def _sizes(result: Result | NetlistResult) -> str:
         nodes = f"{change(result.original_gates, result.gates)} gates"
         if result.luts is not None:
             nodes = f"{change(result.original_luts, result.luts)} LUTs"
+        if result.original_registers:
+            nodes += f", {change(result.original_registers, result.registers)} registers"
         return f"{nodes}, depth {change(result.original_depth, result.depth)}"
     original = exact_cover(result.circuit)
     cubes = change(None if original is None else len(original.cubes), len(result.cover.cubes))
     return f"{change(result.original_literals, result.literals)} literals, {cubes} cubes"
 
 
-def kind_of_certificate(findings: Findings[Any], confidence: str | None) -> str:
+def _unread(result: Result | NetlistResult) -> str:
+    """Neighbouring bits of a bus are one range."""
+    ranges: list[tuple[str, list[int]]] = []
+    for name in result.unread_inputs:
+        bus, index = bus_bit(name) or (name, None)
+        if (
+            ranges
+            and index is not None
+            and ranges[-1][0] == bus
+            and {index - 1, index + 1} & set(ranges[-1][1][-1:])
+        ):
+            ranges[-1][1].append(index)
+        else:
+            ranges.append((bus, [] if index is None else [index]))
+    names = [
+        bus + (f"[{own[0]}" + f":{own[-1]}" * (len(own) > 1) + "]" if own else "")
+        for bus, own in ranges
+    ]
+    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    return f"; no longer reads {' '.join(names[:_MOST_NAMES])}{more}" if names else ""
+
+
+def kind_of_certificate(findings: Findings[Any], way: str, confidence: str | None) -> str:
     if findings.certificate == "exact":
-        return "the certificate is exact"
+        return "the certificate is exact" + " for this run" * ("run" in way.split("+"))
     return f"the certificate is statistical, at a confidence of {confidence}"
 
 

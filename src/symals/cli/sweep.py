@@ -44,7 +44,9 @@ def run(args: Namespace) -> int:
     if args.json:
         folder, with_gates = Path(args.output), is_netlist
         rows = [
-            as_row(k, folder, with_gates=with_gates, with_luts=with_gates)
+            as_row(
+                k, folder, with_gates=with_gates, with_luts=with_gates, with_registers=with_gates
+            )
             | plain_findings(k)
             | {"seconds": k.seconds}
             for k in points

@@ -11,6 +11,8 @@ DELIMITERS = (",", ";", "\t", None)
 """None is white space."""
 
 _RULE = re.compile(r"[-~=+*_| \t]*[~=*_][-~=+*_| \t]*|\|?-{3,}[-+|]*")
+# Most rows of a long file are like this, and need no closer look.
+_PLAIN = re.compile(r"-?[0-9][-0-9a-zA-Z,]*")
 _REMARK = re.compile(r"//|;|(?<=\s)#")
 
 
@@ -31,7 +33,9 @@ def read_rows(text: str, delimiter: str | None, columns: int = 0) -> Iterator[Ro
     Within the first `columns` cells but the last, what looks like a remark is the cell's text.
     """
     for number, record in _records(text, delimiter):
-        if not is_blank(record.strip()) and any(cells := split_cells(record, delimiter, columns)):
+        if delimiter is not None and _PLAIN.fullmatch(record):
+            yield Row(number, record.split(delimiter))
+        elif not is_blank(record.strip()) and any(cells := split_cells(record, delimiter, columns)):
             yield Row(number, cells)
 
 

@@ -170,6 +170,10 @@ cdef extern from "netlists/editors.hpp" namespace "symals" nogil:
 
     Program* new_program(unsigned, const Rows&, const Positions&, unsigned) except +
 
+    vector[Number] run_rows(
+        const Rows&, const Positions&, const vector[Number]&, size_t cycles, size_t runs
+    ) except +
+
     struct Tallied:
         unsigned bits
         bint is_squared
@@ -205,7 +209,7 @@ cdef extern from "netlists/editors.hpp" namespace "symals" nogil:
         uint64_t seed
 
     cppclass Sizes:
-        long node, xor_gate, root, fanin
+        long node, xor_gate, root, fanin, stored_bit, xor_delay
 
     cppclass NetRules:
         Sizes sizes

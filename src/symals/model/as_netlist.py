@@ -1,5 +1,9 @@
 """A circuit as it was given, in two-input gates."""
 
+from collections.abc import Sequence
+from functools import reduce
+from operator import or_
+
 from symals.errors import ResourceError
 from symals.model.builder import FALSE, Builder
 from symals.model.circuit import (
@@ -10,7 +14,7 @@ from symals.model.circuit import (
 from symals.model.cover import Cover
 from symals.model.limits import MAX_GATES
 from symals.model.masks import bits
-from symals.model.netlist import Netlist, built
+from symals.model.netlist import Netlist, built, clocked
 from symals.model.network import EXCLUSIVE_OR, MULTIPLEXER, Gate, Network
 
 _EQUALITY = (0b01_01, 0b10_10)
@@ -36,7 +40,12 @@ def source_netlist(circuit: Circuit) -> Netlist:
 
 def as_given(circuit: Circuit) -> Netlist:
     source = source_of(circuit)
-    return of_network(circuit.ports, source.network) if source else of_cover(circuit.cover)
+    if source is None:
+        return of_cover(circuit.cover)
+    if source.registers is None:
+        return of_network(circuit.ports, source.network)
+    core = of_network(Cover(source.network.inputs, len(source.network.outputs)), source.network)
+    return clocked(core, source.ports, source.registers)
 
 
 def of_cover(cover: Cover) -> Netlist:
@@ -47,10 +56,15 @@ def of_cover(cover: Cover) -> Netlist:
 
 def of_network(ports: Cover, network: Network) -> Netlist:
     builder = Builder(network.inputs)
-    wires = list(builder.inputs)
+    return built(ports, builder, network_wires(builder, builder.inputs, network))
+
+
+def network_wires(builder: Builder, inputs: Sequence[int], network: Network) -> list[int]:
+    """Build a network on these wires. Returns what its outputs come to."""
+    wires = list(inputs)
     for gate in network.gates:
         wires.append(_wire(builder, gate, [wires[fanin] for fanin in gate.fanins]) ^ gate.inverted)
-    return built(ports, builder, [wires[signal] for signal in network.outputs])
+    return [wires[signal] for signal in network.outputs]
 
 
 def _wire(builder: Builder, gate: Gate, fanins: list[int]) -> int:
@@ -64,3 +78,11 @@ def _wire(builder: Builder, gate: Gate, fanins: list[int]) -> int:
         builder.product(fanins[literal >> 1] ^ ~literal & 1 for literal in bits(part))
         for part in gate.parts
     )
+
+
+def inputs_read(design: Cover | Netlist) -> set[int]:
+    """By position."""
+    if isinstance(design, Cover):
+        return {k >> 1 for k in bits(reduce(or_, (cube.inputs for cube in design.cubes), 0))}
+    wires = [*design.output_wires, *(wire for gate in design.nodes for wire in gate[:2])]
+    return {(wire >> 1) - 1 for wire in wires if 0 < wire >> 1 <= design.inputs}

@@ -11,6 +11,7 @@ from itertools import compress
 from typing import NamedTuple
 
 from symals.model.cover import Cover
+from symals.model.marks import is_register
 from symals.model.masks import bits
 from symals.model.network import EXCLUSIVE_OR, Gate, Network
 
@@ -71,6 +72,20 @@ class Builder:
         if first in (FALSE, second):
             return first ^ second ^ inverted
         return self._add(first, second, True) ^ inverted
+
+    def mark(self, wire: int, code: int) -> int:
+        """See `marks.py`. A constant needs none."""
+        if wire <= TRUE:
+            return wire
+        found = self._add(wire, FALSE, code)  # type: ignore[arg-type]
+        self._levels[found >> 1] = 0 if is_register(code) else self.level(wire)
+        return found
+
+    def join(self, first: int, second: int, kind: int) -> int:
+        """A gate as netlists hold it."""
+        if kind > 1:
+            return self.mark(first, kind)
+        return self.xor(first, second) if kind else self.and_(first, second)
 
     def choose(self, select: int, low: int, high: int) -> int:
         """`high` where `select` is 1, and `low` elsewhere."""
@@ -151,10 +166,10 @@ class Builder:
         self, inputs: Sequence[int], nodes: Iterable[Sequence[int]], ends: Sequence[int]
     ) -> list[int]:
         """Build another's gates on these wires. Returns what its ends come to."""
-        wires, and_, xor = [FALSE, *inputs], self.and_, self.xor
-        for first, second, is_xor in nodes:
+        wires, and_, join = [FALSE, *inputs], self.and_, self.join
+        for first, second, kind in nodes:
             a, b = wires[first >> 1] ^ first & 1, wires[second >> 1] ^ second & 1
-            wires.append(xor(a, b) if is_xor else and_(a, b))
+            wires.append(join(a, b, kind) if kind else and_(a, b))
         return [wires[wire >> 1] ^ wire & 1 for wire in ends]
 
     @contextmanager
@@ -175,6 +190,7 @@ class Builder:
         for node in self.used_nodes([*outputs, *dont_cares]):
             first, second, is_xor = self.gates[node - inputs - 1]
             parts = EXCLUSIVE_OR if is_xor else (_part(first) | _part(second) << 2,)
+            parts = (_part(first),) if is_xor > 1 else parts
             signals[node] = inputs + len(gates)
             gates.append(Gate((signals[first >> 1], signals[second >> 1]), parts))
 

@@ -116,6 +116,11 @@ def source_of(circuit: Circuit) -> Source | None:
     return circuit._origin.source if circuit._origin else None
 
 
+def has_clock(circuit: Circuit) -> bool:
+    """False if registers only hold the outputs: such a circuit is the logic before them."""
+    return circuit._origin is not None and circuit._origin.source.registers is not None
+
+
 def collapsed(circuit: Circuit, poll: Poll | None = None) -> Circuit:
     """As covers, if it has any. Else it stays as it is."""
     if (origin := circuit._origin) is None:

@@ -7,7 +7,7 @@ import attrs
 
 from symals.errors import ArgumentError
 from symals.model import limits, masks
-from symals.model.interface import Interface
+from symals.model.interface import Interface, Port
 from symals.model.rom import RomLayout
 
 
@@ -234,3 +234,15 @@ def unused_name(name: str, taken: set[str]) -> str:
     while name in taken:
         name += "_"
     return name
+
+
+def with_clock(ports: Cover, edge: str, name: str | None = None) -> Cover:
+    """For a format that declares no ports as Verilog does."""
+    inputs, outputs = port_names(ports)
+    clock = Port(name or unused_name("clk", {*inputs, *outputs}), is_output=False, edge=edge)
+    return attrs.evolve(ports, interface=Interface((clock,)))
+
+
+def clock_of(ports: Cover) -> Port | None:
+    """None for a module that is read as the logic before the registers at its outputs."""
+    return ports.interface.clock if ports.interface and not ports.interface.registers else None

@@ -84,6 +84,10 @@ class Interface:
     parameter_types: tuple[tuple[str, str], ...] = attrs.field(default=(), repr=False)
     """The declarations of the parameters that are types or arrays. Braces stand for the name."""
 
+    @property
+    def clock(self) -> Port | None:
+        return next((port for port in self.ports if port.edge), None)
+
     def data_ports(self, *, outputs: bool) -> list[Port]:
         others = {*self._control.ports, *dict(self.supplies)}
         ports = (port for port in self.ports if port.name not in others)

@@ -11,3 +11,5 @@ MAX_FILE_BYTES = 256 << 20
 
 # Default for covers that are derived from BDDs, where a small input can ask for 2**n cubes.
 COLLAPSE_CUBES = 100_000
+MAX_CYCLES = 20_000_000
+"""Of a clocked module's trace."""

@@ -6,10 +6,11 @@ from copy import copy
 import attrs
 
 from symals.errors import ArgumentError
-from symals.model.builder import BinaryGate, Builder
+from symals.model.builder import BinaryGate, Builder, Gates
 from symals.model.cover import Cover, check_vector
 from symals.model.luts import Lut, as_gates, tidied
 from symals.model.network import Network
+from symals.model.register import Register
 
 
 @attrs.frozen(repr=False)
@@ -21,6 +22,9 @@ class Netlist:
 
     A netlist for an FPGA also has `luts`, which are numbered after the inputs as well, and in
     `lut_outputs` each output's wire among those. Its `nodes` are then the same function in gates.
+
+    In one with `registers`, those are numbered between the inputs and the gates. Its output wires
+    are followed by the data of each register, and then by their enables and resets.
     """
 
     _ports: Cover
@@ -28,6 +32,8 @@ class Netlist:
     output_wires: tuple[int, ...]
     luts: tuple[Lut, ...] | None = attrs.field(default=None, init=False)
     lut_outputs: tuple[int, ...] | None = attrs.field(default=None, init=False)
+    registers: tuple[Register, ...] = attrs.field(default=(), init=False)
+    _module: Cover | None = attrs.field(default=None, init=False)
 
     def __attrs_post_init__(self) -> None:
         first = self.inputs + 1
@@ -42,19 +48,19 @@ class Netlist:
 
     @property
     def inputs(self) -> int:
-        return self._ports.inputs
+        return ports_of(self).inputs
 
     @property
     def outputs(self) -> int:
-        return self._ports.outputs
+        return ports_of(self).outputs
 
     @property
     def input_names(self) -> tuple[str, ...] | None:
-        return self._ports.input_names
+        return ports_of(self).input_names
 
     @property
     def output_names(self) -> tuple[str, ...] | None:
-        return self._ports.output_names
+        return ports_of(self).output_names
 
     @property
     def gates(self) -> int:
@@ -64,7 +70,7 @@ class Netlist:
     def depth(self) -> int:
         """The most gates on a path from an input to an output; or the most LUTs, if it has
         those."""
-        levels = [0] * (self.inputs + 1)
+        levels = [0] * (self._ports.inputs + 1)
         if self.luts is not None:
             for lut in self.luts:
                 levels.append(1 + max(levels[fanin] for fanin in lut.fanins))
@@ -75,6 +81,8 @@ class Netlist:
 
     def evaluate(self, vector: str) -> str:
         """The outputs for an input vector, both as strings of 0 and 1 in column order."""
+        if is_clocked(self):
+            raise ArgumentError("a clocked netlist is run cycle by cycle, with simulate")
         check_vector(vector, self.inputs)
         values = [0, *map(int, vector)]
         for first, second, is_xor in self.nodes:
@@ -84,12 +92,34 @@ class Netlist:
 
     def __repr__(self) -> str:
         size = f"{node_count(self)} {'gates' if self.luts is None else 'LUTs'}, depth {self.depth}"
+        size += f", {len(self.registers)} registers" * is_clocked(self)
         return f"<Netlist: {self.inputs} inputs, {self.outputs} outputs, {size}>"
 
 
 def ports_of(netlist: Netlist) -> Cover:
     """It has the names, and no cubes."""
-    return netlist._ports
+    return netlist._module or netlist._ports
+
+
+def is_clocked(netlist: Netlist) -> bool:
+    return netlist._module is not None
+
+
+def core_of(netlist: Netlist) -> Netlist:
+    """The logic between the registers, which are further inputs and outputs of it."""
+    return clocked(netlist, None, ()) if is_clocked(netlist) else netlist
+
+
+def clocked(core: Netlist, ports: Cover | None, registers: Sequence[Register]) -> Netlist:
+    found = copy(core)
+    object.__setattr__(found, "_module", ports)
+    object.__setattr__(found, "registers", tuple(registers))
+    return found
+
+
+def with_core(netlist: Netlist, core: Netlist) -> Netlist:
+    """The same ports and registers, if it has any, around other logic."""
+    return clocked(core, netlist._module, netlist.registers) if is_clocked(netlist) else core
 
 
 def cells_of(netlist: Netlist) -> tuple[Sequence[BinaryGate | Lut], tuple[int, ...]]:
@@ -110,7 +140,7 @@ def node_count(netlist: Netlist) -> int:
 
 def with_ports(netlist: Netlist, ports: Cover) -> Netlist:
     found = copy(netlist)
-    object.__setattr__(found, "_ports", ports)
+    object.__setattr__(found, "_module" if is_clocked(netlist) else "_ports", ports)
     return found
 
 
@@ -142,7 +172,8 @@ def folded(ports: Cover, gates: Iterable[Sequence[int]], ends: Sequence[int]) ->
 
 
 def as_network(netlist: Netlist) -> Network:
-    builder = Builder(netlist.inputs)
+    """Of its core."""
+    builder = Builder(core_of(netlist).inputs)
     return builder.network(builder.replay(builder.inputs, netlist.nodes, netlist.output_wires))
 
 
@@ -151,8 +182,7 @@ class _AndBuilder(Builder):
         return self.and_(self.and_(first, second) ^ 1, self.or_(first, second))
 
 
-def with_only_ands(netlist: Netlist) -> Netlist:
+def with_only_ands(inputs: int, gates: Gates) -> Gates:
     """Each XOR becomes three ANDs."""
-    builder = _AndBuilder(netlist.inputs)
-    ends = builder.replay(builder.inputs, netlist.nodes, netlist.output_wires)
-    return built(ports_of(netlist), builder, ends)
+    builder = _AndBuilder(inputs)
+    return builder.needed(builder.replay(builder.inputs, *gates))

@@ -51,6 +51,9 @@ class Requirements:
     """Its one output holds the vectors on which no output may be wrong."""
     exact_outputs: int = 0
     """A mask of the outputs that may be wrong nowhere."""
+    keeps_timing: bool = False
+    """Whether a clocked design must be the source in reset, hold in a stall, and be known where the
+    source is."""
 
     @property
     def totals(self) -> list[Constraint]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from symals.model.cover import Cover
 from symals.model.datapath import Datapath
 from symals.model.network import Network
+from symals.model.register import Register
 
 
 class Source(NamedTuple):
@@ -17,3 +18,5 @@ class Source(NamedTuple):
     """False for a table, whose network is none of the user's making."""
     datapath: Datapath | None = None
     """The same logic with its arithmetic in words, if the source has any."""
+    registers: tuple[Register, ...] | None = None
+    """Of a clocked module. The network and the datapath are then its core, as in a `Netlist`."""

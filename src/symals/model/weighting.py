@@ -19,6 +19,34 @@ class Trace:
     """Whether the weights are numbers of occurrences, and not just in the right proportions."""
 
 
+@attrs.frozen(repr=False)
+class Runs:
+    """The inputs of a clocked module, cycle by cycle from power-up, in runs of one length."""
+
+    columns: tuple[int, ...]
+    """For each input. Bit `run * cycles + cycle` is its value then."""
+    cycles: int
+    count: int = 1
+    held_cycles: int = 0
+    """So many at the end of each run are held out."""
+
+    def beginning(self, cycles: int) -> "Runs":
+        """At most so many cycles of each run, of those that are not held out."""
+        cycles = min(cycles, self.cycles - self.held_cycles)
+        columns = (
+            sum(
+                (own >> run * self.cycles) % (1 << cycles) << run * cycles
+                for run in range(self.count)
+            )
+            for own in self.columns
+        )
+        return Runs(tuple(columns), cycles, self.count)
+
+    def during(self, first: int, end: int) -> int:
+        """The mask of these cycles in every run."""
+        return sum((1 << end) - (1 << first) << run * self.cycles for run in range(self.count))
+
+
 @attrs.frozen
 class Place:
     """Where a node is in the caller's network."""
@@ -39,6 +67,10 @@ class Weighting:
     trace: Trace | None = None
     held_out: Trace | None = attrs.field(default=None, repr=False)
     """A further part of the trace. The totals must hold on it too, but no search may see it."""
+    runs: Runs | None = attrs.field(default=None, repr=False)
+    """The trace of a clocked module."""
+    free: tuple[int, ...] = attrs.field(default=(), repr=False)
+    """Inputs that take every value alike beside each vector of the trace, where they are 0."""
     place: Place | None = None
     """If few vectors reach the node, they are in `trace` too."""
     over_care: bool = False
@@ -47,6 +79,10 @@ class Weighting:
     """Rising minterms outside which nothing is bounded or reported, if there is such a list."""
     is_partial: bool = attrs.field(default=False, repr=False)
     """Whether that list lacks vectors that the circuit cares about, and so has no worst case."""
+
+    @property
+    def has_holdout(self) -> bool:
+        return self.held_out is not None or bool(self.runs and self.runs.held_cycles)
 
     @property
     def is_counted(self) -> bool:

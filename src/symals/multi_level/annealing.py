@@ -121,6 +121,7 @@ class Annealer:
             gains = yield partial(self._walk_on, work)
         else:
             self._walk, sample = None, self._vectors.sample(node_count(start.netlist))
+            self.cooling.most_nodes = self._ranking.room_near(start.netlist)
             gains = yield partial(
                 self._walk_from, start, sample, self._rng.getrandbits(64), margin, work
             )
@@ -130,10 +131,10 @@ class Annealer:
     def _walk_from(
         self, start: Found, sample: NetSample, seed: int, margin: float, work: int, is_over: Event
     ) -> int:
-        ranking, sizes, more = self._ranking, self._target.sizes, self._surcharge
+        ranking, sizes, more = self._ranking, self._target.editor_sizes, self._surcharge
         rules = Rules(
             sizes._replace(node=sizes.node + more, xor_gate=sizes.xor_gate + more),
-            ranking.most_nodes,
+            self.cooling.most_nodes,
             ranking.most_delay,
             -1 if ranking.goal is None else ranking.goal,
             # A low bit that read high inputs would only fit the sample, and blow up the BDDs.
@@ -151,13 +152,14 @@ class Annealer:
     def _charge_for_gates(self, walk: Editor) -> bool:
         """Says whether the surcharge rose. It waits until the budget has had its effect."""
         is_due = self.cooling.spent >= max(self._charged_at + self._leg, self._work // 4)
-        if self._ranking.goal is not None or walk.nodes <= self._ranking.most_nodes or not is_due:
+        if self._ranking.goal is not None or walk.nodes <= self.cooling.most_nodes or not is_due:
             return False
         self._surcharge, self._charged_at = self._surcharge + _SURCHARGE, self.cooling.spent
         return True
 
     def _netlist(self, walk: Editor, *, of_best: bool = False) -> Netlist:
-        return self._target.of_rows(ports_of(self._start.netlist), walk.rows(of_best=of_best))
+        found = self._target.of_rows(ports_of(self._start.netlist), walk.rows(of_best=of_best))
+        return self._checker.view.tidied(found)
 
     def _check(self, netlist: Netlist) -> list[float] | None:
         shares = self._checker.check(netlist)

@@ -3,12 +3,12 @@
 import traceback
 from collections.abc import Callable, Sequence
 
-from symals.certify.certificate import as_float
 from symals.certify.seal import Judge, Judgement
 from symals.model.netlist import Netlist
 from symals.multi_level.policy import Policy
 from symals.multi_level.ranking import Ranking
 from symals.multi_level.vectors import Vectors
+from symals.multi_level.view import View
 from symals.sets.memory import is_exhaustion
 
 # After so many netlists whose check ran out of memory, the run ends.
@@ -21,12 +21,14 @@ class Checker:
     def __init__(
         self,
         judge: Judge,
+        view: View,
         vectors: Vectors,
         ranking: Ranking,
         policy: Policy,
         on_gain: Callable[[], None],
     ) -> None:
         self.certifier, self.vectors, self.ranking = judge.certifier, vectors, ranking
+        self.view = view
         self.policy, self._judge, self._on_gain = policy, judge, on_gain
         self.work, self.was_decided = 0, True
         """What the last check took, and whether it came to an answer."""
@@ -38,7 +40,7 @@ class Checker:
 
         None if no walk should go on from it: it breaks a limit, or could not be checked.
         """
-        guess = self.certifier.screen(netlist, self.vectors.doubts())
+        guess = self.certifier.screen(self.view.design(netlist), self.vectors.doubts())
         if guess is None:
             return self._certify(netlist)
         self.work, self.was_decided = guess.work, True
@@ -48,6 +50,11 @@ class Checker:
         if is_within(guess.shares):
             self.ranking.propose(netlist, guess.shares)
         return list(guess.shares)
+
+    def glance(self, netlist: Netlist) -> float:
+        """About what it uses of its tightest bound."""
+        found = self.view.glance(netlist)
+        return self.vectors.glance(netlist) if found is None else found
 
     def settle(self) -> None:
         """Certify the best proposal, or failing that a more modest one."""
@@ -68,7 +75,7 @@ class Checker:
         return self.better_spelling(netlist, self.ranking.target.respelt(netlist))
 
     def better_spelling(self, netlist: Netlist, found: Netlist) -> Netlist:
-        delay = self.ranking.target.delay
+        delay, found = self.ranking.target.delay, self.view.tidied(found)
         is_quick = delay(found) <= max(delay(netlist), self.ranking.most_delay)
         return found if found.gates < netlist.gates and is_quick else netlist
 
@@ -81,14 +88,14 @@ class Checker:
             self.ranking.offer(netlist, seal, ranked_as)
             self._on_gain()
         if certificate.counterexamples is not None and self.vectors.doubts():
-            self.vectors.learn(certificate.counterexamples)
+            self.vectors.learn(self.view.vectors(certificate.counterexamples))
             return None
-        shares = list(map(as_float, certificate.shares))
+        shares = list(self.view.shares(certificate))
         return None if is_within(shares) and seal is None else shares
 
     def _judgement(self, netlist: Netlist) -> Judgement | None:
         try:
-            return self._judge.judge(netlist, self.vectors.doubts())
+            return self._judge.judge(self.view.design(netlist), self.vectors.doubts())
         except Exception as error:
             # A netlist's BDDs can be far larger than those of the circuit. Another's may not be.
             if not is_exhaustion(error) or self._failures == _MOST_FAILURES:

@@ -57,7 +57,7 @@ class Cooling:
         self._worths = [1.0 if plan.ramps or k else _SPENT_WORTH for k in self._are_signed]
         """What all of each total is worth: as a share of the start's size, or for a bias in
         heats."""
-        self.spent, self.leeway = 0, _LEEWAY
+        self.spent, self.leeway, self.most_nodes = 0, _LEEWAY, ranking.most_nodes
         self.is_stuck = False
         """Whether the last leg never came within the budget. A large error is seldom mended."""
 
@@ -90,9 +90,7 @@ class Cooling:
             aim = most * (portable(_BIAS_LEEWAY ** max(1 - done / 0.9, 0)) if is_signed else grown)
             pressure = 3 * excess(abs(used) if is_signed else used, aim)
             if position == goal:
-                pressure = max(
-                    pressure, room_pressure(occupancy_of(walk.nodes, self._ranking.most_nodes))
-                )
+                pressure = max(pressure, room_pressure(occupancy_of(walk.nodes, self.most_nodes)))
             worth = steered(self._worths[position], pressure, _STEERING)
             is_spent = used > _NEARLY_SPENT * aim and not is_signed
             least = _LEAST_SPENT_WORTH if is_spent else _LEAST_WORTH

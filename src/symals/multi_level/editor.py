@@ -92,6 +92,7 @@ def aim_by_shares(editor: Editor, shares: Sequence[float], margin: float) -> lis
     """Correct a new editor's totals by what its start truly uses of each. Returns all of each."""
     wholes = editor.allowed
     figures = zip(shares, wholes, editor.totals, strict=False)
-    offsets = [share * whole - total for share, whole, total in figures] or [0] * len(wholes)
+    offsets = [share * whole - total for share, whole, total in figures]
+    offsets += [0] * (len(wholes) - len(offsets))
     editor.aim([whole * (1 - margin) for whole in wholes], offsets)
     return wholes

@@ -49,9 +49,12 @@ def _values(netlist: Netlist, columns: tuple[int, ...]) -> list[int]:
 def _ties(netlist: Netlist, values: list[int]) -> list[tuple[int, int]]:
     """Each gate's wire, with a constant, a fanin, or the first wire that looks the same."""
     earliest = {value: wire for wire, value in reversed(list(enumerate(values)))}
+    has_marks = any(gate[2] > 1 for gate in netlist.nodes)
     ties = [
         (2 * node, other)
-        for node, (first, second, _) in enumerate(netlist.nodes, netlist.inputs + 1)
+        for node, (first, second, kind) in enumerate(netlist.nodes, netlist.inputs + 1)
         for other in {FALSE, TRUE, first, second, earliest[values[2 * node]]} - {2 * node}
+        # What goes past a register would change the timing.
+        if other <= TRUE or (kind <= 1 and (other in (first, second) or not has_marks))
     ]
     return sorted(ties, key=lambda tie: ((values[tie[0]] ^ values[tie[1]]).bit_count(), -tie[0]))

@@ -5,6 +5,9 @@ Work is the time of simulating one gate on one chunk of vectors.
 
 import attrs
 
+# Above the fastest effort, the search for cuts may take so many times as long.
+_MORE_CUTS = 5
+
 
 @attrs.frozen(kw_only=True)
 class Level:
@@ -34,6 +37,10 @@ class Policy:
     """The long runs."""
     heats: tuple[float, float]
     """A run's first temperature and its last, in the units of the target's sizes."""
+    cut_trials: int = 150
+    """The search for cuts of sums ends when it has built so many netlists,"""
+    cut_gates: int = 250_000
+    """or so many gates."""
     pruned_from: int = 400
     """A source of this size is pruned for further starts."""
     only_pruned_from: int = 1000
@@ -59,7 +66,9 @@ class Policy:
 
     def at(self, effort: str) -> "Policy":
         count = ("fast", "normal", "thorough").index(effort)
-        return attrs.evolve(self, levels=self.levels[:count])
+        more = _MORE_CUTS if count else 1
+        trials, gates = more * self.cut_trials, more * self.cut_gates
+        return attrs.evolve(self, levels=self.levels[:count], cut_trials=trials, cut_gates=gates)
 
 
 FOR_GATES = Policy(

@@ -36,26 +36,27 @@ _WORK_PER_GATE, _LEAST_WORK = 80_000, 1_000_000_000
 def prune(checker: Checker, start: Found, aim: float) -> Lane[Found]:
     """It spends about the share `aim` of the budget."""
     ranking, requirements, last = checker.ranking, checker.vectors.requirements, start
-    size = ranking.target.size(start.netlist)
+    size = ranking.size(start.netlist)
     worth, retreats, limit_share = float(_FIRST_WORTH * size), 0, min(aim, 1) / 64
     most_retreats = _MOST_RETREATS_FROM_LIMITS if requirements.has_limits else _MOST_RETREATS
     least_worth = _LAST_GATES * ranking.target.sizes.node
     work_left = max(_WORK_PER_GATE * start.netlist.gates, _LEAST_WORK)
     while worth > least_worth and retreats < most_retreats and size and work_left > 0:
         sample = checker.vectors.sample(last.netlist.gates)
-        rules = Rules(ranking.target.sizes, 0, ranking.most_delay, -1, bool(sample.words))
+        rules = Rules(ranking.target.editor_sizes, 0, ranking.most_delay, -1, bool(sample.words))
         step, limits = _STEP / (1 + min(retreats, 3)), limits_at(requirements, limit_share)
         editor = partial(new_editor, ranking.target, last.netlist, sample, rules, sample.seed)
         one_pass = partial(_one_pass, editor, last, sample, worth, aim, step, limits, work_left)
         pruner, work = yield one_pass
         work_left -= work
         netlist = ranking.target.of_rows(ports_of(start.netlist), pruner.rows(of_best=False))
+        netlist = checker.view.tidied(netlist)
         del pruner
         shares = checker.check(netlist)
         if shares is None or _spent(checker, shares) > max(aim, _spent(checker, last.shares)):
             retreats += 1
             continue
-        before, size = size, ranking.target.size(netlist)
+        before, size = size, ranking.size(netlist)
         is_idle = size > before * (1 - _IDLE) and _spent(checker, shares) < aim / 4
         fall = 4.0 if is_idle else 2.0
         if is_idle:

@@ -1,6 +1,6 @@
 """Which of two netlists is the better, and the best ones so far."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -27,10 +27,17 @@ class Ranking:
     """Keeps the best sealed netlist, and those that are likely to be better still."""
 
     def __init__(
-        self, target: Target, source: Netlist, most_nodes: int, most_delay: int, goal: int | None
+        self,
+        target: Target,
+        source: Netlist,
+        most_nodes: int,
+        most_delay: int,
+        goal: int | None,
+        design: Callable[[Netlist], Netlist] = lambda netlist: netlist,
     ) -> None:
-        """`source` has no error. `goal` is the position of the total to have least of, if any."""
-        self.target, self.source, self.goal = target, source, goal
+        """`source` has no error. `goal` is the position of the total to have least of, if any.
+        `design` gives what a netlist stands for."""
+        self.target, self.source, self.goal, self._design = target, source, goal, design
         self.most_nodes, self.most_delay = most_nodes, most_delay
         self.best, self.best_rank = source, self.rank(source)
         self.seal: Seal | None = None
@@ -41,12 +48,23 @@ class Ranking:
         loss = 0.0
         if self.goal is not None and shares:
             loss = float(min(abs(Fraction(shares[self.goal])), _LARGEST_SHARE))
+        design = self._design(netlist)
         return Rank(
-            max(node_count(netlist) - self.most_nodes, 0),
+            max(node_count(design) - self.most_nodes, 0),
             max(self.target.delay(netlist) - self.most_delay, 0),
             loss,
-            *self.target.cost(netlist),
+            *self.target.cost(design),
         )
+
+    def size(self, netlist: Netlist) -> int:
+        return self.target.size(self._design(netlist))
+
+    def nodes(self, netlist: Netlist) -> int:
+        return node_count(self._design(netlist))
+
+    def room_near(self, netlist: Netlist) -> int:
+        """The most nodes for an editor, to which marks and copies are nodes too."""
+        return self.most_nodes + node_count(netlist) - self.nodes(netlist)
 
     @property
     def has_answer(self) -> bool:

@@ -12,7 +12,6 @@ from symals.errors import SymalsWarning
 from symals.model.as_netlist import is_netlist
 from symals.model.circuit import (
     Circuit,
-    source_of,
 )
 from symals.model.cover import Cover
 from symals.model.netlist import Netlist, ports_of
@@ -43,12 +42,15 @@ _MOST_STARTS, _HOPELESS = 4, 1.5
 
 @attrs.define
 class GateSearch:
-    circuit: Circuit
     checker: Checker
     run: Run
     crew: Crew
     rng: Random
     find_cover: CoverFinder
+
+    @property
+    def circuit(self) -> Circuit:
+        return self.checker.view.circuit
 
     def search(self) -> None:
         if not kernel.load():
@@ -75,18 +77,14 @@ class GateSearch:
             self.checker.respell_best()
 
     def _starts(self) -> list[Start]:
-        exact, target, policy = (
-            self._exact_start(),
-            self.checker.ranking.target,
-            self.checker.policy,
-        )
+        exact, size, policy = self._exact_start(), self.checker.ranking.size, self.checker.policy
         gates = exact.found.netlist.gates
         spent = self._word_starts() + self._narrowed_starts(exact.found.netlist)
         if gates >= policy.pruned_from and is_netlist(self.circuit):
             spent += self._pruned(exact.found)
-        spent.sort(key=lambda start: target.size(start.found.netlist))
-        least = min((target.size(start.found.netlist) for start in spent), default=0)
-        spent = [start for start in spent if target.size(start.found.netlist) <= _HOPELESS * least]
+        spent.sort(key=lambda start: size(start.found.netlist))
+        least = min((size(start.found.netlist) for start in spent), default=0)
+        spent = [start for start in spent if size(start.found.netlist) <= _HOPELESS * least]
         source = self.checker.ranking.source
         if is_netlist(self.circuit) and source.gates < policy.only_pruned_from:
             # Adders in ANDs have more ways to be a little wrong, and anneal to a smaller end.
@@ -107,17 +105,18 @@ class GateSearch:
         return Start("exact", found._replace(netlist=respelt), is_exact=True)
 
     def _word_starts(self) -> list[Start]:
-        source = source_of(self.circuit)
-        if source is None or (datapath := source.datapath) is None:
+        view = self.checker.view
+        if (datapath := view.datapath) is None:
             return []
         with self.run.stage("cut sums"):
             ranking = self.checker.ranking
             cuts = cuts_within_budget(
-                datapath, ports_of(ranking.source), self._glance, Gates().size
+                datapath, ports_of(ranking.source), self._glance, self._area, self.checker.policy
             )
             cuts.sort(key=lambda cut: (ranking.rank(cut.netlist).excess_delay, cut.size))
             for cut in (cut for cut in cuts if cut.fullness <= _CUT_SHARE):
-                if found := self._checked(cut.netlist):
+                if found := self._checked(view.tidied(cut.netlist)):
+                    self.checker.vectors.follow(found.netlist)
                     return [Start("cut", found, is_exact=not cut.columns)]
                 if not self.checker.was_decided:
                     # A proof can seldom follow sums that are added in another order.
@@ -134,7 +133,11 @@ class GateSearch:
 
     def _glance(self, netlist: Netlist) -> float:
         self.run.poll()
-        return self.checker.vectors.glance(netlist)
+        return self.checker.glance(netlist)
+
+    def _area(self, netlist: Netlist) -> int:
+        """Cuts go by area, whatever the target counts."""
+        return Gates().size(self.checker.view.design(netlist))
 
     def _pruned(self, start: Found) -> list[Start]:
         with self.run.stage("prune", 0.15):

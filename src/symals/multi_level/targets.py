@@ -8,8 +8,10 @@ from typing import ClassVar, NamedTuple
 import attrs
 
 from symals.model.cover import Cover
-from symals.model.netlist import Netlist, cells_of, folded, of_luts
+from symals.model.marks import is_register
+from symals.model.netlist import Netlist, cells_of, core_of, folded, of_luts, with_core
 from symals.model.options import Options
+from symals.model.register import Register
 from symals.multi_level import policy
 from symals.multi_level.mapping import mapped
 from symals.multi_level.policy import Policy
@@ -28,13 +30,17 @@ class Sizes(NamedTuple):
     """What an AND takes more if it cannot become part of the cell of one other AND."""
     fanin: int = 0
     """What a LUT takes more for each fanin. That gives a walk a slope towards one LUT fewer."""
+    stored_bit: int = 0
+    """Of a register."""
+    xor_delay: int = 0
+    """A node takes one level, and an XOR so many more."""
 
 
-AREA = Sizes(node=8, xor_gate=28, root=5)
+AREA = Sizes(node=8, xor_gate=28, root=5, stored_bit=48)
 """In fifths of a cell's input pin, which is about what its area goes by."""
-NUMBER = Sizes(node=10, xor_gate=11)
+NUMBER = Sizes(node=10, xor_gate=11, stored_bit=4)
 """For a limit on the number of gates."""
-LUTS = Sizes(node=20, fanin=3)
+LUTS = Sizes(node=20, fanin=3, stored_bit=10)
 
 
 class Target(ABC):
@@ -64,6 +70,10 @@ class Target(ABC):
     @abstractmethod
     def of_rows(self, ports: Cover, rows: Rows) -> Netlist: ...
 
+    @property
+    def editor_sizes(self) -> Sizes:
+        return self.sizes
+
     def size(self, netlist: Netlist) -> int:
         return self.cost(netlist)[1]
 
@@ -74,7 +84,7 @@ class Target(ABC):
         """The same function, perhaps in fewer nodes."""
         return netlist
 
-    def before(self) -> "Target | None":
+    def before(self) -> "Gates | None":
         """The target whose best netlist this one starts from, if there is one."""
         return None
 
@@ -84,6 +94,8 @@ class Gates(Target):
     unit, walk, gates_per_node = "gates", 1, 1
     sizes: Sizes = AREA
     most_fanins: int = 2
+    mark_size: int = 0
+    """What an editor takes any register for."""
 
     def policy(self, effort: str) -> Policy:
         return policy.FOR_GATES.at(effort)
@@ -96,10 +108,35 @@ class Gates(Target):
         for first, second, is_xor in netlist.nodes:
             uses[first >> 1] += 1 + is_xor
             uses[second >> 1] += 1 + is_xor
-        return 0, sum(
+        logic = sum(
             sizes.xor_gate if is_xor else sizes.node + sizes.root * (uses[node] > 1)
-            for node, (_, _, is_xor) in enumerate(netlist.nodes, netlist.inputs + 1)
+            for node, (_, _, is_xor) in enumerate(netlist.nodes, core_of(netlist).inputs + 1)
         )
+        return 0, logic + sum(map(self._stored_size, netlist.registers))
+
+    def _stored_size(self, register: Register) -> int:
+        """An enable is a multiplexer more, and a reset is a gate or a larger cell."""
+        quarters = 4 + 2 * (register.enable is not None)
+        if register.reset is not None:
+            quarters += 3 if register.is_asynchronous else 1
+        return self.sizes.stored_bit * quarters // 4
+
+    def for_marks_of(self, source: Netlist) -> "Gates":
+        sizes = list(map(self._stored_size, source.registers)) or [0]
+        return attrs.evolve(self, mark_size=sum(sizes) // len(sizes))
+
+    @property
+    def editor_sizes(self) -> Sizes:
+        return self.sizes._replace(stored_bit=self.mark_size)
+
+    def delay(self, netlist: Netlist) -> int:
+        levels, xor_delay = [0] * (core_of(netlist).inputs + 1), self.sizes.xor_delay
+        for first, second, kind in netlist.nodes:
+            level = max(levels[first >> 1], levels[second >> 1])
+            if kind <= 1:
+                level += 1 + kind * xor_delay
+            levels.append(0 if is_register(kind) else level)
+        return max(levels)
 
     def rows(self, netlist: Netlist) -> Rows:
         return netlist.nodes, netlist.output_wires
@@ -123,11 +160,12 @@ class Luts(Target):
         return policy.FOR_LUTS.at(effort)
 
     def built(self, gates: Netlist) -> Netlist:
-        return mapped(gates, self.most_fanins, self.most_depth)
+        return with_core(gates, mapped(core_of(gates), self.most_fanins, self.most_depth))
 
     def cost(self, netlist: Netlist) -> tuple[int, int]:
         luts, sizes = cells_of(netlist)[0], self.sizes
-        return len(luts), sum(sizes.node + sizes.fanin * len(lut.wires) for lut in luts)
+        size = sum(sizes.node + sizes.fanin * len(lut.wires) for lut in luts)
+        return len(luts), size + sizes.stored_bit * len(netlist.registers)
 
     def rows(self, netlist: Netlist) -> Rows:
         luts, ends = cells_of(netlist)
@@ -136,7 +174,7 @@ class Luts(Target):
     def of_rows(self, ports: Cover, rows: Rows) -> Netlist:
         return of_luts(ports, *rows)
 
-    def before(self) -> Target:
+    def before(self) -> Gates:
         return Gates()
 
 

@@ -109,7 +109,7 @@ class Tournament:
 
     def _gates(self, start: Start | None = None) -> int:
         netlist = start.found.netlist if start else self.checker.ranking.leader
-        return self.checker.ranking.target.gates_per_node * node_count(netlist)
+        return self.checker.ranking.target.gates_per_node * self.checker.ranking.nodes(netlist)
 
     def _scale(self, level: Level) -> float:
         is_whole, policy = self.checker.vectors.is_whole, self.checker.policy

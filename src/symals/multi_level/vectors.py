@@ -6,16 +6,20 @@ from fractions import Fraction
 from functools import cached_property
 from random import Random
 
+import attrs
+
+from symals.accuracy.free_inputs import with_drawn_values
 from symals.accuracy.sample import Sample, draw_sample, probing_vectors, walk_total
 from symals.certify.certificate import Doubts
 from symals.certify.miter import Reference
 from symals.model.bounds import MAX_DISTANCE, MAX_ERRORS
 from symals.model.netlist import Netlist
-from symals.model.requirements import Metric
+from symals.model.requirements import Metric, Requirements
 from symals.multi_level.editor import NetSample, Rules, new_editor
 from symals.multi_level.policy import Policy
 from symals.multi_level.smoothing import smoothed
 from symals.multi_level.targets import AREA, Gates
+from symals.multi_level.view import View
 from symals.sets.program import CHUNK, Program
 from symals.sets.vector_list import VectorList, planes_of, random_vectors
 
@@ -41,11 +45,28 @@ class Trust(Enum):
 
 
 class Vectors:
-    def __init__(
-        self, reference: Reference, gates: int, policy: Policy, memory: int | None, rng: Random
-    ) -> None:
-        self._reference, self._policy, self._rng = reference, policy, rng
-        circuit, requirements = reference.circuit, reference.requirements
+    def __init__(self, view: View, policy: Policy, memory: int | None, rng: Random) -> None:
+        self._view, self._policy, self._memory, self._rng = view, policy, memory, rng
+        self._reference = Reference(view.circuit, view.requirements)
+        self._weigh(view.requirements)
+
+    def follow(self, netlist: Netlist) -> None:
+        """The search will go on from this netlist."""
+        if (requirements := self._view.around(netlist)) is not None:
+            self._weigh(requirements)
+
+    def _weigh(self, requirements: Requirements) -> None:
+        circuit, gates, rng, memory = (
+            self._view.circuit,
+            self._view.source.gates,
+            self._rng,
+            self._memory,
+        )
+        if free := requirements.weighting.free:
+            assert requirements.weighting.trace is not None
+            trace = with_drawn_values(requirements.weighting.trace, free, rng)
+            weighting = attrs.evolve(requirements.weighting, trace=trace, free=())
+            requirements = attrs.evolve(requirements, weighting=weighting)
         if requirements.weighting.held_out is not None and not requirements.on(MAX_ERRORS):
             requirements = smoothed(requirements, circuit.inputs, rng)
         self._circuit, self.requirements = circuit, requirements
@@ -59,7 +80,7 @@ class Vectors:
         if not drawn.is_whole and drawn.share != 1 and not self.is_drawn:
             drawn = draw_sample(circuit.inputs, requirements, _PROBES, rng)
         self._weighted, is_true = self._listed(drawn)
-        is_true &= requirements.weighting.held_out is None
+        is_true &= requirements.weighting.held_out is None and self._view.is_faithful and not free
         self.trust = Trust.EXACT if is_true or not requirements.totals else Trust.ESTIMATED
         self._probes = VectorList(0, (0,) * circuit.inputs)
         if not drawn.is_whole and (requirements.has_limits or self._is_coarse):

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from symals.model.netlist import Netlist
+from symals.sets.cycles import known_levels, run_cycles
 from symals.sets.program import Program
 from symals.sets.vector_list import VectorList, planes_of
 
@@ -17,8 +19,23 @@ class Bus(NamedTuple):
     is_signed: bool
 
 
+class Machine(NamedTuple):
+    """A clocked netlist, which takes its vectors as runs of so many cycles from power-up."""
+
+    netlist: Netlist
+    cycles: int
+
+    @property
+    def inputs(self) -> int:
+        return self.netlist.inputs
+
+    def values(self, vectors: VectorList) -> list[int]:
+        levels, runs = known_levels(vectors.columns, vectors.size), vectors.size // self.cycles
+        return [own.ones for own in run_cycles(self.netlist, levels, self.cycles, runs, unset="0")]
+
+
 def run_on_lists(
-    program: Program, inputs: Mapping[Bus, Sequence[int]], outputs: Sequence[Bus]
+    program: Program | Machine, inputs: Mapping[Bus, Sequence[int]], outputs: Sequence[Bus]
 ) -> list[list[int]]:
     size = min(map(len, inputs.values()), default=1)
     planes = {bus: _planes_of_list(bus, values) for bus, values in inputs.items()}
@@ -26,13 +43,15 @@ def run_on_lists(
 
 
 def run_on_arrays(
-    numpy: Any, program: Program, inputs: Mapping[Bus, Any], outputs: Sequence[Bus]
+    numpy: Any, program: Program | Machine, inputs: Mapping[Bus, Any], outputs: Sequence[Bus]
 ) -> list[Any]:
     """The arrays have one dimension. A result is of int64 if that holds it."""
     total = min(map(len, inputs.values()))
     found = [numpy.empty(total, _type_for(bus)) for bus in outputs]
-    for start in range(0, total, _BLOCK):
-        block, size = slice(start, start + _BLOCK), min(_BLOCK, total - start)
+    cycles = program.cycles if isinstance(program, Machine) else 1
+    step = -(-_BLOCK // cycles) * cycles
+    for start in range(0, total, step):
+        block, size = slice(start, start + step), min(step, total - start)
         planes = {bus: _planes_of_array(numpy, bus, k[block]) for bus, k in inputs.items()}
         for array, (bus, own) in zip(found, _run(program, planes, outputs, size), strict=True):
             array[block] = _array_of(numpy, bus, own, size)
@@ -40,7 +59,10 @@ def run_on_arrays(
 
 
 def _run(
-    program: Program, planes: Mapping[Bus, Sequence[int]], outputs: Sequence[Bus], size: int
+    program: Program | Machine,
+    planes: Mapping[Bus, Sequence[int]],
+    outputs: Sequence[Bus],
+    size: int,
 ) -> list[tuple[Bus, list[int]]]:
     columns = [0] * program.inputs
     for bus, own in planes.items():

@@ -27,6 +27,11 @@ from symals.sets.memory import guarded
 from symals.sets.network import depth_first_order, evaluate, narrowest_first
 from symals.sets.order import connected_order
 
+NO_COVER = (
+    "a module with registers inside has no two-level cover; ask for a netlist with multi_level "
+    "(--multi-level) or luts (--luts)"
+)
+
 
 class _TooManyCubes(ResourceError):
     pass
@@ -54,6 +59,8 @@ def _collapse(
     bounds: CollapseLimits, file: str, source: Source, poll: Poll | None
 ) -> Circuit | str:
     prefix = f"{file}: " if file else ""
+    if source.registers is not None:
+        return f"{prefix}{NO_COVER}"
     try:
         return _collapsed(source, bounds, poll)
     except _TooManyCubes as error:

@@ -15,13 +15,14 @@ from symals.certify.certificate import Certificate
 from symals.certify.claims import claims_of
 from symals.certify.risk import Risk
 from symals.certify.setup import NoCertificateError, Setup
-from symals.errors import ResourceError
+from symals.errors import ArgumentError, ResourceError
 from symals.model.as_netlist import as_given
 from symals.model.bounds import MEAN_RELATIVE_ERROR
 from symals.model.circuit import (
     Circuit,
     as_it_comes_out,
     circuit_of,
+    has_clock,
     origin_of,
     source_of,
 )
@@ -40,6 +41,8 @@ from symals.sets.vector_list import VectorList
 def comparison(
     circuit: Circuit, other: Circuit, requirements: Requirements, options: Options, crew: Crew
 ) -> Comparison:
+    if has_clock(circuit) or has_clock(other):
+        return _of_clocked(circuit, other, requirements, options, crew)
     other, weighting = _aligned(other, circuit.ports), requirements.weighting
     bounded = [constraint.metric for constraint in requirements.constraints]
     metrics = [k for k in requirements.metrics() if k in bounded or not k.bound.is_relative]
@@ -47,7 +50,12 @@ def comparison(
     can_list = is_summable(circuit.inputs, weighting) and bool(
         weighting.trace or not weighting.place
     )
-    is_deferred = can_list and len(requirements.words) == 1 and not requirements.is_relative
+    is_deferred = (
+        can_list
+        and not weighting.free
+        and len(requirements.words) == 1
+        and not requirements.is_relative
+    )
     return Comparison(
         output_errors=found.output_errors,
         examples=_examples(circuit, other, found.counterexamples),
@@ -61,6 +69,33 @@ def comparison(
     )
 
 
+def _of_clocked(
+    circuit: Circuit, other: Circuit, requirements: Requirements, options: Options, crew: Crew
+) -> Comparison:
+    from symals.certify.clocked.certifier import certifier_for
+    from symals.solving.clocked_ports import with_ports_of
+
+    if not has_clock(circuit):
+        raise ArgumentError("the second design has registers inside, and the first has none")
+    design = with_ports_of(as_given(other), circuit.ports)
+    bounded = [constraint.metric for constraint in requirements.constraints]
+    metrics = [k for k in requirements.metrics() if k in bounded or not k.bound.is_relative]
+    setup = Setup(circuit, requirements, options, crew, _risk(options), is_comparing=True)
+    found = certifier_for(setup, [design]).compare(design, metrics)
+    return Comparison(
+        output_errors=found.output_errors,
+        examples=(),
+        within_budget=found.holds if claims_of(requirements) else None,
+        is_decided=found.is_decided,
+        way=found.way,
+        **found.fields(requirements),
+    )
+
+
+def _risk(options: Options) -> Risk | None:
+    return Risk(options.confidence, f"comparison {options.seed}") if options.confidence else None
+
+
 def _certificate(
     circuit: Circuit,
     other: Circuit,
@@ -69,10 +104,8 @@ def _certificate(
     crew: Crew,
     metrics: list[Metric],
 ) -> Certificate:
-    if source_of(other) or source_of(circuit):
-        risk = (
-            Risk(options.confidence, f"comparison {options.seed}") if options.confidence else None
-        )
+    if source_of(other) or source_of(circuit) or requirements.weighting.free:
+        risk = _risk(options)
         try:
             way = Setup(circuit, requirements, options, crew, risk, is_comparing=True).certifier()
             return way.compare(as_given(other), metrics)

@@ -5,7 +5,7 @@ from functools import cached_property
 import attrs
 
 from symals.errors import ResourceError
-from symals.model.circuit import Circuit, exact_cover, origin_of
+from symals.model.circuit import Circuit, exact_cover, has_clock, origin_of
 from symals.model.cover import Cover
 from symals.model.options import EffortName
 from symals.multi_level.policy import Policy
@@ -34,7 +34,7 @@ class CoverStart:
         requirements = job.requirements if effort else job.requirements.with_no_error()
         weighting = attrs.evolve(requirements.weighting, held_out=None)
         requirements = attrs.evolve(requirements, weighting=weighting)
-        if len(requirements.bounded_words) > 1 or self._collapsible is None:
+        if len(requirements.bounded_words) > 1 or weighting.free or self._collapsible is None:
             return None
         stops: list[Stopped] = []
 
@@ -71,6 +71,8 @@ class CoverStart:
     @cached_property
     def _collapsible(self) -> Circuit | None:
         circuit, gates = self.job.circuit, self.gates
+        if has_clock(circuit):
+            return None
         if (origin := origin_of(circuit)) is None or not origin.source.is_netlist:
             return circuit if exact_cover(circuit, self.run.poll) else None
         if gates > self.policy.collapsed_up_to and circuit.inputs > _FEW_INPUTS:

@@ -3,20 +3,24 @@
 from contextlib import suppress
 from functools import cached_property
 from random import Random
+from typing import cast
 
 from symals.certify.by_sets import SetCertifier
 from symals.certify.by_structure import StructureCertifier
-from symals.certify.miter import Reference
+from symals.certify.clocked.certifier import ClockedCertifier, certifier_for
 from symals.certify.seal import Judge, Seal
 from symals.certify.setup import Setup
 from symals.model.as_netlist import is_netlist, source_netlist
+from symals.model.circuit import has_clock
 from symals.model.netlist import Netlist, lut_count, node_count
 from symals.model.results import StopReason
 from symals.multi_level.checking import Checker
+from symals.multi_level.clocked.views import view_of
 from symals.multi_level.ranking import Ranking
 from symals.multi_level.search import GateSearch, anneal_mappings
-from symals.multi_level.targets import Target, target_of
+from symals.multi_level.targets import Gates, Target, target_of
 from symals.multi_level.vectors import Vectors
+from symals.multi_level.view import View
 from symals.runs.run import Run, Stopped
 from symals.runs.threads import Crew
 from symals.sets.memory import guarded
@@ -51,13 +55,12 @@ class NetlistSolver(Solver[NetlistResult]):
 
     def __init__(self, job: Job) -> None:
         super().__init__(job, Run(job.options.time_limit, has_design=True))
-        self._source = source = source_netlist(job.circuit)
+        self._source = source_netlist(job.circuit)
         self._crew = Crew(job.options.threads, self.run.poll)
         self._crew.show = self.run.show
-        target = target_of(job.options, counts_nodes=job.aim.size is not None)
-        self._ranking = self._gates = self._final_ranking(target)
-        if first := target.before():
-            self._gates = Ranking(first, source, source.gates, self._usual_delay(first), None)
+        self._ranking = self._gates = self._final_ranking(
+            target_of(job.options, counts_nodes=job.aim.size is not None)
+        )
         self._show_best()
 
     def _usual_delay(self, target: Target) -> int:
@@ -78,7 +81,7 @@ class NetlistSolver(Solver[NetlistResult]):
     def _judge(self) -> Judge:
         job = self.job
         setup = Setup(job.circuit, job.requirements, job.options, self._crew, job.shared_risk())
-        certifier = setup.certifier()
+        certifier = certifier_for(setup)
         if isinstance(certifier, SetCertifier) and job.size is None:
             warn_if_sparse(certifier.model)
         return Judge(job.circuit, job.requirements, certifier)
@@ -109,48 +112,82 @@ class NetlistSolver(Solver[NetlistResult]):
 
     def improve(self) -> None:
         job, rng = self.job, Random(self.job.options.seed)
-        policy = self._gates.target.policy(job.options.effort)
         with self.run.stage("build"):
-            judge, reference = self._judge, Reference(job.circuit, job.requirements)
-            vectors = Vectors(reference, self._source.gates, policy, job.options.memory_limit, rng)
-        checker = Checker(judge, vectors, self._gates, policy, self._show_best)
+            judge, view = self._judge, self._view()
+            self._gates = self._ranking_of_gates(view)
+            policy = self._gates.target.policy(job.options.effort)
+            vectors = Vectors(view, policy, job.options.memory_limit, rng)
+        checker = Checker(judge, view, vectors, self._gates, policy, self._take_gain)
         covers = CoverStart(job, self.run, policy, self._source.gates)
-        search = GateSearch(job.circuit, checker, self.run, self._crew, rng, covers.find)
+        search = GateSearch(checker, self.run, self._crew, rng, covers.find)
         reserve = judge.certifier.work * _SECONDS_PER_WORK / self._crew.threads
         reserve += self._source.gates * _SECONDS_PER_GATE
         try:
-            if self._gates is self._ranking:
+            if self._ranking.target.before() is None:
                 with self.run.ending_early(reserve):
                     search.search()
                 return
             # The best gates need a certificate at the end, and their mapping another.
             with self.run.ending_early(2 * reserve):
-                if job.rival is None or job.goal is None:
+                if job.rival is None or job.goal is None or has_clock(job.circuit):
                     with self.run.position.step(0.35):
                         search.search()
                 with self.run.stage(f"map to {self._ranking.target.unit}"):
                     mappings = [self._map_best_gates() or self._ranking.source, self._ranking.best]
+                if has_clock(job.circuit):
+                    return
                 policy = self._ranking.target.policy(job.options.effort)
-                checker = Checker(judge, vectors, self._ranking, policy, self._show_best)
+                checker = Checker(judge, view, vectors, self._ranking, policy, self._show_best)
                 anneal_mappings(checker, self.run, self._crew, rng, mappings)
         except Stopped as stop:
             left = self.run.seconds_left if stop.args[0] == "time_limit" else 0
             with suppress(Stopped), self.run.overtime(max(left or 0, _LAST_SECONDS)):
                 checker.settle()
                 checker.respell_best()
-            if checker.ranking is not self._ranking:
+            if checker.ranking is not self._ranking and self._ranking.target.before():
                 self._map_best_gates()
             raise
+
+    def _view(self) -> View:
+        job, certifier = self.job, self._judge.certifier
+        if isinstance(certifier, ClockedCertifier):
+            return view_of(job.circuit, job.requirements, certifier)
+        return View(job.circuit, job.requirements, self._source)
+
+    def _ranking_of_gates(self, view: View) -> Ranking:
+        final, first = self._ranking, self._ranking.target.before()
+        if first is not None:
+            most_nodes, most_delay, goal = self._source.gates, self._usual_delay(first), None
+        elif isinstance(final.target, Gates) and has_clock(self.job.circuit):
+            first, goal = final.target, final.goal
+            most_nodes, most_delay = final.most_nodes, final.most_delay
+        else:
+            return final
+        target = first.for_marks_of(self._source)
+        return Ranking(target, view.source, most_nodes, most_delay, goal, view.design)
+
+    def _best_gates(self) -> Netlist:
+        assert self._gates.seal is not None
+        return cast(Netlist, self._gates.seal.design)
+
+    def _take_gain(self) -> None:
+        """A sealed design of a clocked module is a result, unless it is still to be mapped."""
+        final, seal = self._ranking, self._gates.seal
+        if seal is not None and self._gates is not final and final.target.before() is None:
+            if self.job.options.max_depth is None:
+                final.allow_delay_of(self._best_gates())
+            final.offer(self._best_gates(), seal)
+        self._show_best()
 
     def _map_best_gates(self) -> Netlist | None:
         if self._gates.seal is None:
             return None
-        self._offer(mapping := self._ranking.target.built(self._gates.best))
+        self._offer(mapping := self._ranking.target.built(self._best_gates()))
         return mapping
 
     def _offer(self, netlist: Netlist) -> None:
         """A mapping may be deeper than the source's, unless the caller has set a limit."""
-        if self._gates is not self._ranking and self.job.options.max_depth is None:
+        if self._ranking.target.before() and self.job.options.max_depth is None:
             self._ranking.allow_delay_of(netlist)
         if seal := self._seal(netlist):
             self._ranking.offer(netlist, seal)

@@ -6,9 +6,10 @@ import attrs
 
 from symals.certify.seal import Judge, Seal
 from symals.errors import ArgumentError
+from symals.model.as_netlist import as_given, inputs_read
 from symals.model.bounds import MAX_ERRORS
-from symals.model.circuit import Circuit, exact_cover
-from symals.model.cover import Cover, Cube
+from symals.model.circuit import Circuit, exact_cover, has_clock, source_of
+from symals.model.cover import Cover, Cube, port_names
 from symals.model.netlist import Netlist, lut_count
 from symals.model.options import Options
 from symals.model.quantities import Amount
@@ -43,12 +44,13 @@ class Certified(Findings[Fraction]):
         is_unaltered = all(getattr(self, name) == value for name, value in sealed.items())
         if seal and seal.design is design and seal.circuit is self.circuit and is_unaltered:
             return
+        from symals.certify.clocked.certifier import certifier_for
         from symals.certify.setup import Setup
 
         claimed = Requirements(
             constraints=(Constraint(MAX_ERRORS, Amount(Fraction(self.errors or 0))),)
         )
-        certifier = Setup(self.circuit, claimed, Options(), Crew(1), None).certifier()
+        certifier = certifier_for(Setup(self.circuit, claimed, Options(), Crew(1), None))
         if Judge(self.circuit, claimed, certifier).judge(design).seal is None:
             raise ArgumentError("this design has more errors than its result says")
         object.__setattr__(self, "_seal", None)
@@ -56,6 +58,14 @@ class Certified(Findings[Fraction]):
     @property
     def error_rate(self) -> float | None:
         return None if self.error_probability is None else float(self.error_probability)
+
+    @property
+    def unread_inputs(self) -> tuple[str, ...]:
+        """The input bits that the circuit reads, and this design does not."""
+        design, circuit = design_of(self), self.circuit
+        before = inputs_read(as_given(circuit) if source_of(circuit) else circuit.cover)
+        lost = before - inputs_read(design)
+        return tuple(name for k, name in enumerate(port_names(circuit.ports)[0]) if k in lost)
 
     def _errors_text(self) -> str:
         stopped = f", cut short ({self.stopped})" if self.stopped else ""
@@ -110,6 +120,15 @@ class NetlistResult(Certified):
     """Of the source as symals maps it, if LUTs were asked for. Depths are then in LUTs."""
 
     @property
+    def registers(self) -> int:
+        return len(self.netlist.registers)
+
+    @property
+    def original_registers(self) -> int:
+        source = source_of(self.circuit)
+        return len(source.registers or ()) if source else 0
+
+    @property
     def luts(self) -> int | None:
         return lut_count(self.netlist)
 
@@ -125,6 +144,8 @@ class NetlistResult(Certified):
         size = f"{self.original_gates} -> {self.gates} gates"
         if self.luts is not None:
             size = f"{self.original_luts} -> {self.luts} LUTs"
+        if has_clock(self.circuit):
+            size += f", {self.original_registers} -> {self.registers} registers"
         return f"<NetlistResult: {size}, depth {self.depth}, {self._errors_text()}>"
 
 

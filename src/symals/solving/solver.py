@@ -10,6 +10,7 @@ from symals.accuracy.sample import whole_weight
 from symals.certify.seal import Seal
 from symals.errors import ResourceError, SymalsError
 from symals.model.bounds import ERROR_RATE
+from symals.model.circuit import has_clock
 from symals.model.results import Progress, Statistics, StopReason
 from symals.runs.run import Run, Stopped
 from symals.sets.memory import is_exhaustion
@@ -111,6 +112,8 @@ def sealed_fields(
 
 def _allowed_errors(job: Job, whole: int | None) -> int | None:
     requirements, weighting = job.requirements, job.requirements.weighting
+    if whole is None and has_clock(job.circuit):
+        return None
     if whole is None and not weighting.over_care:
         whole = whole_weight(job.circuit.inputs, weighting)
     if not weighting.is_counted or (whole is None and requirements.on(ERROR_RATE)):

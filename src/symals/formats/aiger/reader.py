@@ -1,4 +1,4 @@
-"""Read combinational AIGER, ASCII or binary, with its symbols."""
+"""Read AIGER, ASCII or binary, with its symbols."""
 
 import io
 import re
@@ -6,8 +6,10 @@ import re
 from symals.errors import ArgumentError, FormatError
 from symals.formats.text import decode, excerpt, listed, warn
 from symals.model import limits
-from symals.model.cover import Cover, unused_name
+from symals.model.cover import Cover, unused_name, with_clock
+from symals.model.enables import source_with_latches
 from symals.model.network import Gate, Network
+from symals.model.register import Register
 from symals.model.source import Source
 
 _HEADER = re.compile(rb"(aag|aig)((?:[ \t]+\d{1,15}){5,9})\s*")
@@ -43,9 +45,9 @@ class _Reader:
         for position in range(inputs):
             variable = position + 1 if is_binary else self._defined(self._literals(1)[0], signals)
             signals[variable] = position
-        for _ in range(latches):
-            self._next_line()
+        states = [self._latch(signals, is_binary) for _ in range(latches)]
         ends = [(self._literals(1)[0], self._line) for _ in range(outputs)]
+        ends += [(data, line) for data, _, line in states]
         for position in range(ands):
             if is_binary:
                 self._binary_gate(inputs + latches + position + 1)
@@ -53,10 +55,23 @@ class _Reader:
                 literal, first, second = self._literals(3)
                 self._ands[self._defined(literal, signals)] = first, second, self._line
         names = self._symbols({"i": inputs, "l": latches, "o": outputs})
-        if latches:
-            name = excerpt(names["l"].get(0, "l0"))
-            raise self._error(f"latch {name} is refused: only combinational logic is read", 1)
-        return Source(self._ports(inputs, outputs, names), self._network(signals, ends))
+        ports, network = self._ports(inputs, outputs, names), self._network(signals, ends)
+        if not latches:
+            return Source(ports, network)
+        registers = [
+            Register(names["l"].get(k, f"l{k}"), initial, place=f"{self._source}:{line}")
+            for k, (_, initial, line) in enumerate(states)
+        ]
+        return source_with_latches(with_clock(ports, "posedge"), network, registers)
+
+    def _latch(self, signals: dict[int, int], is_binary: bool) -> tuple[int, str, int]:
+        """Its data, its initial value and its line. It is numbered as a further input."""
+        fields = [2 * len(signals) + 2] * is_binary + self._literals(2 - is_binary, optional=1)
+        own, data, initial = [*fields, 0][:3]
+        if initial not in (0, 1, own):
+            raise self._error("a latch starts as 0, as 1, or as its own literal")
+        signals[self._defined(own, signals)] = len(signals)
+        return data, "x" if initial == own else str(initial), self._line
 
     def _error(self, cause: str, line: int | None = None) -> FormatError:
         return FormatError(self._source, line or self._line or 1, cause)
@@ -80,12 +95,11 @@ class _Reader:
                 return line.strip()
         raise self._error("truncated file: it has fewer lines than its header says")
 
-    def _literals(self, count: int) -> list[int]:
+    def _literals(self, count: int, optional: int = 0) -> list[int]:
         fields = self._next_line().split()
-        if len(fields) != count or not all(map(_NUMBER.fullmatch, fields)):
-            raise self._error(
-                "expected a gate of three literals" if count > 1 else "expected a literal"
-            )
+        if not count <= len(fields) <= count + optional or not all(map(_NUMBER.fullmatch, fields)):
+            wanted = "a latch" if optional else "a gate of three literals" if count > 1 else ""
+            raise self._error(f"expected {wanted or 'a literal'}")
         if (highest := max(map(int, fields))) > self._largest:
             raise self._error(f"literal {highest} is beyond the variables in the header")
         return list(map(int, fields))

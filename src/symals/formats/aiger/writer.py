@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
-from symals.model.builder import TRUE, Builder
+from symals.model.builder import TRUE, Builder, Gates
 from symals.model.cover import Cover
+from symals.model.machine import with_latches
 from symals.model.masks import bits
-from symals.model.netlist import Netlist, ports_of, with_only_ands
+from symals.model.netlist import Netlist, core_of, ports_of, with_only_ands
+from symals.model.register import Register
 
 
 def format_aiger(cover: Cover, *, is_binary: bool) -> bytes:
@@ -25,8 +27,9 @@ def format_aiger(cover: Cover, *, is_binary: bool) -> bytes:
 
 
 def format_aiger_netlist(netlist: Netlist, *, is_binary: bool) -> bytes:
-    ands = with_only_ands(netlist)
-    return _file(ports_of(netlist), ands.nodes, ands.output_wires, is_binary)
+    netlist = with_latches(netlist)
+    ands = with_only_ands(core_of(netlist).inputs, Gates(netlist.nodes, netlist.output_wires))
+    return _file(ports_of(netlist), *ands, is_binary, netlist.registers)
 
 
 def _product(builder: Builder, wires: list[int]) -> int:
@@ -39,23 +42,38 @@ def _product(builder: Builder, wires: list[int]) -> int:
 
 
 def _file(
-    ports: Cover, gates: Sequence[tuple[int, int, bool]], outputs: Sequence[int], is_binary: bool
+    ports: Cover,
+    gates: Sequence[tuple[int, int, bool]],
+    ends: Sequence[int],
+    is_binary: bool,
+    latches: Sequence[Register] = (),
 ) -> bytes:
-    """The gates are ANDs. A wire is AIGER's literal."""
+    """The gates are ANDs. A wire is AIGER's literal. The latches' data follow the outputs."""
+    first_gate, outputs = ports.inputs + len(latches) + 1, ends[: ports.outputs]
     ands = [
         (2 * node, max(first, second), min(first, second))
-        for node, (first, second, _) in enumerate(gates, ports.inputs + 1)
+        for node, (first, second, _) in enumerate(gates, first_gate)
     ]
-    sizes = f"{ports.inputs + len(ands)} {ports.inputs} 0 {ports.outputs} {len(ands)}"
+    sizes = (
+        f"{first_gate - 1 + len(ands)} {ports.inputs} {len(latches)} {ports.outputs} {len(ands)}"
+    )
     symbols = [f"i{k} {name}" for k, name in enumerate(ports.input_names or ())]
+    symbols += [f"l{k} {latch.name}" for k, latch in enumerate(latches)]
     symbols += [f"o{k} {name}" for k, name in enumerate(ports.output_names or ())]
+    states = []
+    for node, (latch, data) in enumerate(
+        zip(latches, ends[ports.outputs :], strict=True), ports.inputs + 1
+    ):
+        initial = 2 * node if latch.initial == "x" else latch.initial
+        states.append(f"{2 * node} " * (not is_binary) + f"{data} {initial}")
     if not is_binary:
         rows = [f"{literal} {larger} {smaller}" for literal, larger, smaller in ands]
-        return _lines(f"aag {sizes}", *range(2, 2 * ports.inputs + 2, 2), *outputs, *rows, *symbols)
+        inputs = range(2, 2 * ports.inputs + 2, 2)
+        return _lines(f"aag {sizes}", *inputs, *states, *outputs, *rows, *symbols)
     packed = b"".join(
         _packed(literal - larger) + _packed(larger - smaller) for literal, larger, smaller in ands
     )
-    return _lines(f"aig {sizes}", *outputs) + packed + _lines(*symbols)
+    return _lines(f"aig {sizes}", *states, *outputs) + packed + _lines(*symbols)
 
 
 def _lines(*items: object) -> bytes:

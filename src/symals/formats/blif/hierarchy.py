@@ -87,6 +87,8 @@ class Hierarchy:
             for name in model.logic.inputs:
                 if table := section.tables.get(name):
                     raise self._error(table.line, f"input {excerpt(name)} is driven by a .names")
+                if latch := section.latches.get(name):
+                    raise self._error(latch.line, f"input {excerpt(name)} is driven by a .latch")
                 if pin := self.pins[section].get(name):
                     cause = f"input {excerpt(name)} is driven by a .subckt"
                     raise self._error(pin.instance.line, cause)
@@ -101,7 +103,8 @@ class Hierarchy:
                 if port not in ports.outputs:
                     cause = f"model {excerpt(instance.model)} has no port {excerpt(port)}"
                     raise self._error(instance.line, cause)
-                first = pins[signal].instance if signal in pins else section.tables.get(signal)
+                own = section.tables.get(signal) or section.latches.get(signal)
+                first = pins[signal].instance if signal in pins else own
                 if first is not None:
                     cause = f"{excerpt(signal)} is also driven on line {first.line}"
                     raise self._error(instance.line, cause)
@@ -112,11 +115,12 @@ class Hierarchy:
         """What nothing drives is an input, and what nothing reads is an output."""
         logic = model.logic
         read = {name: table.line for table in logic.tables.values() for name in table.fanins}
+        read |= {k: own.line for own in logic.latches.values() for k in (own.data, own.clock) if k}
         for instance in logic.instances:
             for port, signal in instance.connections.items():
                 if port in self.model_of(instance).logic.inputs:
                     read[signal] = instance.line
-        driven = {name: table.line for name, table in logic.tables.items()}
+        driven = {name: own.line for name, own in (logic.tables | logic.latches).items()}
         driven |= {name: pin.instance.line for name, pin in self.pins[logic].items()}
         logic.inputs = {name: line for name, line in read.items() if name not in driven}
         logic.outputs = {name: line for name, line in driven.items() if name not in read}

@@ -11,10 +11,11 @@ from symals.formats.text import excerpt, numbered_lines, possible_rows
 from symals.model import limits, masks
 
 _SYNONYMS = str.maketrans("xX", "--")
+_EDGES = {"re": "posedge", "fe": "negedge"}
+_INITIAL_VALUES = {"0": "0", "1": "1", "2": "x", "3": "x"}
 _REFUSED = {
-    ".latch": "only combinational logic is read; cut the design at its registers",
-    ".mlatch": "only combinational logic is read; cut the design at its registers",
-    ".start_kiss": "only combinational logic is read",
+    ".mlatch": "mapped cells are not read; write it as a .latch",
+    ".start_kiss": "state tables are not read",
     ".search": "other files are not read; join their models into this one",
     ".blackbox": "the model has no logic",
     ".mv": "all signals must be binary",
@@ -49,6 +50,15 @@ class Table:
     value: str | None = None
 
 
+@attrs.define
+class Latch:
+    line: int
+    data: str
+    edge: str
+    clock: str | None
+    initial: str
+
+
 @attrs.define(eq=False)
 class Instance:
     """A `.subckt`. `connections` maps the ports of `model` to the signals around it."""
@@ -65,6 +75,7 @@ class Section:
     inputs: dict[str, int] = attrs.Factory(dict)
     outputs: dict[str, int] = attrs.Factory(dict)
     tables: dict[str, Table] = attrs.Factory(dict)
+    latches: dict[str, Latch] = attrs.Factory(dict)
     instances: list[Instance] = attrs.Factory(list)
 
 
@@ -177,6 +188,8 @@ class _Parser:
             self.declare("output", self.section.outputs, names, limits.MAX_OUTPUTS)
         elif word == ".names":
             self.open_table(names)
+        elif word == ".latch":
+            self.add_latch(names)
         elif word == ".subckt":
             self.instantiate(names)
         elif word == ".conn":
@@ -214,13 +227,27 @@ class _Parser:
             if signal:
                 instance.connections[port] = signal
 
+    def add_latch(self, words: list[str]) -> None:
+        if not 2 <= len(words) <= 5 or (len(words) % 2 and words[-1] not in _INITIAL_VALUES):
+            raise self.error("expected .latch DATA OUTPUT [TYPE CLOCK] [0, 1, 2 or 3]")
+        data, name, kind, clock = [*words[: len(words) // 2 * 2], "re", "NIL"][:4]
+        if kind not in _EDGES:
+            raise self.error(f"latch {excerpt(name)} is refused: only the types re and fe are read")
+        self.check_undriven(name)
+        initial = _INITIAL_VALUES[words[-1]] if len(words) % 2 else "x"
+        own = None if clock == "NIL" else clock
+        self.section.latches[name] = Latch(self.line, data, _EDGES[kind], own, initial)
+
+    def check_undriven(self, name: str) -> None:
+        if first := self.section.tables.get(name) or self.section.latches.get(name):
+            raise self.error(f"{excerpt(name)} is already driven on line {first.line}")
+
     def open_table(self, names: list[str]) -> None:
         if not names:
             raise self.error(".names needs at least the signal that it drives")
         if len(names) > limits.MAX_INPUTS + 1:
             raise self.error(f"past the limit of {limits.MAX_INPUTS:,} inputs")
-        if first := self.section.tables.get(names[-1]):
-            raise self.error(f"{excerpt(names[-1])} is already driven on line {first.line}")
+        self.check_undriven(names[-1])
         self.table = self.section.tables[names[-1]] = Table(self.line, names[:-1])
 
     def row(self, words: list[str]) -> None:

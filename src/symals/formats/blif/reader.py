@@ -1,4 +1,4 @@
-"""Read combinational BLIF as one flat network."""
+"""Read BLIF as one flat network, with any latches around it."""
 
 from typing import NamedTuple
 
@@ -9,8 +9,10 @@ from symals.formats.blif.hierarchy import Hierarchy
 from symals.formats.blif.models import Instance, Section, parse_models
 from symals.formats.text import excerpt, warn
 from symals.model import limits
-from symals.model.cover import Cover
+from symals.model.cover import Cover, with_clock
+from symals.model.enables import source_with_latches
 from symals.model.network import Gate, Network
+from symals.model.register import Register
 from symals.model.source import Source
 
 # Wires through ports and gates without rows are not rows, but flattening them takes time too.
@@ -51,6 +53,8 @@ class _Flattener:
         self.gates: list[Gate] = []
         self.copies: dict[tuple[_Scope, Instance], _Scope] = {}
         self.signals = 0
+        self.latches: dict[int, _Use] = {}
+        """By their signals, which are gates with no rows until the network is whole."""
 
     def error(self, line: int, cause: str) -> FormatError:
         return FormatError(self.source, line, cause)
@@ -64,7 +68,47 @@ class _Flattener:
         dont_cares = () if top.exdc is None else self.dont_cares(top.exdc)
         size = len(logic.inputs), len(outputs)
         ports = Cover(*size, input_names=logic.inputs, output_names=logic.outputs, name=top.name)
+        if self.latches:
+            if top.exdc is not None:
+                raise self.error(top.line, ".exdc is not read in a model with latches")
+            return self.clocked(ports, outputs)
         return Source(ports, Network(size[0], tuple(self.gates), outputs, dont_cares))
+
+    def clocked(self, ports: Cover, outputs: tuple[int, ...]) -> Source:
+        registers, nexts, clocks = (
+            list[Register](),
+            list[int](),
+            dict[tuple[str, int | None], int](),
+        )
+        while pending := list(self.latches.values())[len(registers) :]:
+            for scope, name, _ in pending:
+                line, data, edge, clock, initial = attrs.astuple(scope.section.latches[name])
+                nexts.append(self.signal(_Use(scope, data, line)))
+                clocks.setdefault((edge, clock and self.signal(_Use(scope, clock, line))), line)
+                name = (
+                    name
+                    if scope.parent is None
+                    else f"u{list(self.copies.values()).index(scope)}.{name}"
+                )
+                registers.append(Register(name, initial, place=f"{self.source}:{line}"))
+        (edge, signal), line = clocks.popitem()
+        is_read = signal in (*outputs, *nexts, *(k for gate in self.gates for k in gate.fanins))
+        if clocks or is_read or (signal or 0) >= max(ports.inputs, 1):
+            cause = (
+                "all latches must follow one edge of one clock, an input that nothing else reads"
+            )
+            raise self.error(line, f"this latch is refused: {cause}")
+        names = list(self.logic.inputs)
+        inputs = [k for k in range(ports.inputs) if k != signal]
+        ports = attrs.evolve(ports, inputs=len(inputs), input_names=[names[k] for k in inputs])
+        order = [*inputs, *self.latches, *range(len(names), len(names) + len(self.gates))]
+        # A latch's signal comes twice, and its first place counts.
+        new = {old: position for position, old in reversed(list(enumerate(order)))}
+        gates = (attrs.evolve(k, fanins=tuple(map(new.__getitem__, k.fanins))) for k in self.gates)
+        ends = tuple(new[old] for old in (*outputs, *nexts))
+        core = Network(len(inputs) + len(registers), tuple(gates), ends)
+        ports = with_clock(ports, edge, None if signal is None else names[signal])
+        return source_with_latches(ports, core, registers)
 
     def top_scope(self, section: Section) -> _Scope:
         return _Scope(section, signals={name: i for i, name in enumerate(self.logic.inputs)})
@@ -108,6 +152,8 @@ class _Flattener:
         scope, name, line = use
         if table := scope.section.tables.get(name):
             return [_Use(scope, fanin, table.line) for fanin in table.fanins]
+        if name in scope.section.latches:
+            return []
         if pin := self.hierarchy.pins[scope.section].get(name):
             logic = self.hierarchy.model_of(pin.instance).logic
             copy = self.copies.setdefault((scope, pin.instance), _Scope(logic, scope, pin.instance))
@@ -131,5 +177,9 @@ class _Flattener:
         if table := scope.section.tables.get(name):
             scope.signals[name] = len(self.logic.inputs) + len(self.gates)
             self.gates.append(Gate(fanins, tuple(table.parts), table.value == "0"))
+        elif name in scope.section.latches:
+            scope.signals[name] = len(self.logic.inputs) + len(self.gates)
+            self.latches[scope.signals[name]] = use
+            self.gates.append(Gate((), ()))
         else:
             scope.signals[name] = fanins[0]

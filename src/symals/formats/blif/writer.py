@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from symals.formats.names import netlist_names
 from symals.model.builder import TRUE
 from symals.model.circuit import Circuit
-from symals.model.cover import Cover, port_names
+from symals.model.cover import Cover, clock_of, port_names
+from symals.model.machine import with_latches
 from symals.model.masks import bits, rising
 from symals.model.netlist import Netlist, cells_of, ports_of
+from symals.model.register import KEPT
 
 # Yosys reads at most 12 inputs in one `.names`, so wider terms and sums become trees.
 _MOST_FANINS = 12
@@ -30,19 +32,28 @@ def format_blif(circuit: Circuit) -> str:
 
 
 def format_blif_netlist(netlist: Netlist) -> str:
-    ports = ports_of(netlist)
+    ports, netlist = ports_of(netlist), with_latches(netlist)
     given_inputs, given_outputs = port_names(ports)
     by_name = {name: 2 * node for node, name in enumerate(given_inputs, 1)}
     cells, ends = cells_of(netlist)
-    pairs = enumerate(zip(given_outputs, ends, strict=True))
+    pairs = enumerate(zip(given_outputs, ends, strict=False))
     wires = {j for j, (name, wire) in pairs if by_name.get(name) == wire}
     inputs, outputs = netlist_names(ports, "BLIF", _spell, wires)
     lines = [f".model {_spell(ports.name or 'top')}"]
-    lines += " ".join([".inputs", *inputs]), " ".join([".outputs", *outputs])
-    stem = _unused_stem("n", [*inputs, *outputs])
-    names = [f"{stem}0", *inputs, *(f"{stem}{k + 1}" for k in range(len(cells)))]
+    clock = clock_of(ports)
+    clocks = [_spell(clock.name)] if clock else []
+    lines += " ".join([".inputs", *clocks, *inputs]), " ".join([".outputs", *outputs])
+    taken = {*clocks, *inputs, *outputs}
+    states = [_spell(KEPT * (own.name in taken) + own.name) for own in netlist.registers]
+    stem = _unused_stem("n", [*taken, *states])
+    names = [f"{stem}0", *inputs, *states, *(f"{stem}{k + 1}" for k in range(len(cells)))]
+    for register, state in zip(netlist.registers, states, strict=True):
+        outputs.append(f"{stem}{len(cells) + len(outputs)}")
+        edge = "fe" if clock and clock.edge == "negedge" else "re"
+        initial = register.initial.replace("x", "3")
+        lines.append(" ".join([".latch", outputs[-1], state, edge, *clocks, initial]))
     lines += [f".names {names[0]}"] * any(wire <= TRUE for cell in cells for wire in cell.wires)
-    for name, cell in zip(names[netlist.inputs + 1 :], cells, strict=True):
+    for name, cell in zip(names[len(names) - len(cells) :], cells, strict=True):
         lines.append(" ".join([".names", *(names[wire >> 1] for wire in cell.wires), name]))
         for minterm in rising(cell.table):
             marks = (str((minterm >> k ^ wire) & 1) for k, wire in enumerate(cell.wires))

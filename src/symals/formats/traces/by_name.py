@@ -44,7 +44,7 @@ class NamedColumns:
 
     def read(self, settings: TraceSettings, radices: Row | None) -> ParsedTrace:
         count = self._count_column(settings.count)
-        tally = Tally(lambda: self._rows(count), self._source)
+        tally = Tally(lambda: self._rows(count), self._source, self._ports)
         self._drop_repeated_header(tally)
         is_counted = count is not None and self._is_counted(count, tally, settings.count)
         ignored = [
@@ -89,8 +89,12 @@ class NamedColumns:
                         twice = listed([titles[k], title])
                         raise self._error(f"two columns hold {ports.inputs.names[k]!r}: {twice}")
                     titles[k] = title
-        missing = [name for k, name in enumerate(ports.inputs.names) if k not in titles]
-        if not missing:
+        missing = [
+            name
+            for k, name in enumerate(ports.inputs.names)
+            if k not in titles and k not in ports.free
+        ]
+        if columns and not missing:
             return columns
         vectors = [k for k, title in enumerate(self._titles) if is_vector_name(title)]
         if not columns and len(vectors) == 1:
@@ -163,7 +167,7 @@ class NamedColumns:
         # Where the last column is free text, it may hold the delimiter.
         has_room = needed < width and count != width
         for line, cells in read_rows(self._text, self._delimiter, width):
-            if line <= self._line or is_radix_row(cells):
+            if line <= self._line or (not cells[0].isdigit() and is_radix_row(cells)):
                 continue
             if self._delimiter is None:
                 cells = [cell for cell in cells if cell != "|"]

@@ -44,7 +44,7 @@ class UnnamedColumns:
         """`first` has the fields of the first row."""
         inputs, columns = self._ports.count, self._columns(first)
         is_whole = len(columns) == 1
-        tally = Tally(lambda: self._rows(len(columns)), self._source)
+        tally = Tally(lambda: self._rows(len(columns)), self._source, self._ports)
         if is_whole:
             readings = [self._vectors(tally, settings.radix)]
         else:

@@ -1,13 +1,13 @@
 """Tell a trace's header from its titles, and both from its first row."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from symals.formats.names import PortFinder, titled_port
 from symals.formats.rows import DELIMITERS, Row, is_blank, split_cells
 from symals.formats.text import numbered_lines
-from symals.model.cover import Cover, port_names
+from symals.model.cover import Cover, clock_of, port_names
 from symals.model.words import bus_bit
 
 _SEPARATORS = str.maketrans(',;|"', "    ")
@@ -81,8 +81,8 @@ def _titles(line: str) -> list[str]:
 class Ports:
     """A circuit's ports by the titles of columns."""
 
-    def __init__(self, cover: Cover) -> None:
-        self.count = cover.inputs
+    def __init__(self, cover: Cover, free: Collection[int] = ()) -> None:
+        self.count, self.free, self.is_run = cover.inputs, free, clock_of(cover) is not None
         self.inputs, self._outputs = (PortFinder(cover, names) for names in port_names(cover))
 
     def input(self, title: str) -> list[int] | None:
@@ -106,7 +106,7 @@ def find_head(text: str, ports: Ports) -> Head:
         if not any(row.cells):
             continue
         named = ports.named_inputs(row.cells) if set(row.cells) - {"0", "1"} else set()
-        is_whole = len(named) == ports.count > 0
+        is_whole = bool(named) and len(named.union(ports.free)) == ports.count
         if is_radix_row(row.cells):
             radices = Row(number, [_RADIX_ROW.sub("", cell).casefold() for cell in row.cells])
         elif is_comment:

@@ -1,6 +1,7 @@
 """Read a trace file of any kind."""
 
 import re
+from collections.abc import Collection
 
 from symals.errors import FormatError
 from symals.formats.extensions import extension_of, refuse_foreign
@@ -23,17 +24,20 @@ from symals.model.cover import Cover
 _VCD = re.compile(r"\$(enddefinitions|var|scope)\s")
 
 
-def parse_trace(data: bytes, source: str, cover: Cover, settings: TraceSettings) -> ParsedTrace:
+def parse_trace(
+    data: bytes, source: str, cover: Cover, settings: TraceSettings, free: Collection[int] = ()
+) -> ParsedTrace:
+    """The file may lack the inputs in `free`."""
     if extension_of(source) == "fst":
         refuse_foreign(source)
-    text, ports = decode(data, source), Ports(cover)
+    text, ports = decode(data, source), Ports(cover, free)
     if _VCD.search(text):
         from symals.formats.traces.vcd import parse_vcd
 
         settings.refuse(("count", "radix"), f"is not for VCD files such as {source}")
         # Only dates and comments go beyond ASCII. A long file is not to be held twice.
         data, text = text.encode("ascii", "replace"), ""
-        found = parse_vcd(data, source, cover, settings)
+        found = parse_vcd(data, source, cover, settings, free)
     else:
         settings.refuse(("scope", "clock"), f"is for VCD files, and {source} is none")
         found = _parse_rows(text, source, ports, settings)

@@ -9,6 +9,7 @@ from symals.errors import FormatError
 from symals.formats.numbers import thousands_doubt, whole_decimal
 from symals.formats.rows import Row
 from symals.formats.text import excerpt, warn
+from symals.formats.traces.header import Ports
 from symals.formats.traces.notation import RADIX_HINT, CellError, Reading, read_column
 from symals.formats.traces.settings import ParsedTrace
 
@@ -36,10 +37,12 @@ def placer(positions: Sequence[int], inputs: int) -> Callable[[int], int]:
 
 
 class Tally:
-    def __init__(self, rows: Callable[[], Iterator[Row]], source: str) -> None:
+    def __init__(self, rows: Callable[[], Iterator[Row]], source: str, ports: Ports) -> None:
         """Each row has a cell for each column, and last its count."""
-        self._rows, self._source = rows, source
-        self.repeats = Counter(tuple(row.cells) for row in rows())
+        self._rows, self._source, self._ports = rows, source, ports
+        known: dict[tuple[str, ...], tuple[str, ...]] = {}
+        self._order = [known.setdefault(own := tuple(row.cells), own) for row in rows()]
+        self.repeats = Counter(self._order)
 
     def cells(self, position: int) -> list[str]:
         return list(dict.fromkeys(cells[position] for cells in self.repeats))
@@ -66,23 +69,29 @@ class Tally:
     def trace(
         self, columns: Sequence[Column], readings: Sequence[Reading], *, is_counted: bool
     ) -> ParsedTrace:
-        inputs = sum(len(column.inputs) for column in columns)
-        placed = []
-        for column, reading in zip(columns, readings, strict=True):
+        inputs, placed, unknown = self._ports.count, [], False
+        for position, (column, reading) in enumerate(zip(columns, readings, strict=True)):
             place = placer(column.inputs, inputs)
             placed.append({cell: place(value) for cell, value in reading.values.items()})
+            if self._ports.is_run and (lacking := set(self.cells(position)) - placed[-1].keys()):
+                placed[-1] |= dict.fromkeys(lacking, 0)
+                unknown = True
             if reading.rival is not None:
                 cause = f"{excerpt(column.title)} is read as {reading.notation}, but may be"
                 warn(self._source, None, f"{cause} {reading.rival}; {RADIX_HINT}")
+        if unknown:
+            warn(self._source, None, "a value with an x or a z is taken as 0")
         if is_counted:
             self._check_thousands(-1, "the count", math.inf)
         counts = {cell: count_of(cell) if is_counted else 1 for cell in self.cells(-1)}
         weights, skipped = Counter[int](), 0
+        vectors: dict[tuple[str, ...], int] = {}
         for cells, times in self.repeats.items():
             if (count := counts[cells[-1]]) is None:
                 raise self.error(-1, cells[-1], f"{excerpt(cells[-1])} is no whole count")
             try:
-                weights[sum(map(dict.__getitem__, placed, cells))] += count * times
+                vectors[cells] = vector = sum(map(dict.__getitem__, placed, cells))
+                weights[vector] += count * times
             except KeyError:
                 skipped += times
         if skipped:
@@ -90,9 +99,7 @@ class Tally:
             warn(self._source, None, f"{skipped:,} of {rows:,} rows have an x or a z: skipped")
 
         def in_order() -> Iterator[tuple[int, int]]:
-            for _, cells in self._rows():
-                if tuple(cells) in self.repeats and all(map(dict.__contains__, placed, cells)):
-                    yield sum(map(dict.__getitem__, placed, cells)), counts[cells[-1]] or 0
+            return ((vectors[k], counts[k[-1]] or 0) for k in self._order if k in vectors)
 
         return ParsedTrace(weights, in_order)
 

@@ -1,7 +1,9 @@
 """Sample the inputs in a VCD file: at the edges of a clock, or by how long each vector holds."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from symals.errors import FormatError
@@ -9,9 +11,9 @@ from symals.formats.names import PortFinder
 from symals.formats.text import excerpt, listed, warn
 from symals.formats.traces.settings import ParsedTrace, TraceSettings
 from symals.formats.traces.tally import placer
-from symals.formats.traces.vcd_signals import SCOPE_HINT, Declarations, Wiring
+from symals.formats.traces.vcd_signals import SCOPE_HINT, Declarations, Wiring, is_pattern
 from symals.formats.traces.vcd_tokens import Tokens
-from symals.model.cover import Cover, port_names
+from symals.model.cover import Cover, clock_of, port_names
 from symals.model.interface import LOAD, Interface, Port, control_inputs, control_of
 
 # VHDL's weak levels are levels, and its other states are not known.
@@ -35,7 +37,9 @@ class _Clock(NamedTuple):
     """What it changes to at the edges that count."""
 
 
-def parse_vcd(data: bytes, source: str, cover: Cover, settings: TraceSettings) -> ParsedTrace:
+def parse_vcd(
+    data: bytes, source: str, cover: Cover, settings: TraceSettings, free: Collection[int]
+) -> ParsedTrace:
     tokens, interface = Tokens(data, source), cover.interface or Interface(())
     declared, ports = Declarations(tokens.declarations(), source), interface.ports
     controls = [name for port in control_inputs(interface) for name in port.bit_names]
@@ -43,8 +47,14 @@ def parse_vcd(data: bytes, source: str, cover: Cover, settings: TraceSettings) -
         warn(source, None, f"it lacks {listed(lacking)}, so cycles that load nothing count too")
         controls = []
     inputs = PortFinder(cover, [*port_names(cover)[0], *controls])
-    instances = declared.instances(inputs, settings.scope, {port.name for port in ports})
+    scopes = [settings.scope] if isinstance(settings.scope, str) else settings.scope or ()
+    instances = declared.instances(inputs, scopes, {port.name for port in ports}, free)
+    is_pooled, is_run = len(scopes) > 1 or any(map(is_pattern, scopes)), bool(clock_of(cover))
     clock = _clock(declared, list(instances), ports, settings.clock, source)
+    if is_run and clock is None:
+        raise FormatError(
+            source, None, "it lacks the clock; name it in trace_clock (--trace-clock)"
+        )
     actions = control_of(interface).actions
     loading = {k for _, own in actions for k in range(len(own)) if own[k] == LOAD}
 
@@ -56,6 +66,7 @@ def parse_vcd(data: bytes, source: str, cover: Cover, settings: TraceSettings) -
                 add(vector >> len(controls), weight)
 
         sampler = _Sampler(instances, len(inputs.names), source, add_if_loaded if controls else add)
+        sampler.is_pooled, sampler.is_run = is_pooled, is_run
         sampler.run(tokens, clock)
         return sampler
 
@@ -70,7 +81,7 @@ def parse_vcd(data: bytes, source: str, cover: Cover, settings: TraceSettings) -
 
     weights = Counter[int]()
     sampled(tokens, count).report(clock)
-    return ParsedTrace(weights, in_order)
+    return ParsedTrace(weights, in_order, instances=len(instances) if is_pooled else 1)
 
 
 def _clock(
@@ -97,6 +108,11 @@ def _clock(
 class _Sampler:
     """Follows every instance that has the inputs. Where they all agree, none need be chosen."""
 
+    is_pooled = False
+    """Whether each instance's vectors count."""
+    is_run = False
+    """Whether no cycle may be skipped. What is unknown is then 0."""
+
     def __init__(
         self,
         instances: dict[str, list[Wiring]],
@@ -118,7 +134,7 @@ class _Sampler:
     def run(self, tokens: Tokens, clock: _Clock | None) -> None:
         ticks = clock and clock.code
         targets, time, level = dict(self._targets), None, None
-        values, unknown = 0, self._vector * self._copies
+        values, unknown = 0, reduce(or_, (k.mask for own in targets.values() for k in own), 0)
         before = values, unknown
         for code, data in tokens.changes():
             if code is None:
@@ -157,23 +173,27 @@ class _Sampler:
             warn(self._source, None, cause + "end the simulation later, or give --trace-clock")
         if self._skipped:
             unit = "clock edges" if clock else "time units"
-            cause = f"{self._skipped:,} of {total:,} {unit} have an x or a z in an input: skipped"
-            warn(self._source, None, cause)
+            cause = f"{self._skipped:,} of {total:,} {unit} have an x or a z in an input"
+            warn(self._source, None, cause + (": taken as 0" if self.is_run else ": skipped"))
 
     def _sample(self, values: int, unknown: int, weight: int, time: int) -> None:
         vector = values & self._vector
-        if not unknown and values == vector * self._copies:
+        if not (unknown or self.is_pooled) and values == vector * self._copies:
             self._taken += weight
             self._add(vector, weight)
-        elif all(
-            unknown >> turn * self._inputs & self._vector for turn in range(len(self._scopes))
-        ):
-            self._skipped += weight
-        else:
+            return
+        shifts = [turn * self._inputs for turn in range(len(self._scopes))]
+        seen = [(values >> k & self._vector, bool(unknown >> k & self._vector)) for k in shifts]
+        if not (self.is_pooled or all(is_unknown for _, is_unknown in seen)):
             cause = f"several scopes have the inputs, and differ at time {time}"
             raise FormatError(
                 self._source, None, f"{cause}; {SCOPE_HINT}, one of {listed(self._scopes)}"
             )
+        for vector, is_unknown in seen if self.is_pooled else seen[-1:]:
+            self._skipped += weight * is_unknown
+            self._taken += weight * (not is_unknown)
+            if self.is_run or not is_unknown:
+                self._add(vector, weight)
 
 
 def _placer(positions: list[int | None], inputs: int, shift: int) -> Callable[[int], int]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from vcd.reader import Token, TokenKind, VarDecl
@@ -45,12 +45,19 @@ class Declarations:
         return FormatError(self._source, None, cause)
 
     def instances(
-        self, inputs: PortFinder, wanted: str | None, declared: Container[str]
+        self,
+        inputs: PortFinder,
+        wanted: Sequence[str],
+        declared: Container[str],
+        free: Container[int],
     ) -> dict[str, list[Wiring]]:
         """By scope, for those that have every input. The circuit has ranges for `declared`."""
-        scopes = list(self._scopes) if wanted is None else _ending_in(wanted, list(self._scopes))
+        if len(wanted) > 1:
+            each = (self.instances(inputs, [name], declared, free) for name in wanted)
+            return {scope: wirings for own in each for scope, wirings in own.items()}
+        scopes = _ending_in(wanted[0], list(self._scopes)) if wanted else list(self._scopes)
         if not scopes:
-            cause = f"there is no scope {excerpt(wanted or '')}"
+            cause = f"there is no scope {excerpt(''.join(wanted))}"
             raise self._error(f"{cause}; {SCOPE_HINT}, one of {listed(list(self._scopes))}")
         # In a flattened netlist, a name such as U1.a is an inner wire, and not the input a.
         for has_paths in (False, True):
@@ -58,7 +65,7 @@ class Declarations:
                 scope: _wirings(self._candidates(scope, inputs, has_paths), inputs, declared)
                 for scope in scopes
             }
-            missing = {scope: _missing(found, inputs) for scope, found in wirings.items()}
+            missing = {scope: _missing(found, inputs, free) for scope, found in wirings.items()}
             if not all(missing.values()):
                 found = {scope: wirings[scope] for scope in scopes if not missing[scope]}
                 if has_paths:
@@ -100,8 +107,16 @@ class Declarations:
         return paths[found[0]].id_code
 
 
+def is_pattern(scope: str) -> bool:
+    return "*" in scope or "?" in scope
+
+
 def _ending_in(name: str, paths: list[str]) -> list[str]:
     name = name.replace("/", ".").strip(".")
+    if is_pattern(name):
+        # Brackets are part of a name, as in lane[*].
+        pattern = re.escape(name).replace(r"\*", "[^.]*").replace(r"\?", "[^.]")
+        return [path for path in paths if re.search(rf"(^|\.){pattern}$", path)]
     return (
         [path for path in paths if path == name]
         or [path for path in paths if path.endswith(f".{name}")]
@@ -142,6 +157,6 @@ def _inputs(
     return list(part or ())
 
 
-def _missing(wirings: list[Wiring], inputs: PortFinder) -> list[str]:
+def _missing(wirings: list[Wiring], inputs: PortFinder, free: Container[int]) -> list[str]:
     found = {position for wiring in wirings for position in wiring.inputs}
-    return [name for position, name in enumerate(inputs.names) if position not in found]
+    return [name for k, name in enumerate(inputs.names) if k not in found and k not in free]

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from symals.errors import FormatError
+from symals.formats.text import listed
 from symals.formats.verilog.keywords import KEYWORDS
 from symals.model.interface import Interface
 
@@ -74,8 +75,9 @@ class Design(NamedTuple):
     variables: Variables
     supplies: dict[str, str]
     """The level, "0" or "1", of each net of the top module that feeds power pins."""
-    combinational: list[str]
-    """The modules inside the top one that wait for no edge, the outer ones first."""
+    inner: dict[str, list[tuple[Place, Place]]]
+    """The modules inside the top one, the outer ones first. Each has the first and the last line of
+    itself and of all that it uses."""
     faults: dict[str, FormatError]
     """What to say if a `$readmem` of a file with this name, which does not exist, is run."""
 
@@ -83,3 +85,13 @@ class Design(NamedTuple):
         """Of the first line of the text that a message or an attribute mentions."""
         line = re.search(rf"{DESIGN_FILE}:(\d+)", mention)
         return self.places[min(int(line[1]), len(self.places) - 1) if line else 0]
+
+    def instead(self, mention: str = "") -> str:
+        """Advice to add to a refusal: the inner modules that are free of the mentioned line."""
+        place = self.place(mention) if mention else Place("", None)
+        free = [
+            name
+            for name, spans in self.inner.items()
+            if not any(place.line and first <= place <= last for first, last in spans)
+        ]
+        return f"; or give top (--top) as a module inside: {listed(free)}" if free else ""

@@ -6,10 +6,15 @@ from functools import partial
 from symals.formats.text import excerpt
 from symals.formats.verilog.rtlil import Cell, Wire
 from symals.formats.verilog.three_valued import ONE, ZERO, Logic, Signal
-from symals.formats.verilog.wiring import Wiring
+from symals.formats.verilog.wiring import Attributes, Wiring
 
 _Column = dict[int, Signal]
 """One bit of a word, at each address."""
+
+
+def ram_refusal(wiring: Wiring, name: str, place: Attributes) -> str:
+    advice = "keep it outside the module" + wiring.design.instead(place.get("src", ""))
+    return f"memory {name} is written, and a RAM is not read: {advice}"
 
 
 def wire_memories(cells: list[Cell], wiring: Wiring) -> None:
@@ -23,7 +28,7 @@ def wire_memories(cells: list[Cell], wiring: Wiring) -> None:
         writes = [cell.attributes for cell in by_kind[name, "$memwr"]]
         cause = f"memory {excerpt(name[1:])} is read, but nothing gives it any contents"
         if writes:
-            cause = f"memory {excerpt(name[1:])} is written, and a RAM is not read"
+            cause = ram_refusal(wiring, excerpt(name[1:]), writes[0])
         for cell in by_kind[name, "$memrd"]:
             if writes or not (any(columns) or is_two_state):
                 for bit in cell.pins["DATA"]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from symals.errors import SymalsWarning
 from symals.formats.names import netlist_names, warn_of_lost_registers
 from symals.formats.verilog.keywords import KEYWORDS
-from symals.model.cover import Cover
+from symals.model.cover import Cover, clock_of
 from symals.model.interface import Interface, Port
 from symals.model.words import bus_bit, buses
 
@@ -34,7 +34,7 @@ def ports_of(cover: Cover, *, as_buses: bool) -> Ports:
         return Ports(declared, inputs, outputs)
     warn_of_lost_registers(cover, "Verilog with other ports")
     names = netlist_names(cover, "Verilog", spell)
-    ports: dict[str, Port] = {}
+    ports = {own.name: own for own in [clock_of(cover)] if own}
     columns: list[list[str]] = [[], []]
     for side in (0, 1):
         whole = (

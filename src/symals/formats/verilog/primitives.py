@@ -58,11 +58,23 @@ def cell_model(kind: str, pins: Sequence[str]) -> str | None:
     return None
 
 
-def expression(cell: BinaryGate | Lut, fanins: Sequence[str]) -> str:
-    """A LUT is its table shifted by its address, whose lowest bit is the value."""
+def expression(cell: BinaryGate | Lut, fanins: Sequence[str], *, as_tree: bool) -> str:
+    """A LUT is its table shifted by its address, whose lowest bit is the value.
+
+    As a tree of choices it is longer, but known wherever its known fanins settle it.
+    """
     if isinstance(cell, BinaryGate):
         return (" ^ " if cell.is_xor else " & ").join(fanins)
+    if as_tree:
+        return _choices(cell.table, fanins)
     return f"|({_constant(cell.table, len(fanins))} >> {{{', '.join(reversed(fanins))}}} & 1'b1)"
+
+
+def _choices(table: int, fanins: Sequence[str]) -> str:
+    if not fanins:
+        return f"1'b{table}"
+    high, low = (_choices(k, fanins[:-1]) for k in divmod(table, 1 << (1 << len(fanins) - 1)))
+    return low if low == high else f"({fanins[-1]} ? {high} : {low})"
 
 
 def _constant(table: int, inputs: int) -> str:

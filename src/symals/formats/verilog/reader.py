@@ -16,7 +16,7 @@ from symals.formats.hints import Hints
 from symals.formats.text import excerpt, read_bytes, unpacked, warn
 from symals.formats.verilog.design import DESIGN_FILE, SLANG_FLAGS, Design, plain_top
 from symals.formats.verilog.rtlil import Module, parse_module
-from symals.formats.verilog.top_module import TopModule
+from symals.formats.verilog.top_module import source_of_module
 from symals.formats.verilog.yosys import Finished, Yosys
 from symals.model.network import Network
 from symals.model.source import Source
@@ -38,7 +38,7 @@ def parse_verilog(
         sources = [_in_verilog(yosys, path, Path(scratch)) for path in hints.sources]
         design = _design(yosys, text, source, attrs.evolve(hints, sources=sources), Path(scratch))
         module = _flattened(yosys, design, Path(scratch))
-    return TopModule(module, design).source(is_possible)
+    return source_of_module(module, design, is_possible)
 
 
 def _in_verilog(yosys: Yosys, path: str, scratch: Path) -> str:

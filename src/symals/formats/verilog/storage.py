@@ -21,12 +21,16 @@ class Register(NamedTuple):
     clock: Event
     reset: Event | None
     """If it has an asynchronous one."""
+    reset_value: Bit
     initial: str
     place: Attributes
+    name: str
+    """Such as `sum[3]`, or `taps[8+:8][3]` in an array."""
 
 
 def latch_refusal(wiring: Wiring, bit: Bit) -> str:
     rule = "give it a value on every path, also where a select is x"
+    rule += wiring.design.instead(wiring.declared(bit).get("src", ""))
     return f"latch {wiring.name(bit)} is refused: {rule}"
 
 
@@ -53,8 +57,28 @@ def wire_storage(cell: Cell, wiring: Wiring) -> dict[Bit, Register]:
             value = chosen("ALOAD", value, cell.pins["AD"][position])
         elif cell.kind == "$dffe":
             value = chosen("EN", bit, value)
-        registers[bit] = Register(value, event("CLK"), reset, _initial(wiring, bit), place)
+        loaded = cell.pins["AD"][position] if reset else "x"
+        registers[bit] = Register(
+            value,
+            event("CLK"),
+            reset,
+            loaded,
+            _initial(wiring, bit),
+            place,
+            _name(cell, wiring, position),
+        )
     return registers
+
+
+def _name(cell: Cell, wiring: Wiring, position: int) -> str:
+    """Yosys makes one wire of an array, and a cell of each of its words."""
+    bits = cell.pins["Q"]
+    wire = wiring.wire(bits[position])
+    assert wire is not None
+    name, index = wire.name[1:], wire.position(bits[position])
+    if 1 < len(bits) < len(wire.bits):
+        name, index = f"{name}[{index - position}+:{len(bits)}]", position
+    return f"{name}[{index}]" if len(wire.bits) > 1 else name
 
 
 def _pick(level: Signal, logic: Logic, operands: list[Signal]) -> list[Signal]:

@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from symals.model import arithmetic
 from symals.model.builder import FALSE, TRUE, Builder
-from symals.model.datapath import DatapathBuilder
+from symals.model.datapath import ARITHMETIC, DatapathBuilder
 
 
 class Signal(NamedTuple):
@@ -23,13 +22,6 @@ ZERO, ONE, UNKNOWN = Signal(FALSE), Signal(TRUE), Signal(FALSE, TRUE)
 DOUBTFUL = Signal(FALSE, FALSE, TRUE)
 
 
-_OPERATIONS = {
-    "add": arithmetic.add,
-    "subtract": arithmetic.subtract,
-    "multiply": arithmetic.multiply,
-}
-
-
 def inverse(a: Signal) -> Signal:
     return Signal(a.value ^ 1, a.unknown, a.doubtful)
 
@@ -44,10 +36,10 @@ class Logic:
         self.builder = builder
 
     def operate(self, kind: str, first: Sequence[int], second: Sequence[int]) -> list[int]:
-        """On words of one width. The builder of a datapath keeps all but constants as words."""
-        if isinstance(self.builder, DatapathBuilder) and max([*first, *second]) > TRUE:
+        """On words of one width. The builder of a datapath keeps them as words."""
+        if isinstance(self.builder, DatapathBuilder):
             return self.builder.operate(kind, first, second)
-        return _OPERATIONS[kind](self.builder, first, second)
+        return ARITHMETIC[kind](self.builder, first, second)
 
     def all(self, signals: Sequence[Signal]) -> Signal:
         """One 0 settles it."""

@@ -2,29 +2,41 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from functools import partial
+from typing import TypeAlias
 
 from symals.errors import ArgumentError
 from symals.formats.text import excerpt
+from symals.formats.verilog.clocked_module import ClockedModule
 from symals.formats.verilog.design import Design
 from symals.formats.verilog.memories import wire_memories
 from symals.formats.verilog.operators import wire_cell
 from symals.formats.verilog.processes import Processes
-from symals.formats.verilog.register_stage import RegisterStage, register_refusal
+from symals.formats.verilog.register_stage import NoStageError, RegisterStage
 from symals.formats.verilog.rtlil import Bit, Bits, Module
 from symals.formats.verilog.storage import STORAGE_CELLS, Register, wire_storage
 from symals.formats.verilog.three_valued import Logic
 from symals.formats.verilog.wiring import Evaluation, Wiring
-from symals.model.builder import FALSE, Builder
+from symals.model.builder import FALSE, TRUE, Builder
 from symals.model.cover import Cover
 from symals.model.datapath import Datapath, DatapathBuilder
 from symals.model.interface import Interface
 from symals.model.network import Network
 from symals.model.source import Source
 
+Possibility: TypeAlias = Callable[[Network], bool]
+"""Says whether a network's one output is ever 1."""
 
-class TopModule:
-    def __init__(self, module: Module, design: Design) -> None:
+
+def source_of_module(module: Module, design: Design, is_possible: Possibility) -> Source:
+    try:
+        return _TopModule(module, design, is_possible).before_its_registers()
+    except NoStageError:
+        return _TopModule(module, design, is_possible).whole()
+
+
+class _TopModule:
+    def __init__(self, module: Module, design: Design, is_possible: Possibility) -> None:
+        self._is_possible = is_possible
         self._wiring = wiring = Wiring(module, design)
         self._design, self._registers = design, dict[Bit, Register]()
         self._claim_inputs()
@@ -35,7 +47,8 @@ class TopModule:
         for cell in module.cells:
             if cell.kind in STORAGE_CELLS:
                 for bit, register in wire_storage(cell, wiring).items():
-                    wiring.doubt(bit, partial(register_refusal, wiring, bit), register.place)
+                    # Its message is never shown: a register that matters is read as an input.
+                    wiring.doubt(bit, str, register.place)
                     self._registers[bit] = register
             elif "MEMID" not in cell.parameters:
                 wire_cell(cell, wiring)
@@ -62,8 +75,14 @@ class TopModule:
                 for bit in wire.bits:
                     del wiring.copies[bit]
 
-    def source(self, is_possible: Callable[[Network], bool]) -> Source:
-        """`is_possible` says whether a network's one output is ever 1."""
+    def whole(self) -> Source:
+        module = ClockedModule(self._wiring, self._registers)
+        builder, _, unknown = self._logic(module.inputs, module.ends)
+        if (anywhere := builder.sum(unknown)) and self._is_possible(builder.network([anywhere])):
+            self._wiring.warn("some of its logic can give x, which is taken as it comes out")
+        return module.source(self._cover(module.interface))
+
+    def before_its_registers(self) -> Source:
         wiring, registers = self._wiring, self._registers
         stage = RegisterStage(wiring, registers)
         interface = stage.interface()
@@ -72,14 +91,10 @@ class TopModule:
             for side in (False, True)
         )
         outputs = [registers[k].next if k in registers else k for k in map(wiring.original, ends)]
-        builder = Builder(len(inputs))
-        evaluation = Evaluation(wiring, Logic(builder), inputs)
-        values, unknown, doubtful = zip(*map(evaluation.signal, outputs or ["0"]), strict=True)
-        if (doubt := builder.sum(doubtful)) != FALSE and is_possible(builder.network([doubt])):
-            raise wiring.doubts[self._culprit(evaluation.doubts, inputs, outputs, is_possible)]()
-        if stage.clock is not None:
-            wiring.warn(stage.description())
-        if wiring.two_state and is_possible(builder.network([builder.sum(unknown)])):
+        builder, values, unknown = self._logic(inputs, outputs)
+        for note in stage.notes:
+            wiring.warn(note)
+        if wiring.two_state and self._is_possible(builder.network([builder.sum(unknown)])):
             bit = min(wiring.two_state)
             wiring.warn(
                 "some outputs are x, and so don't-cares. If such an x passes through the "
@@ -89,6 +104,19 @@ class TopModule:
         network, datapath = builder.network(values, unknown), self._datapath(inputs, outputs)
         return Source(self._cover(interface), network, datapath=datapath)
 
+    def _logic(self, inputs: Bits, outputs: Bits) -> tuple[Builder, Sequence[int], Sequence[int]]:
+        """The value of each output, and where that is x. The inputs must settle it."""
+        wiring, builder = self._wiring, Builder(len(inputs))
+        evaluation = Evaluation(wiring, Logic(builder), inputs)
+        values, unknown, doubtful = zip(*map(evaluation.signal, outputs or ["0"]), strict=True)
+        doubt = builder.sum(doubtful)
+        if doubt == TRUE and not self._registers.keys().isdisjoint(evaluation.doubts):
+            raise NoStageError
+        if doubt != FALSE and self._is_possible(builder.network([doubt])):
+            culprit = self._culprit(evaluation.doubts, inputs, outputs)
+            raise NoStageError if culprit in self._registers else wiring.doubts[culprit]()
+        return builder, values, unknown
+
     def _datapath(self, inputs: Bits, outputs: Sequence[Bit]) -> Datapath | None:
         if not any(cell.kind in ("$add", "$sub", "$mul") for cell in self._wiring.module.cells):
             return None
@@ -97,13 +125,7 @@ class TopModule:
         datapath = builder.datapath([signal(bit).value for bit in outputs])
         return datapath if datapath.operations else None
 
-    def _culprit(
-        self,
-        doubts: Bits,
-        inputs: Bits,
-        outputs: Sequence[Bit],
-        is_possible: Callable[[Network], bool],
-    ) -> Bit:
+    def _culprit(self, doubts: Bits, inputs: Bits, outputs: Sequence[Bit]) -> Bit:
         """The first of the doubts with which those so far reach an output."""
 
         def do_reach(last: int) -> bool:
@@ -111,7 +133,8 @@ class TopModule:
             signal = Evaluation(
                 self._wiring, Logic(builder), inputs, set(doubts[last + 1 :])
             ).signal
-            return is_possible(builder.network([builder.sum(signal(k).doubtful for k in outputs)]))
+            doubt = builder.sum(signal(bit).doubtful for bit in outputs)
+            return self._is_possible(builder.network([doubt]))
 
         return doubts[bisect_left(range(len(doubts) - 1), True, key=do_reach)]
 

@@ -2,6 +2,7 @@
 
 import re
 
+from symals.formats.verilog.banks import Banks
 from symals.formats.verilog.ports import FIXED_PARAMETER, identifier, ports_of, spell
 from symals.formats.verilog.primitives import expression, instance
 from symals.formats.verilog.registers import output_statements
@@ -9,7 +10,7 @@ from symals.model.builder import TRUE
 from symals.model.cover import Cover, unused_name
 from symals.model.interface import Interface
 from symals.model.masks import bits
-from symals.model.netlist import Netlist, cells_of
+from symals.model.netlist import Netlist, cells_of, is_clocked
 from symals.model.netlist import ports_of as netlist_ports
 
 # Parsers recurse on long chains of operators, so these are bracketed in groups.
@@ -47,7 +48,9 @@ def format_verilog_netlist(
     interface, inputs, _ = ports_of(ports, as_buses=as_buses)
     lines = _declarations(identifier(spell(ports.name or "top")), interface)
     taken = {port.name for port in interface.ports} | dict(interface.parameters).keys()
-    names = ["1'b0", *inputs]
+    banks = Banks(netlist, taken)
+    lines += map(_statement, banks.declarations())
+    names = ["1'b0", *inputs, *banks.names]
 
     def operand(wire: int) -> str:
         return "1'b1" if wire == TRUE else "~" * (wire & 1) + names[wire >> 1]
@@ -59,14 +62,15 @@ def format_verilog_netlist(
             identifier(unused_name(f"n{position}", taken)),
         )
         if family is None:
-            statement = f"assign {result} = {expression(cell, fanins)}"
+            statement = f"assign {result} = {expression(cell, fanins, as_tree=is_clocked(netlist))}"
         else:
             label = identifier(unused_name(f"lut{position}", taken))
             statement = instance(family, label, cell.table, fanins, result)
         names.append(result)
         lines += f"  wire {result};", _statement(statement)
     ends = list(map(operand, end_wires))
-    lines += map(_statement, output_statements(interface, ends, taken))
+    lines += map(_statement, banks.blocks(ends))
+    lines += map(_statement, output_statements(interface, ends[: netlist.outputs], taken))
     return "\n".join([*lines, "endmodule", ""])
 
 

@@ -36,7 +36,7 @@ public:
     virtual long nodes() const = 0;
     virtual long size() const = 0;
     virtual long depth() const = 0;
-    // Each node as its fanins and then its table; a gate's table is 1 for an XOR.
+    // Each node as its fanins and then its table; a gate's table is 1 for an XOR, or its mark.
     using Rows = std::pair<std::vector<std::vector<Word>>, std::vector<Wire>>;
     virtual Rows rows(bool of_best) const = 0;
 
@@ -195,7 +195,7 @@ private:
     // In standard deviations.
     static constexpr double DOUBT = 1.5;
 
-    static Word table_of(const Gate& gate) { return gate.is_xor; }
+    static Word table_of(const Gate& gate) { return gate.mark ? gate.mark : gate.is_xor; }
     static Word table_of(const Lut& lut) { return lut.table; }
 
     Counts rises_;

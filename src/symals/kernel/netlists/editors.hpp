@@ -2,6 +2,7 @@
 #pragma once
 
 #include "netlists/editor.hpp"
+#include "netlists/cycles.hpp"
 #include "netlists/tally.hpp"
 
 namespace symals {
@@ -12,8 +13,9 @@ inline Netlist<Gate> gates_of(unsigned inputs, const Rows& rows) {
     Netlist<Gate> found{inputs, {}, rows.second};
     for (const std::vector<Word>& row : rows.first) {
         if (row.size() != 3) throw std::invalid_argument("a gate is two wires and its kind");
+        const unsigned mark = row[2] > 1 ? row[2] : 0;
         found.nodes.push_back(
-            {{static_cast<Wire>(row[0]), static_cast<Wire>(row[1])}, row[2] != 0});
+            {{static_cast<Wire>(row[0]), static_cast<Wire>(row[1])}, row[2] != 0, mark});
     }
     return found;
 }
@@ -33,6 +35,13 @@ inline Netlist<Lut> luts_of(unsigned inputs, const Rows& rows) {
 inline Program* new_program(unsigned inputs, const Rows& rows, const std::vector<unsigned>& paces,
                             unsigned register_bytes) {
     return new Program(gates_of(inputs, rows), paces, register_bytes);
+}
+
+inline std::vector<Mask> run_rows(const Rows& rows, const std::vector<unsigned>& initial,
+                                  const std::vector<Mask>& levels, std::size_t cycles,
+                                  std::size_t runs) {
+    const unsigned inputs = levels.size() / 2 + initial.size() / 2;
+    return run_cycles(gates_of(inputs, rows), initial, levels, cycles, runs);
 }
 
 enum EditorKind : unsigned { PRUNER, GATE_WALK, LUT_WALK };

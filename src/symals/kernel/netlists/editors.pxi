@@ -61,6 +61,15 @@ cdef class Program:
             del tally
 
 
+def run_cycles(gates, ends, initial, levels, size_t cycles, size_t runs):
+    cdef cpp.Rows rows = (gates, ends)
+    cdef Positions state = initial
+    cdef vector[Number] given = to_masks(levels, cycles * runs), found
+    with nogil:
+        found = cpp.run_rows(rows, state, given, cycles, runs)
+    return [from_number(found[k]) for k in range(found.size())]
+
+
 cdef cpp.NetSample to_sample(sample) except *:
     cdef cpp.NetSample own
     cdef cpp.OutputWord word
@@ -91,7 +100,8 @@ cdef class Editor:
         cdef cpp.Rows start = rows
         cdef cpp.NetSample vectors = to_sample(sample)
         cdef cpp.NetRules own
-        own.sizes.node, own.sizes.xor_gate, own.sizes.root, own.sizes.fanin = rules.sizes
+        own.sizes.node, own.sizes.xor_gate, own.sizes.root, own.sizes.fanin = rules.sizes[:4]
+        own.sizes.stored_bit, own.sizes.xor_delay = rules.sizes[4:]
         own.most_nodes, own.most_depth, own.goal = rules.most_nodes, rules.most_depth, rules.goal
         own.is_local, own.most_fanins = rules.is_local, rules.most_fanins
         if not noises:

@@ -73,6 +73,7 @@ private:
     static constexpr std::size_t OUTER_XOR_SIGNALS = 8, INNER_XOR_SIGNALS = 16;
 
     long size_of(bool is_xor) const { return is_xor ? graph_.sizes.xor_gate : graph_.sizes.node; }
+    int delay_of(bool is_xor) const { return 1 + is_xor * graph_.sizes.xor_delay; }
     static int uses_by(bool is_xor) { return is_xor ? ROOT_USES : 1; }
 
     Change<Gate> as_change(const Replacement& found) const {
@@ -191,8 +192,9 @@ private:
         const bool has_outer = found.first != TRUE_WIRE, has_inner = inner.first != TRUE_WIRE;
         if (!has_outer && is_present(inner, is_inverted)) return;
         const std::vector<int>& levels = graph_.levels;
-        int level = std::max(levels[inner.first / 2], levels[inner.second / 2]) + has_inner;
-        if (has_outer) level = std::max(level, levels[found.first / 2]) + 1;
+        int level = std::max(levels[inner.first / 2], levels[inner.second / 2]);
+        if (has_inner) level += delay_of(inner.is_xor);
+        if (has_outer) level = std::max(level, levels[found.first / 2]) + delay_of(found.is_xor);
         const int late = std::max(level - vacancy_.required_level, 0);
         const int was_late = std::max(levels[vacancy_.node] - vacancy_.required_level, 0);
         if (late > was_late) return;

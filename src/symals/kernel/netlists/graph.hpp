@@ -34,6 +34,9 @@ public:
           readers(capacity),
           levels(capacity),
           supports(capacity),
+          stages(capacity, NOWHERE),
+          are_frozen(capacity),
+          ranks_(capacity),
           uses_(capacity),
           places_(capacity),
           visits_(capacity),
@@ -55,6 +58,7 @@ public:
         }
         for (unsigned node = first_inner + given.nodes.size(); node-- > first_inner;)
             drop_if_unused(node);
+        find_stages();
     }
 
     bool is_inner(unsigned node) const { return node >= first_inner; }
@@ -68,16 +72,21 @@ public:
     bool has_room() const { return spare_.size() >= 2; }
     unsigned fresh(unsigned k) const { return spare_[spare_.size() - 1 - k]; }
 
+    // Of the logic before any output or register.
     int depth() const {
-        return *std::max_element(&levels[first_output],
-                                 &levels[first_output] + (first_inner - first_output));
+        int found = *std::max_element(&levels[first_output],
+                                      &levels[first_output] + (first_inner - first_output));
+        if (has_marks_) {
+            for (const unsigned node : live) found = std::max(found, levels[node]);
+        }
+        return found;
     }
 
     int level_of(const Node& node) const {
         int deepest = 0;
         for (unsigned k = 0; k < node.count; ++k)
             deepest = std::max(deepest, levels[node.fanins[k] / 2]);
-        return deepest + 1;
+        return node.timing() ? 0 : deepest + node.delay(sizes);
     }
 
     // Adds to the uses of a wire, or takes from them. Returns the change in size.
@@ -108,8 +117,8 @@ public:
         return found;
     }
 
-    // Sets `fanout` to all that depends on a node, each after its fanins. Returns the most nodes
-    // on a path from it to an output.
+    // Sets `fanout` to all that depends on a node, each after its fanins. Returns the most levels
+    // on a path from it to an output or a register.
     int find_fanout(unsigned node) {
         fanout.clear();
         enter(node, ++visit_);
@@ -121,7 +130,10 @@ public:
             } else if (const unsigned reader = readers[own][next]; visits_[reader] != visit_) {
                 enter(reader, visit_);
             } else {
-                heights_[own] = std::max(heights_[own], heights_[reader] + is_inner(reader));
+                if (is_inner(reader) && !nodes[reader].timing()) {
+                    heights_[own] =
+                        std::max(heights_[own], heights_[reader] + nodes[reader].delay(sizes));
+                }
                 ++next;
             }
         }
@@ -135,7 +147,11 @@ public:
 
     // For the node of the latest `find_fanout`.
     void replace(unsigned node, const Change<Node>& change) {
-        for (unsigned k = 0; k < change.count; ++k) add(change.nodes[k]);
+        for (unsigned k = 0; k < change.count; ++k) {
+            stages[fresh(0)] = stages[node];
+            are_frozen[fresh(0)] = false;
+            add(change.nodes[k]);
+        }
         const Wire old = wire_of(node);
         const int moved = uses(node);
         size += use(change.wire, moved);
@@ -161,7 +177,7 @@ public:
     std::vector<unsigned> order() const {
         std::vector<unsigned> found = live;
         std::sort(found.begin(), found.end(), [&](unsigned a, unsigned b) {
-            return std::pair(levels[a], a) < std::pair(levels[b], b);
+            return std::pair(ranks_[a], a) < std::pair(ranks_[b], b);
         });
         return found;
     }
@@ -188,12 +204,36 @@ public:
     std::vector<std::vector<unsigned>> readers;
     std::vector<int> levels;
     std::vector<Support> supports;
+    // Nodes are in one stage if the same kinds of register lie between them and the outputs.
+    std::vector<unsigned> stages;
+    // All that a frozen mark reads is frozen too, and is never replaced.
+    std::vector<char> are_frozen;
     // The inner nodes in use, in no order.
     std::vector<unsigned> live, fanout;
     long size = 0;
 
 private:
     static constexpr unsigned SPARE_NODES = 32, NOWHERE = ~0u;
+
+    void find_stages() {
+        for (const unsigned node : live) has_marks_ |= nodes[node].is_mark();
+        if (!has_marks_) return std::fill(stages.begin(), stages.end(), 0);
+        std::vector<unsigned> backwards = order();
+        for (unsigned node = first_output; node < first_inner; ++node) {
+            stages[node] = 0;
+            backwards.push_back(node);
+        }
+        std::reverse(backwards.begin(), backwards.end());
+        for (const unsigned own : backwards) {
+            const Node& node = nodes[own];
+            are_frozen[own] |= node.is_frozen();
+            for (unsigned k = 0; k < node.count; ++k) {
+                const unsigned fanin = node.fanins[k] / 2;
+                stages[fanin] = node.timing() ? 1021 * stages[own] + node.timing() : stages[own];
+                are_frozen[fanin] |= are_frozen[own];
+            }
+        }
+    }
 
     void enter(unsigned node, std::size_t visit) {
         visits_[node] = visit;
@@ -231,7 +271,11 @@ private:
         const Node& node = nodes[own];
         levels[own] = level_of(node) - is_output(own);
         supports[own].reset();
-        for (unsigned k = 0; k < node.count; ++k) supports[own] |= supports[node.fanins[k] / 2];
+        ranks_[own] = 1;
+        for (unsigned k = 0; k < node.count; ++k) {
+            supports[own] |= supports[node.fanins[k] / 2];
+            ranks_[own] = std::max(ranks_[own], ranks_[node.fanins[k] / 2] + 1);
+        }
     }
 
     void drop_if_unused(unsigned first) {
@@ -250,7 +294,9 @@ private:
         }
     }
 
-    std::vector<int> uses_;
+    bool has_marks_ = false;
+    // The most nodes on a path from an input, registers and all.
+    std::vector<int> ranks_, uses_;
     // Where each node is in `live`.
     std::vector<unsigned> places_, spare_, dropped_;
     std::vector<std::pair<unsigned, int>> pending_;

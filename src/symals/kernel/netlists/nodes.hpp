@@ -12,8 +12,9 @@ using Wire = unsigned;
 constexpr Wire FALSE_WIRE = 0, TRUE_WIRE = 1;
 
 // What nodes count as. A root is an AND that cannot become part of the cell of one other AND.
+// A node takes one level, and an XOR so many more.
 struct Sizes {
-    long node, xor_gate, root, fanin;
+    long node, xor_gate, root, fanin, stored_bit, xor_delay;
 };
 
 // So many uses make an AND a root. Another AND counts as one use, and all else as two.
@@ -22,6 +23,8 @@ constexpr int ROOT_USES = 2;
 struct Gate {
     Wire fanins[2];
     bool is_xor;
+    // A mark is an XOR with FALSE that stands for something else. `model/marks.py` has the codes.
+    unsigned mark = 0;
 
     static constexpr unsigned count = 2;
     // What simulating it takes.
@@ -31,8 +34,14 @@ struct Gate {
     static Gate buffer(Wire wire) { return {{wire, TRUE_WIRE}, false}; }
     int use_of_fanins() const { return is_xor ? ROOT_USES : 1; }
     long size(const Sizes& sizes, int uses) const {
+        if (mark) return is_frozen() ? 0 : sizes.stored_bit;
         return is_xor ? sizes.xor_gate : sizes.node + sizes.root * (uses >= ROOT_USES);
     }
+    int delay(const Sizes& sizes) const { return mark ? 0 : 1 + is_xor * sizes.xor_delay; }
+    bool is_mark() const { return mark != 0; }
+    bool is_frozen() const { return mark % 2; }
+    // Of a register, which enable it has, from 1; else 0.
+    unsigned timing() const { return mark >> 16; }
 
     template <typename Bits, typename Read>
     INLINED Bits value(Read read) const {
@@ -54,6 +63,10 @@ struct Lut {
     static Lut buffer(Wire wire) { return {{wire}, 1, 0b10}; }
     int use_of_fanins() const { return 1; }
     long size(const Sizes& sizes, int) const { return sizes.node + sizes.fanin * count; }
+    int delay(const Sizes&) const { return 1; }
+    bool is_mark() const { return false; }
+    bool is_frozen() const { return false; }
+    unsigned timing() const { return 0; }
 
     template <typename Bits, typename Read>
     INLINED Bits value(Read read) const {

@@ -25,7 +25,7 @@ public:
         for (credit_ += work; credit_ > 0 && !waiting_.empty(); ++moves) {
             const unsigned node = waiting_.back();
             waiting_.pop_back();
-            if (graph_.uses(node) > 0) visit(node);
+            if (graph_.uses(node) > 0 && !graph_.are_frozen[node]) visit(node);
         }
         is_finished = waiting_.empty();
     }

@@ -41,6 +41,10 @@ private:
 
     void move() {
         const unsigned node = draw_node();
+        if (graph_.are_frozen[node]) {
+            credit_ -= SIGNATURE_WORK;
+            return;
+        }
         const int required = this->select(node);
         const std::size_t start = dice_.below(simulation_.chunks);
         telling_.choose(node, start, this->linear_);

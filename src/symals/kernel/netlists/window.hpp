@@ -60,6 +60,7 @@ public:
         signals.clear();
         ++turn_;
         most_level_ = most_level;
+        stage_ = graph_.stages[node];
         foreign_ = ~graph_.supports[node];
         if (node >= graph_.first_output) add_fanins(node);
         const std::size_t scale = graph_.nodes[node].count > 2 ? 2 : 1;
@@ -98,6 +99,7 @@ public:
     void add(unsigned other) {
         if (other == 0 || turns_[other] == turn_ || graph_.is_in_fanout(other) ||
             graph_.is_output(other) || graph_.levels[other] > most_level_ ||
+            graph_.stages[other] != stage_ || is_hidden(other) ||
             (is_local_ && (graph_.supports[other] & foreign_).any()))
             return;
         turns_[other] = turn_;
@@ -118,6 +120,11 @@ private:
     // Primes, so that stepping by one of them meets each signal once.
     static constexpr std::size_t STEPS[] = {1000003, 1299709, 2750159, 4256233,
                                             5800079, 7368787, 8960453, 15485863};
+
+    // A frozen gate is read only through its mark, which is what keeps it frozen.
+    bool is_hidden(unsigned node) const {
+        return graph_.are_frozen[node] && graph_.is_inner(node) && !graph_.nodes[node].is_mark();
+    }
 
     void add_fanins(unsigned own) {
         const Node& node = graph_.nodes[own];
@@ -148,6 +155,7 @@ private:
     std::vector<std::size_t> turns_;
     std::size_t turn_ = 0, related_ = 0;
     int most_level_ = 0;
+    unsigned stage_ = 0;
     typename Graph<Node>::Support foreign_;
 };
 

@@ -39,8 +39,7 @@ def with_adders(netlist: Netlist, poll: Callable[[], None] = lambda: None) -> Ne
 
     for own, (first, second, is_xor) in zip(cuts[netlist.inputs + 1 :], netlist.nodes, strict=True):
         poll()
-        join = builder.xor if is_xor else builder.and_
-        found = join(wires[first >> 1] ^ first & 1, wires[second >> 1] ^ second & 1)
+        found = builder.join(wires[first >> 1] ^ first & 1, wires[second >> 1] ^ second & 1, is_xor)
         for leaves, table in sorted(own.items(), key=lambda cut: -len(cut[0])):
             if len(leaves) < 2:
                 continue
@@ -67,7 +66,9 @@ def _cuts(netlist: Netlist, poll: Callable[[], None]) -> list[_Cuts]:
     for node, (first, second, is_xor) in enumerate(netlist.nodes, netlist.inputs + 1):
         poll()
         own: _Cuts = {(node,): _VARIABLES[0]}
-        for (left, a), (right, b) in product(found[first >> 1].items(), found[second >> 1].items()):
+        pairs = product(found[first >> 1].items(), found[second >> 1].items())
+        # No cut reaches through a mark.
+        for (left, a), (right, b) in pairs if is_xor <= 1 else ():
             if len(union := {*left, *right}) <= 3 and len(own) < _MOST_CUTS:
                 leaves = tuple(sorted(union))
                 x = _spread(a, tuple(map(leaves.index, left))) ^ _FULL * (first & 1)

@@ -7,12 +7,11 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from symals.model.cover import Cover
 from symals.model.datapath import Datapath
 from symals.model.netlist import Netlist
-from symals.multi_level.starts.sums import Sums
+from symals.multi_level.policy import Policy
+from symals.multi_level.starts.sums import Knob, Sums
 
-# Only the largest sums are cut, so many of them, by so much of a column at a time.
-_MOST_SUMS, _STEP = 8, Fraction(1, 2)
-# The search for cuts ends when it has built so many gates, or so many netlists.
-_MOST_GATES, _MOST_TRIALS = 250_000, 150
+# A sum is cut by so much of a column at a time. There are so many trials for each sum that is.
+_STEP, _TRIALS_PER_SUM = Fraction(1, 2), 5
 # Errors below this share of the budget all count as the same, so that the first steps are quick.
 _NEGLIGIBLE = 0.02
 
@@ -25,17 +24,17 @@ class Cut(NamedTuple):
     fullness: float
     """The share that it uses of the tightest bound."""
     size: int
-    columns: dict[int, Fraction]
+    columns: dict[Knob, Fraction]
 
 
 def cuts_within_budget(
-    datapath: Datapath, ports: Cover, fullness: _Measure[float], size: _Measure[int]
+    datapath: Datapath, ports: Cover, fullness: _Measure[float], size: _Measure[int], policy: Policy
 ) -> list[Cut]:
     """Of plain products, and of those with half the rows if that is a saving."""
     plain, paired = (Sums(datapath, {}, in_pairs=k).netlist(ports) for k in (False, True))
-    found = _cuts(datapath, ports, fullness, size, in_pairs=False)
+    found = _cuts(datapath, ports, fullness, size, policy, in_pairs=False)
     if size(paired) < size(plain):
-        found += _cuts(datapath, ports, fullness, size, in_pairs=True)
+        found += _cuts(datapath, ports, fullness, size, policy, in_pairs=True)
     return found
 
 
@@ -44,34 +43,37 @@ def _cuts(
     ports: Cover,
     fullness: _Measure[float],
     size: _Measure[int],
+    policy: Policy,
     *,
     in_pairs: bool,
 ) -> list[Cut]:
     """From no cut on. Each step is the one that saves the most for the error that it adds."""
 
-    def cut(columns: dict[int, Fraction]) -> Cut:
+    def cut(columns: dict[Knob, Fraction]) -> Cut:
         netlist = Sums(datapath, columns, in_pairs=in_pairs).netlist(ports)
         return Cut(netlist, fullness(netlist), size(netlist), columns)
 
     exact = Sums(datapath, {}, in_pairs=in_pairs)
     netlist = exact.netlist(ports)
     found = [Cut(netlist, 0, size(netlist), {})]
-    largest = sorted(exact.terms, key=exact.terms.__getitem__, reverse=True)[:_MOST_SUMS]
+    trials = min(policy.cut_gates // (netlist.gates + 1), policy.cut_trials)
+    largest = sorted(exact.knobs, key=exact.knobs.__getitem__, reverse=True)
+    largest = largest[: max(trials // _TRIALS_PER_SUM, 8)]
     widths = {operation.node: len(operation.nodes) for operation in datapath.operations}
     # What the next step of each sum was worth when it was last tried.
     worths = dict.fromkeys(largest, float("inf"))
-    for _ in range(min(_MOST_GATES // (netlist.gates + 1), _MOST_TRIALS)):
+    for _ in range(trials):
         if not worths:
             break
-        last, node = found[-1], max(worths, key=worths.__getitem__)
-        step = _STEP if last.fullness > _NEGLIGIBLE else 2 * _STEP
-        trial = cut(last.columns | {node: last.columns.get(node, 0) + step})
-        if trial.fullness > 1 or trial.columns[node] > widths[node]:
-            del worths[node]
+        last, knob = found[-1], max(worths, key=worths.__getitem__)
+        step = _STEP if last.fullness > _NEGLIGIBLE and not knob.takes_words else 2 * _STEP
+        trial = cut(last.columns | {knob: last.columns.get(knob, 0) + step})
+        if trial.fullness > 1 or trial.columns[knob] > widths[knob.node]:
+            del worths[knob]
             continue
         # Independent errors add up as their squares do.
         rise = max(trial.fullness**2 - last.fullness**2, _NEGLIGIBLE**2)
-        worths[node] = max(last.size - trial.size, 1) / rise
-        if worths[node] == max(worths.values()):
+        worths[knob] = max(last.size - trial.size, 1) / rise
+        if worths[knob] == max(worths.values()):
             found.append(trial)
     return found

@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import product
+from math import prod
 from typing import NamedTuple, TypeAlias
 
 from symals.model import arithmetic
@@ -15,6 +16,14 @@ from symals.model.builder import FALSE, TRUE, Builder
 from symals.model.cover import Cover
 from symals.model.datapath import Datapath, Operation
 from symals.model.netlist import Netlist, built
+
+
+class Knob(NamedTuple):
+    """What can be taken from one sum: its low columns, the last in part; or its smallest words."""
+
+    node: int
+    """Its operation's."""
+    takes_words: bool = False
 
 
 class _Word(NamedTuple):
@@ -51,7 +60,7 @@ def _stripped(bits: Sequence[int]) -> tuple[_Word, int]:
     return _Word(tuple(bits[shift:end]), end < len(bits)), shift
 
 
-def _reach(total: _Sum) -> tuple[int, int]:
+def _reach(total: Mapping[tuple[_Word, ...], int]) -> tuple[int, int]:
     """No value of it is below the first number or above the second."""
     low = high = 0
     for words, coefficient in total.items():
@@ -62,6 +71,22 @@ def _reach(total: _Sum) -> tuple[int, int]:
             values = [value * end for value in values for end in ends]
         low, high = low + min(values), high + max(values)
     return low, high
+
+
+def _span(total: Mapping[tuple[_Word, ...], int]) -> int:
+    low, high = _reach(total)
+    return high - low
+
+
+def _without(total: _Sum, dropped: Sequence[tuple[_Word, ...]]) -> _Sum:
+    """With their mean in their place."""
+    found = Counter({words: own for words, own in total.items() if words not in dropped})
+    means = (
+        total[words] * prod(Fraction(sum(k for _, k in word.worths()), 2) for word in words)
+        for words in dropped
+    )
+    found[()] += round(sum(means))
+    return found
 
 
 def signed_digits(number: int) -> list[int]:
@@ -80,26 +105,25 @@ class Sums:
     """One building of a datapath."""
 
     def __init__(
-        self, datapath: Datapath, cuts: Mapping[int, Fraction], *, in_pairs: bool = False
+        self, datapath: Datapath, cuts: Mapping[Knob, Fraction], *, in_pairs: bool = False
     ) -> None:
-        """`cuts` has the columns to drop, by an operation's node. The last may go in part.
-
-        With `in_pairs`, a product has one row for each two bits of a factor.
-        """
+        """With `in_pairs`, a product has one row for each two bits of a factor."""
+        self._twins = dict(datapath.twins)
         self._in_pairs = in_pairs
         self._builder, self._cuts, self._ends = Builder(datapath.inputs), cuts, datapath.ends
         self._wires = dict(enumerate([FALSE, *self._builder.inputs]))
         self._owners = {node: own for own in datapath.operations for node in own.nodes}
         self._sums: dict[int, _Sum] = {}
-        self.terms: dict[int, int] = {}
-        """For each sum that was built, by its operation's node, how many bits it adds up."""
+        self._added = 0
+        self.knobs: dict[Knob, int] = {}
+        """Those of the sums that were built, each with about how many bits it can take away."""
         live, self._readers = self._liveness(datapath)
         for node, (first, second, is_xor) in enumerate(datapath.gates, datapath.inputs + 1):
             if (operation := self._owners.get(node)) and operation.node == node and node in live:
                 self._sums[node] = self._sum_of(operation)
             elif operation is None and node in live:
-                join = self._builder.xor if is_xor else self._builder.and_
-                self._wires[node] = join(self._wire(first), self._wire(second))
+                wires = self._wire(first), self._wire(second)
+                self._wires[node] = self._builder.join(*wires, is_xor)
 
     def netlist(self, ports: Cover) -> Netlist:
         return built(ports, self._builder, list(map(self._wire, self._ends)))
@@ -115,7 +139,7 @@ class Sums:
             node, reader = pending.pop()
             operation = self._owners.get(node)
             node = operation.node if operation else node
-            readers[node].add(reader)
+            readers[self._first_copy(node)].add(self._first_copy(reader))
             if node > datapath.inputs and node not in live:
                 live.add(node)
                 gate = datapath.gates[node - datapath.inputs - 1]
@@ -123,20 +147,36 @@ class Sums:
                 pending += [(wire >> 1, node) for wire in fanins]
         return live, readers
 
+    def _first_copy(self, node: int) -> int:
+        return self._twins.get(node, node)
+
     def _wire(self, old: int) -> int:
         if old >> 1 not in self._wires:
             operation = self._owners[old >> 1]
-            total, cut = self._sums[operation.node], self._cuts.get(operation.node, Fraction(0))
-            columns = self._columns(
-                self._with_shared_coefficients(total), len(operation.nodes), cut
-            )
-            self.terms[operation.node] = sum(bit > TRUE for column in columns for bit in column)
-            low, high = _reach(total)
-            bits = arithmetic.total(self._builder, columns)
-            if low >= 0 and not cut:
-                bits[high.bit_length() :] = [FALSE] * len(bits[high.bit_length() :])
-            self._wires.update(zip(operation.nodes, bits, strict=True))
+            self._wires.update(zip(operation.nodes, self._built(operation), strict=True))
         return self._wires[old >> 1] ^ old & 1
+
+    def _built(self, operation: Operation) -> list[int]:
+        node, width = self._first_copy(operation.node), len(operation.nodes)
+        cut, total = self._cuts.get(Knob(node), Fraction(0)), self._sums[operation.node]
+        words = sorted((k for k in total if k and total[k]), key=lambda k: _span({k: total[k]}))
+        wide = [position for position, own in enumerate(words) if _span({own: 1}) > 1]
+        if len(wide) > 1 and 8 * _span({words[wide[0]]: total[words[wide[0]]]}) < _span(total):
+            self.knobs[Knob(node, takes_words=True)] = width
+        if count := int(self._cuts.get(Knob(node, takes_words=True), 0)):
+            total = _without(total, words[: wide[min(count, len(wide)) - 1] + 1] if wide else [])
+        bits = self._total(self._with_shared_coefficients(total, cut), width, cut, _reach(total))
+        self.knobs[Knob(node)] = self._added
+        return bits
+
+    def _total(self, total: _Sum, width: int, cut: Fraction, reach: tuple[int, int]) -> list[int]:
+        """Bits beyond its reach are zeros, or copies of its sign."""
+        columns, lift = self._columns(total, width, cut)
+        low, high = reach[0] + min(lift, 0) * (reach[0] < 0), reach[1] + max(lift, 0)
+        needed = min(max(high, ~low).bit_length() + (low < 0), width)
+        self._added = sum(bit > TRUE for column in columns for bit in column)
+        bits = arithmetic.total(self._builder, columns[:needed])
+        return bits + [bits[-1] if low < 0 else FALSE] * (width - needed)
 
     def _sum_of(self, operation: Operation) -> _Sum:
         """It is right modulo the operation's width."""
@@ -160,14 +200,17 @@ class Sums:
             return Counter(
                 {(): sum(bit << k for k, bit in enumerate(bits)) - (bits[-1] << len(bits))}
             )
-        word, shift = _stripped(bits)
-        return Counter({(word,): 1 << shift})
+        # A cut leaves ones among the low bits.
+        lowest = next(k for k, bit in enumerate(bits) if bit > TRUE)
+        constant = sum(bit << k for k, bit in enumerate(bits[:lowest])) * may_open
+        word, shift = _stripped([FALSE] * lowest + bits[lowest:] if constant else bits)
+        return Counter({(word,): 1 << shift, (): constant})
 
     def _opened(self, bits: Sequence[int]) -> _Sum | None:
         """The sum that an operand is, if nothing else reads that and nothing of it was lost."""
         word, shift = _stripped(bits)
         inner, size = self._owners.get(word.bits[0] >> 1), len(word.bits)
-        if inner is None or len(self._readers[inner.node]) > 1:
+        if inner is None or len(self._readers[self._first_copy(inner.node)]) > 1:
             return None
         if word.bits != tuple(2 * node for node in inner.nodes[:size]):
             return None
@@ -177,7 +220,7 @@ class Sums:
             return None
         return Counter({words: coefficient << shift for words, coefficient in total.items()})
 
-    def _with_shared_coefficients(self, total: _Sum) -> _Sum:
+    def _with_shared_coefficients(self, total: _Sum, cut: Fraction) -> _Sum:
         groups: dict[int, _Sum] = defaultdict(Counter)
         for words, coefficient in total.items():
             if coefficient:
@@ -191,18 +234,22 @@ class Sums:
                 continue
             low, high = _reach(group)
             width = max(high, ~low).bit_length() + (low < 0)
-            bits = arithmetic.total(self._builder, self._columns(group, width, Fraction(0)))
-            found[(_Word(tuple(bits), low < 0),)] += size
+            bits = self._total(
+                group, width, Fraction(max(int(cut) - size.bit_length(), 0)), (low, high)
+            )
+            constant = sum(1 << k for k, bit in enumerate(bits[:-1]) if bit == TRUE)
+            bits[:-1] = [bit * (bit > TRUE) for bit in bits[:-1]]
+            found.update({(_Word(tuple(bits), low < 0),): size, (): constant * size})
         return found
 
-    def _columns(self, total: _Sum, width: int, cut: Fraction) -> list[list[int]]:
-        """The bits to add.
+    def _columns(self, total: _Sum, width: int, cut: Fraction) -> tuple[list[list[int]], int]:
+        """The bits to add, and the mean of those that are dropped.
 
         One that counts less than nothing is inverted, and the constant makes up.
         """
         columns: list[list[int]] = [[] for _ in range(width)]
         addends: list[list[_Addend]] = [[] for _ in range(width)]
-        constant = Fraction(total[()])
+        constant, lift = total[()], Fraction(0)
         for words, coefficient in total.items():
             for digit in signed_digits(coefficient) if words else ():
                 for addend in self._addends(words):
@@ -210,13 +257,13 @@ class Sums:
                         addends[column].append(addend._replace(worth=digit * addend.worth))
         for column, own in enumerate(addends):
             dropped = min(max(int(len(own) * (cut - column)), 0), len(own))
-            constant += sum(worth * chance for _, worth, chance in own[:dropped])
+            lift += sum(worth * chance for _, worth, chance in own[:dropped])
             for bit, worth, _ in own[dropped:]:
                 columns[column].append(bit ^ (worth < 0))
                 constant += min(worth, 0)
         for column, bits in enumerate(columns):
-            bits.append(round(constant) >> column & 1)
-        return columns
+            bits.append(constant + round(lift) >> column & 1)
+        return columns, round(lift)
 
     def _addends(self, words: tuple[_Word, ...]) -> list[_Addend]:
         """The bits whose sum is a word, or the product of two."""

@@ -7,6 +7,7 @@ import attrs
 from symals.accuracy.sample import draw_sample, expectations
 from symals.certify.seal import Judge
 from symals.certify.setup import Setup
+from symals.model.circuit import has_clock
 from symals.model.cover import Cover, Cube
 from symals.model.netlist import folded
 from symals.model.size import SizeLimit
@@ -24,9 +25,11 @@ _VECTORS = 4096
 def constant_design(job: Job, size: SizeLimit) -> Result | NetlistResult | None:
     """The commoner value of each output, or else no cube at all.
 
-    None if neither is in the budget.
+    None if neither is in the budget, or if the circuit has a timing to keep.
     """
     circuit, options, ports = job.circuit, job.options, job.circuit.ports
+    if has_clock(circuit):
+        return None
     sample = draw_sample(circuit.inputs, job.requirements, _VECTORS, Random(0))
     expected = expectations(circuit, job.requirements, sample.vectors, ports.inverted)
     common = sum(

@@ -33,7 +33,7 @@ def prepare(text: str, source: str, hints: Hints, scratch: Path) -> Design:
         interface,
         elaboration.variables(),
         printer.supplies,
-        units.combinational(),
+        units.inner(),
         faults,
     )
 

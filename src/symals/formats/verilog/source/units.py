@@ -7,6 +7,7 @@ from pyslang.syntax import SyntaxKind
 
 from symals.errors import FormatError
 from symals.formats.text import excerpt, listed, warn
+from symals.formats.verilog.design import Place
 from symals.formats.verilog.source.parsing import Node, Parsed
 
 _DECLARATIONS = (
@@ -95,17 +96,15 @@ class Units:
         modules = [unit.node for unit in self.used if unit not in shared]
         return [*(unit.node for unit in shared), *self._loose, *modules]
 
-    def combinational(self) -> list[str]:
-        """The modules inside the top one that wait for no edge, the outer ones first."""
-        modules = [unit for unit in self.used if unit.node.kind == SyntaxKind.ModuleDeclaration]
-        clocked = {
-            unit
-            for unit in modules
-            if any(k.edge for k in found_in(unit.node, SyntaxKind.SignalEventExpression))
+    def inner(self) -> dict[str, list[tuple[Place, Place]]]:
+        """As in `Design.inner`."""
+        parsed, module = self._parsed, SyntaxKind.ModuleDeclaration
+        spans = {
+            unit: (parsed.place_of(unit.node), parsed.place(unit.node.endmodule.location))
+            for unit in self.used[1:]
+            if unit.node.kind == module
         }
-        if not clocked:
-            return []
-        return [unit.name for unit in modules[1:] if clocked.isdisjoint(self._used_by(unit))]
+        return {k.name: [spans[own] for own in self._used_by(k) if own in spans] for k in spans}
 
     def _choose_top(self, wanted: str | None) -> Unit:
         source = self._parsed.source

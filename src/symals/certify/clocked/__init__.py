@@ -1,0 +1,1 @@
+"""Certificates for clocked modules. `certifier.py` is the top."""
