@@ -16,6 +16,8 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
 
+from benchmarks.power import microwatts
+
 ROOT = Path(__file__).resolve().parent.parent
 PAGE, FOLDER = ROOT / "docs" / "results.md", ROOT / "docs" / "results"
 
@@ -25,6 +27,7 @@ class Run(NamedTuple):
     flags: str = ""
     is_beside_peer: bool = False
     """Whether the authors' program is timed in turn on each row."""
+    flow: str | None = None
 
 
 COVERS = {
@@ -49,12 +52,17 @@ NETLISTS = {
     "scale-fast": Run("scale", "--effort fast"),
 }
 LUTS = {"luts": Run("luts"), "luts-fast": Run("luts", "--effort fast")}
-RUNS = COVERS | NETLISTS | LUTS
+FLOWS = {
+    "cells": Run("flow clocked", flow="cells"),
+    "cells-untimed": Run("clocked", flow="cells"),
+}
+RUNS = COVERS | NETLISTS | LUTS | FLOWS
 
 
 def target_rows(run, shared):
     for table in run.tables.split():
-        yield from csv.DictReader((shared / "targets" / f"{table}.csv").read_text().splitlines())
+        rows = csv.DictReader((shared / "targets" / f"{table}.csv").read_text().splitlines())
+        yield from (row for row in rows if row.get("flow") == run.flow)
 
 
 def cover_row(row, run, args, folder):
@@ -99,9 +107,35 @@ def lut_row(row, run, args, folder):
     }
 
 
+def flow_row(row, run, args, folder):
+    """Only the run on `clocked` alone asks for no period."""
+    is_untimed = run.tables == "clocked"
+    settings = argparse.Namespace(
+        circuits=args.shared / "circuits", timeout=900, untimed=is_untimed
+    )
+    score = import_module("flowboard").score(row, settings, run.flags.split(), folder)
+    result, source = folder / "result.v", args.shared / "circuits" / row["circuit"]
+    reported = re.search(r"Size: ([\d.]+) .*?([\d.]+) ns", result.read_text())
+    found = {
+        "exact": row["source"],
+        "reference": row["reference"],
+        "size": f"{score.size:.0f}",
+        "period": row["period"],
+        "delay": score.delay,
+        "reported_size": reported and reported[1],
+        "reported_delay": reported and reported[2],
+        "seconds": f"{score.seconds:.2f}",
+    }
+    if run.flow == "cells" and not is_untimed:
+        for name, design in ("exact_microwatts", source), ("microwatts", result):
+            found[name] = microwatts(design.resolve(), source.stem, row["period"], folder)
+    return found
+
+
 def measure(name, args):
     run = RUNS[name]
-    figures_of = cover_row if name in COVERS else netlist_row if name in NETLISTS else lut_row
+    kinds = (COVERS, cover_row), (NETLISTS, netlist_row), (LUTS, lut_row), (FLOWS, flow_row)
+    figures_of = next(own for runs, own in kinds if name in runs)
     for row in target_rows(run, args.shared):
         found = {
             "circuit": import_module("scoreboard").short_name(row),
@@ -115,12 +149,14 @@ def measure(name, args):
 
 def summary(name, run):
     rows = list(csv.DictReader((FOLDER / f"{name}.csv").read_text().splitlines()))
-    size = "literals" if name in COVERS else "area" if name in NETLISTS else "luts"
+    size = next(key for key in ("literals", "area", "luts", "size") if key in rows[0])
     ratios = [max(int(row[size]), 1) / int(row["reference"]) for row in rows]
     seconds = [float(row["seconds"]) for row in rows]
     if name in COVERS:
         beside = sum(float(row["seconds_beside"] or 0) for row in rows)
         last = f"{sum(seconds) / beside:.3f}" if run.is_beside_peer else ""
+    elif name in FLOWS:
+        last = f"{geometric_mean(int(k['size']) / int(k['exact']) for k in rows):.2f}"
     elif name in LUTS:
         last = f"{geometric_mean(int(k['luts']) / int(k['mapped_gates']) for k in rows):.2f}"
     elif rows[0]["reference_delay"]:
@@ -131,7 +167,7 @@ def summary(name, run):
         last = f"{geometric_mean(delays):.1f}; longest {max(delays):.1f}"
     return [
         f"[{run.tables}](results/{name}.csv)",
-        f"`{run.flags}`" if run.flags else "default",
+        f"`{run.flags}`" if run.flags else name if run.flow else "default",
         f"{geometric_mean(ratios):.3f}",
         f"{max(ratios):.3f}",
         f"{sum(seconds) / len(rows):.1f}",
@@ -146,6 +182,7 @@ def write_page():
         ("covers", COVERS, "time over the peer's"),
         ("netlists", NETLISTS, "delay"),
         ("luts", LUTS, "over mapped gates"),
+        ("flows", FLOWS, "over the source"),
     ):
         header = ["tables", "options", "geomean", "worst row", "mean s", "slowest s", last]
         rows = [summary(k, run) for k, run in runs.items() if (FOLDER / f"{k}.csv").exists()]

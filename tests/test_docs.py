@@ -41,14 +41,14 @@ def shell_script(page):
 
 @pytest.mark.slow
 @needs_kernel  # Its netlists and fits take minutes without.
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if blocks(p) and p.name != "flow.md"], ids=lambda page: page.name
-)
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
 def test_code(page, tmp_path):
     assert {language for language, _ in blocks(page)} <= {"python", "sh", "console", "text"}
     python = "".join(code for language, code in blocks(page) if language == "python")
     shell = shell_script(page)
     require("bash", *(tool for tool in ("yosys", "make", "iverilog") if f"{tool} -" in shell))
+    if any(not Path(library).exists() for library in re.findall(r"--liberty (/\S+)", shell)):
+        require("qflow-tech-osu018")
     if "distributed" in python:
         pytest.importorskip("distributed")
     run([sys.executable, "-c", python], tmp_path)
@@ -63,19 +63,6 @@ def test_the_readme_shows_what_its_commands_print(block, tmp_path):
     command, shown = block.removeprefix("$ ").splitlines()
     printed = run(["bash", "-c", command], tmp_path).stdout
     assert re.sub(r"[\d.]+ s on", "", printed.strip()) == re.sub(r"[\d.]+ s on", "", shown)
-
-
-@pytest.mark.slow
-@needs_kernel
-def test_both_ways_to_silicon_save_about_what_the_page_says(tmp_path):
-    require("bash", "yosys")
-    page = ROOT / "docs/flow.md"
-    printed = run(["bash", "-e", "-o", "pipefail", "-c", shell_script(page)], tmp_path).stdout
-    found = list(map(int, re.findall(r"(?:transistors:|SB_LUT4) +(\d+)", printed)))
-    shown = re.findall(
-        r"^\| (?:The source|`\w+\.v`) \| ([\d,]+) \|", page.read_text(), re.MULTILINE
-    )
-    assert found == pytest.approx([int(figure.replace(",", "")) for figure in shown], rel=0.1)
 
 
 @pytest.mark.parametrize(

@@ -94,7 +94,7 @@ def test_what_a_corrupted_annealer_gives_is_not_returned(more, monkeypatch):
 def test_a_corrupted_mapping_is_refused_even_of_the_source(time_limit, monkeypatch):
     mapped = targets.mapped
     monkeypatch.setattr(targets, "mapped", lambda gates, *rest: mapped(inverted(gates), *rest))
-    monkeypatch.setattr("symals.solving.netlist_solver.anneal_mappings", lambda *_: None)
+    monkeypatch.setattr("symals.solving.lut_solver.anneal_mappings", lambda *_: None)
     with pytest.raises(SymalsError, match=REFUSED):
         symals.approximate_netlist(ADDER, "10%", luts=4, effort="fast", time_limit=time_limit)
 

@@ -4,8 +4,9 @@ import shutil
 import pytest
 
 import symals as library
+from symals import kernel
 from tests.support import brute
-from tests.support.outside import EXAMPLE, symals
+from tests.support.outside import EXAMPLE, symals, without_comment
 
 
 def test_json_describes_the_file(tmp_path):
@@ -48,13 +49,18 @@ def test_json_describes_the_file(tmp_path):
         "stopped": None,
         "method": "search",
         "backend": "table",
+        "bounds": {"error_rate": 0.05},
+        "confidence": None,
+        "seed": 0,
+        "version": library.__version__,
+        "kernel": bool(kernel.load()),
     }
 
 
 @pytest.mark.parametrize("command", [["minimize"], ["approximate", "--max-errors", "0"]])
 def test_a_filter_from_stdin_to_stdout(command):
     done = symals(*command, "-", input=".i 2\n.o 1\n.p 9\n11 1\n10 1\n.e\n")
-    assert done.stdout == ".i 2\n.o 1\n.p 1\n1- 1\n.e\n"
+    assert without_comment(done.stdout) == ".i 2\n.o 1\n.p 1\n1- 1\n.e\n"
     warning, summary = done.stderr.splitlines()
     assert warning.startswith("symals: warning: <stdin>:3: ")
     assert summary.startswith("6 -> 2 literals")
@@ -66,7 +72,7 @@ def test_formats_by_extension_flag_and_content(tmp_path):
     symals("minimize", tmp_path / "a.blif.gz", "-o", tmp_path / "b", "--output-format", "blif")
     symals("minimize", tmp_path / "b", "-o", tmp_path / "c.v")
     assert symals("compare", EXAMPLE, tmp_path / "b", "--max-errors", "0").returncode == 0
-    assert (tmp_path / "c.v").read_text().startswith("module top(")
+    assert without_comment((tmp_path / "c.v").read_text()).startswith("module top(")
     assert "BLIF" in symals("info", tmp_path / "b", "--input-format", "pla").stderr
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import symals as library
 from tests.support import networks
-from tests.support.outside import needs_kernel, symals
+from tests.support.outside import needs_kernel, symals, without_comment
 
 FLAGS = "--multi-level", "--effort", "fast"
 
@@ -34,7 +34,7 @@ def test_the_json_describes_the_file(source, tmp_path):
 def test_minimize_writes_blif_to_standard_output(tmp_path):
     library.write(library.generators.adder(1), tmp_path / "in.pla")
     done = symals("minimize", tmp_path / "in.pla", "--multi-level")
-    assert done.stdout.startswith(".model")
+    assert without_comment(done.stdout).startswith(".model")
     assert "gates, depth" in done.stderr
     assert "0 errors" in done.stderr
 

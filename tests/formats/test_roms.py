@@ -6,7 +6,7 @@ import symals
 from symals import ArgumentError, FormatError, SymalsWarning
 from tests.support import brute
 from tests.support.outside import symals as command
-from tests.support.outside import tool
+from tests.support.outside import tool, without_comment
 
 WORDS = [1, 2, 7, 12, 12, 12, 26, 0]
 TABLE = [f"{word:05b}" for word in WORDS]
@@ -220,7 +220,7 @@ def test_signs(read):
 def test_a_rom_is_written_back_as_it_was(read, tmp_path, name, text):
     result = symals.minimize(read(name, text, unlisted="free"))
     symals.write(result, tmp_path / f"new_{name}")
-    assert (tmp_path / f"new_{name}").read_text() == text
+    assert without_comment((tmp_path / f"new_{name}").read_text()) == text
 
 
 def test_a_change_of_radix_or_width_names_its_flag(read, tmp_path):

@@ -169,7 +169,7 @@ def test_system_verilog_under_either_name(read):
 @pytest.mark.parametrize(
     ("body", "line", "cause"),
     [
-        ("reg state;\nalways @(posedge (a ^ b)) state <= b;\nassign y = ~state;", 4, "'state'"),
+        ("reg state;\nalways @(posedge (a ^ b)) state <= b;\nassign y = ~state;", 3, "'state'"),
         ("reg held;\nalways @* if (a) held = b;\nassign y = ~held;", 3, "latch 'held'"),
         ("\nassign y = a +;", 3, "expected expression"),
         ("\n\nmissing it(a, y);", 4, "module 'missing' is not in the file"),

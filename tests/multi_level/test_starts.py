@@ -12,7 +12,7 @@ from symals.model.circuit import source_of
 from symals.model.netlist import ports_of
 from symals.multi_level.starts.adders import with_adders
 from symals.multi_level.starts.narrowing import narrowest
-from symals.multi_level.starts.sums import Sums, signed_digits
+from symals.multi_level.starts.sums import Style, Sums, signed_digits
 from tests.formats.test_verilog_simulation import read
 from tests.support import brute, networks, strategies
 
@@ -69,8 +69,8 @@ def test_sums_that_are_built_again_keep_their_function(seed, tmp_path):
           assign y = ({random_sum(rng, 3)} + c) >> {rng.randrange(2)};
         endmodule""",
     )
-    for in_pairs in (False, True):
-        sums = Sums(source_of(circuit).datapath, {}, in_pairs=in_pairs)
+    for style in Style(), Style(in_pairs=True), Style(deadline=0), Style(deadline=12):
+        sums = Sums(source_of(circuit).datapath, {}, style)
         assert symals.compare(circuit, sums.netlist(ports_of(source_netlist(circuit)))).errors == 0
 
 

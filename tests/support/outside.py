@@ -1,6 +1,7 @@
 """What tests use from outside the package: the command, real tools and shared circuits."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -66,3 +67,8 @@ def verilated(folder, top, *files):
     tool("verilator", *flags, "--top-module", top, *files, cwd=folder)
     lines = tool(f"{folder}/obj_dir/V{top}", cwd=folder).splitlines()
     return [line for line in lines if not line.startswith("- ")]
+
+
+def without_comment(text):
+    """A written result, from after the comment that it begins with."""
+    return re.sub(r"\A((#|;|--|//) .*\n|/\* verilator.*\n)*", "", text)

@@ -10,6 +10,7 @@ from symals.api.protected import portable_protected, protected_network
 from symals.api.weighting import portable_weighting, resolve_weighting
 from symals.api.words import Outputs, named_word, output_positions, output_word, whole_buses
 from symals.errors import ArgumentError
+from symals.formats.text import read_bytes, source_name, unpacked
 from symals.model.as_netlist import check_gates
 from symals.model.bounds import Quantity
 from symals.model.budget import Budget
@@ -19,9 +20,11 @@ from symals.model.circuit import (
     source_of,
 )
 from symals.model.cover import Cover
+from symals.model.library import Library
 from symals.model.netlist import Netlist, as_network, is_clocked, ports_of
 from symals.model.options import Options
 from symals.model.phase import Phase
+from symals.model.request import Request
 from symals.model.requirements import Constraint, Requirements
 from symals.model.source import Source
 from symals.solving.collapse import NO_COVER, CollapseLimits, from_network
@@ -74,10 +77,12 @@ def resolve_job(
     requirements = resolve_requirements(circuit, budget, options.memory_limit, **given)
     requirements = attrs.evolve(requirements, keeps_timing=has_clock(circuit))
     options = attrs.evolve(options, phase=Phase.of(phase, circuit.ports))
-    if budget is None:
-        return Job(circuit, requirements.with_no_error(), options, only_minimises=True)
-    warn_if_unrepeated(requirements, circuit.inputs)
-    return Job(circuit, requirements, options)
+    requirements = requirements.with_no_error() if budget is None else requirements
+    trace = getattr(given.get("trace"), "source", None) or None
+    request = Request(circuit, budget or Budget(()), requirements, options, trace)
+    if budget is not None:
+        warn_if_unrepeated(requirements, circuit.inputs)
+    return Job(circuit, requirements, options, only_minimises=budget is None, request=request)
 
 
 def resolve_requirements(
@@ -162,6 +167,9 @@ def portable(given: dict[str, Any]) -> dict[str, Any]:
     for name in found.keys() & {"exact_outputs", "bit_order"}:
         if not isinstance(found[name], str | None):
             found[name] = as_list(name, found[name])
-    if found.get("luts") is not None:
+    if not isinstance(path := found.get("liberty"), Library | None):
+        name = source_name(path)
+        found["liberty"] = Library(unpacked(read_bytes(path), name), name)
+    if found.get("luts") is not None or found.get("liberty") is not None:
         found["multi_level"] = True
     return found

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, Unpack, overload
 
+import attrs
+
 from symals.api.arguments import Design, as_circuit, portable, resolve_job
 from symals.api.keywords import FitKeywords
 from symals.api.options import TABLE, Group, spelled_out, take, with_defaults
@@ -26,6 +28,7 @@ def fit(
     *,
     max_gates: None = None,
     max_luts: None = None,
+    max_area: None = None,
     progress: OnProgress = None,
     **keywords: Unpack[FitKeywords],
 ) -> Result: ...
@@ -35,6 +38,7 @@ def fit(
     *,
     max_gates: int | None = None,
     max_luts: int | None = None,
+    max_area: float | None = None,
     progress: OnProgress = None,
     **keywords: Unpack[FitKeywords],
 ) -> NetlistResult: ...
@@ -55,14 +59,23 @@ def fit_circuit(
     measure, is_for_luts = given.pop("minimize"), given["max_luts"] is not None
     measure = measure.replace("_", "-") if isinstance(measure, str) else measure
     check_choice("minimize", measure, MEASURES)
-    goal, size = BOUNDS[measure.replace("-", "_")], _size(circuit, **take(given, Group.SIZE))
-    budget = _budget(goal, take(given, Group.BOUNDS))
+    sizes, bounds = take(given, Group.SIZE), take(given, Group.BOUNDS)
+    goal, size = BOUNDS[measure.replace("-", "_")], _size(circuit, **sizes)
+    budget = _budget(goal, bounds)
+    if (given.get("liberty") is None) != (size.area is None):
+        raise ArgumentError("liberty (--liberty) and max_area (--max-area) go together; give both")
     if (given.get("luts") is not None) != is_for_luts:
         raise ArgumentError("luts (--luts) and max_luts (--max-luts) go together; give both")
-    if size.nodes is None and (given.get("multi_level") or given.get("max_depth") is not None):
+    if not size.is_of_netlist and (given.get("multi_level") or given.get("max_depth") is not None):
         raise ArgumentError("a netlist is fitted to max_gates (--max-gates); give that")
-    given["multi_level"] = size.nodes is not None
-    return find_fit(resolve_job(circuit, budget, **given), size, goal, watcher)
+    given["multi_level"] = size.is_of_netlist
+    job = resolve_job(circuit, budget, **given)
+    own = Budget(tuple(k for k in budget.amounts if bounds[k.bound.keyword] is not None))
+    room: dict[str, Any] = {name: most for name, most in sizes.items() if most is not None}
+    room |= {"max_terms_per_output": size.by_output} if size.by_output else {}
+    assert job.request is not None
+    request = attrs.evolve(job.request, budget=own, room=room | {"minimize": measure})
+    return find_fit(attrs.evolve(job, request=request), size, goal, watcher)
 
 
 def _budget(goal: Bound, bounds: dict[str, Any]) -> Budget:
@@ -78,7 +91,10 @@ def _budget(goal: Bound, bounds: dict[str, Any]) -> Budget:
 
 
 def _size(
-    circuit: Circuit, max_terms_per_output: int | Iterable[int] | None, **totals: int | None
+    circuit: Circuit,
+    max_terms_per_output: int | Iterable[int] | None,
+    max_area: float | None,
+    **totals: int | None,
 ) -> SizeLimit:
     limits = {name: whole_number(name, most) for name, most in totals.items() if most is not None}
     by_output = None
@@ -94,6 +110,12 @@ def _size(
             )
         each *= circuit.outputs // len(each)
         by_output = tuple(whole_number("max_terms_per_output", most) for most in each)
+    if max_area is not None:
+        if limits or by_output is not None:
+            raise ArgumentError(
+                "max_area is for a netlist, and conflicts with other limits on size"
+            )
+        return SizeLimit(area=float(Amount.of("max_area", max_area).value))
     if not limits and by_output is None:
         flags = ", ".join(f"{k.name} ({k.flag})" for k in TABLE[Group.SIZE] if k.name != "minimize")
         raise ArgumentError(f"give a size: {flags}")

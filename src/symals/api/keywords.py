@@ -59,6 +59,8 @@ class CompareKeywords(_Judging[Never]):
 
 
 class _Searching(TypedDict, total=False):
+    liberty: FilePath | None
+    clock_period: float | None
     max_depth: int | None
     holdout: Rate | None
     effort: EffortName

@@ -5,9 +5,12 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, Literal, TypeAlias, Unpack, get_args
 
+import attrs
+
 from symals.api.keywords import ReadKeywords
 from symals.api.options import Group, spelled_out, take, with_defaults
 from symals.errors import FormatError, ResourceError
+from symals.formats.comments import preamble_of
 from symals.formats.extensions import ROM_FORMATS, format_of, refuse_foreign
 from symals.formats.hints import NO_HINTS, Hints
 from symals.formats.pla.reader import Pla, parse_pla
@@ -16,6 +19,7 @@ from symals.formats.text import FilePath, decode, read_bytes, source_name, unpac
 from symals.model.circuit import (
     Circuit,
 )
+from symals.model.cover import Cover
 from symals.model.limits import COLLAPSE_CUBES
 from symals.model.masks import ones
 from symals.model.network import Network
@@ -139,7 +143,10 @@ def _design(
     data: bytes, source: str, file_format: str, bounds: CollapseLimits, hints: Hints
 ) -> Circuit | Source:
     if file_format == "pla":
-        return _from_pla(parse_pla(decode(data, source), source), source, bounds)
+        text = decode(data, source)
+        circuit = _from_pla(parse_pla(text, source), source, bounds)
+        ports = _with_preamble(circuit.cover, text, "pla")
+        return circuit if ports is circuit.cover else Circuit(ports, circuit.dont_care, circuit.off)
     if file_format == "table":
         from symals.formats.tables.reader import parse_table
 
@@ -151,7 +158,8 @@ def _design(
     if file_format == "blif":
         from symals.formats.blif.reader import parse_blif
 
-        return parse_blif(decode(data, source), source, hints.top)
+        found = parse_blif(text := decode(data, source), source, hints.top)
+        return found._replace(ports=_with_preamble(found.ports, text, "blif"))
     if file_format in ("aig", "aag"):
         from symals.formats.aiger.reader import parse_aiger
 
@@ -162,7 +170,14 @@ def _design(
 def _verilog(data: bytes, source: str, bounds: CollapseLimits, hints: Hints) -> Source:
     from symals.formats.verilog.reader import parse_verilog
 
-    return parse_verilog(decode(data, source), source, hints, partial(_is_possible, bounds))
+    text = decode(data, source)
+    found = parse_verilog(text, source, hints, partial(_is_possible, bounds))
+    return found._replace(ports=_with_preamble(found.ports, text, "verilog"))
+
+
+def _with_preamble(ports: Cover, text: str, file_format: str) -> Cover:
+    preamble = preamble_of(text, file_format)
+    return attrs.evolve(ports, preamble=preamble) if any(preamble) else ports
 
 
 @guarded

@@ -13,7 +13,7 @@ from symals.batch import store
 from symals.batch.budgets import budget_label
 from symals.batch.earlier_keys import KEYED_BY_REPR, EarlierKeys
 from symals.batch.keys import key_of, options_that_matter
-from symals.batch.point import SweepPoint
+from symals.batch.point import RECORDED, SweepPoint
 from symals.batch.sources import NamedSource
 from symals.errors import SymalsError
 from symals.formats.hints import Hints
@@ -71,7 +71,7 @@ def _recounted(job: Job, design: Cover | Netlist) -> Result | NetlistResult | No
         return None
     if isinstance(design, Cover):
         return recount(job, attrs.evolve(ports, cubes=design.cubes, inverted=design.inverted))
-    from symals.solving.netlist_solver import recount_netlist
+    from symals.solving.netlists import recount_netlist
 
     size, widest = job.options.luts, max((len(k.fanins) for k in design.luts or ()), default=0)
     if (design.luts is None) != (size is None) or widest > (size or 0):
@@ -165,19 +165,13 @@ class Chain:
             )
             plain = unflipped(result)
         else:
-            point = attrs.evolve(
-                point,
-                netlist=result.netlist,
-                original_gates=result.original_gates,
-                original_depth=result.original_depth,
-                original_luts=result.original_luts,
-                original_registers=result.original_registers,
-            )
+            sizes = {name: getattr(result, name) for name in RECORDED}
+            point = attrs.evolve(point, netlist=result.netlist, **sizes)
         if self._inherited is not None and result.statistics.method == "recount":
             stored, plain = self._inherited
             point = attrs.evolve(point, path=stored.path, seconds=None, status=stored.status)
         elif self._folder:
-            point = store.save(point, self._folder, self._key(__version__) or "", plain)
+            point = store.save(point, self._folder, self._key(__version__) or "", plain, result)
         self._append(point, plain)
         self._task = attrs.evolve(self._task, content=result.circuit)
 

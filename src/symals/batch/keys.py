@@ -10,6 +10,7 @@ from symals.api.options import OPTIONS
 from symals.batch.store import digest
 from symals.model.circuit import Circuit, origin_of
 from symals.model.cover import Cover
+from symals.model.library import Library
 
 
 def options_that_matter(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -29,6 +30,8 @@ def key_of(**fields: object) -> str:
 def _plain(value: Any) -> Any:
     if isinstance(value, Circuit) and (origin := origin_of(value)):
         value = {"source": origin.source, "max_cubes": origin.max_cubes}
+    elif isinstance(value, Library):
+        value = value.text
     elif attrs.has(type(value)):
         # A point takes its circuit's name anew each time.
         value = attrs.evolve(value, name=None) if isinstance(value, Cover) else value

@@ -49,7 +49,13 @@ def draw(points: Sequence[SweepPoint], path: FilePath) -> None:
         shares = [100 * (sizes_of(p)[1] or 0) / (whole or 1) for p in curve]
         marker = _MARKERS[len(lines) // _COLOURS % len(_MARKERS)]
         lines += axes.plot([_position(p) for p in curve], shares, marker=marker, markersize=4)
-        names.append(f"{name} ({whole})".replace("$", r"\$"))
+        for point, share in zip(curve, shares, strict=True):
+            if point.delay is not None:
+                axes.annotate(
+                    f" {point.delay:.3g} ns", (_position(point), share), fontsize=7, va="bottom"
+                )
+        delay = "" if curve[0].original_delay is None else f" at {curve[0].original_delay:.3g} ns"
+        names.append(f"{name} ({whole}{delay})".replace("$", r"\$"))
 
     positions = list(map(_position, finished))
     smallest = min(filter(None, positions), default=1)
@@ -60,7 +66,9 @@ def draw(points: Sequence[SweepPoint], path: FilePath) -> None:
     is_share = points[0].bound == "error_rate" or points[0].budget.endswith("%")
     axes.xaxis.set_major_formatter("{x:g}%" if is_share else "{x:g}")
     axes.set_xlabel(f"Allowed {BOUNDS[points[0].bound].label}")
-    axes.set_ylabel(f"{unit[0].upper()}{unit[1:]} (% of the original)")
+    axes.set_ylabel(
+        f"{unit[0].upper()}{unit[1:]} (% of the original{', without wires' * (unit == 'area')})"
+    )
     axes.set_ylim(0, 104)
     axes.grid(alpha=0.3)
     if lines:

@@ -9,6 +9,10 @@ from symals.model.cover import Cover
 from symals.model.netlist import Netlist
 from symals.model.results import Findings, StopReason, short_count
 
+TIMED = ("original_area", "area", "original_delay", "delay")
+RECORDED = ("original_gates", "original_depth", "original_luts", "original_registers", *TIMED)
+"""The figures of a netlist's point that the netlist itself does not tell."""
+
 
 @attrs.frozen(kw_only=True, repr=False)
 class SweepPoint(Findings[float]):
@@ -37,6 +41,10 @@ class SweepPoint(Findings[float]):
     original_depth: int | None = None
     original_luts: int | None = None
     original_registers: int | None = None
+    original_area: float | None = None
+    area: float | None = None
+    original_delay: float | None = None
+    delay: float | None = None
 
     @property
     def registers(self) -> int | None:
@@ -49,10 +57,12 @@ class SweepPoint(Findings[float]):
     @property
     def _unit(self) -> str:
         """What its sizes are in."""
+        if self.area is not None:
+            return "area"
         return "literals" if self.netlist is None else "gates" if self.luts is None else "LUTs"
 
     @property
-    def _sizes(self) -> tuple[int | None, int | None]:
+    def _sizes(self) -> tuple[float | None, float | None]:
         """Of the original, and of this design."""
         return getattr(self, f"original_{self._unit.lower()}"), getattr(self, self._unit.lower())
 
@@ -77,7 +87,7 @@ class SweepPoint(Findings[float]):
         return f"<SweepPoint: {self.circuit} at {self.budget}: {outcome}>"
 
 
-def sizes_of(point: SweepPoint) -> tuple[int | None, int | None]:
+def sizes_of(point: SweepPoint) -> tuple[float | None, float | None]:
     return point._sizes
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from symals.batch.point import SweepPoint
+from symals.batch.point import TIMED, SweepPoint
 from symals.model.cover import inverted_names
 from symals.model.results import FIGURES
 
@@ -33,6 +33,7 @@ def as_row(
     with_luts: bool = False,
     with_certificate: bool = False,
     with_registers: bool = False,
+    with_timing: bool = False,
     words: Sequence[str] = (),
 ) -> dict[str, object]:
     """Holds no time, so that equal sweeps give equal files."""
@@ -66,6 +67,7 @@ def as_row(
             if name != "mean_hamming_distance"
         }
         | {name: getattr(point, name) for name in (_REGISTER_COLUMNS if with_registers else ())}
+        | {name: getattr(point, name) for name in (TIMED if with_timing else ())}
     )
 
 

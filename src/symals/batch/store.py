@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 import attrs
 
 from symals._version import __version__
-from symals.batch.point import SweepPoint
+from symals.api.writing import signed
+from symals.batch.point import RECORDED, SweepPoint
 from symals.errors import FileError, FormatError, SymalsWarning
 from symals.formats.atomic import check_writable, remove_drafts, write_atomically
 from symals.formats.blif.writer import format_blif_netlist
@@ -19,12 +20,13 @@ from symals.formats.pla.reader import parse_pla
 from symals.formats.pla.writer import format_pla
 from symals.model.builder import BinaryGate
 from symals.model.circuit import Circuit
-from symals.model.cover import Cover, Cube, rom_layout
+from symals.model.cover import Cover, Cube, Preamble, preamble_in, rom_layout
 from symals.model.interface import Control, Element, Interface, Port
 from symals.model.netlist import Netlist, clocked, is_clocked, of_luts, ports_of
 from symals.model.register import Register
 from symals.model.results import FIGURES, findings_of, plain_findings
 from symals.model.rom import RomLayout
+from symals.solving.results import NetlistResult, Result
 
 _FORMAT_VERSION = 1
 WITHOUT_VERSION = ("0.2.0", "0.1.0")
@@ -58,18 +60,24 @@ def cover_path(folder: Path, bound: str, budget: str, *, is_netlist: bool = Fals
     return folder / f"{stem}.{'blif' if is_netlist else 'pla'}"
 
 
-def save(point: SweepPoint, folder: Path, key: str, unflipped: Sequence[Cube] | None) -> SweepPoint:
+def save(
+    point: SweepPoint,
+    folder: Path,
+    key: str,
+    unflipped: Sequence[Cube] | None,
+    result: Result | NetlistResult,
+) -> SweepPoint:
     """The record goes last, so a point that was interrupted halfway is not taken as finished."""
     path = cover_path(folder, point.bound, point.budget, is_netlist=point.netlist is not None)
     record: dict[str, Any] = {"format": _FORMAT_VERSION, "version": __version__, "key": key}
     if point.netlist is not None:
-        ports, data = ports_of(point.netlist), format_blif_netlist(point.netlist).encode()
+        ports, text = ports_of(point.netlist), format_blif_netlist(point.netlist)
         record |= _netlist_record(point, point.netlist)
     elif point.cover is not None:
-        ports, data = point.cover, format_pla(Circuit(point.cover)).encode()
+        ports, text = point.cover, format_pla(Circuit(point.cover))
     else:
         return point
-    write_atomically(path, data)
+    write_atomically(path, data := str(signed(text, path.suffix[1:], ports, result)).encode())
     record["sha256"] = digest(data)
     record.update((name, getattr(point, name)) for name in (*_COUNTS, *FIGURES))
     record |= plain_findings(point)
@@ -77,6 +85,8 @@ def save(point: SweepPoint, folder: Path, key: str, unflipped: Sequence[Cube] | 
         record["rom"] = attrs.asdict(layout)
     if ports.name is not None:
         record["model"] = ports.name  # A PLA has no place for it.
+    if any(preamble := preamble_in(ports)):
+        record["preamble"] = preamble
     if ports.signed_buses:
         record["signed_buses"] = sorted(ports.signed_buses)
     if ports.interface is not None:
@@ -95,7 +105,6 @@ def _netlist_record(point: SweepPoint, netlist: Netlist) -> dict[str, Any]:
     if netlist.luts is not None:
         rows = [[*(2 * fanin for fanin in lut.fanins), lut.table] for lut in netlist.luts]
         luts = {
-            "original_luts": point.original_luts,
             "luts": [" ".join(map(str, row)) for row in rows],
             "lut_outputs": netlist.lut_outputs,
         }
@@ -104,9 +113,7 @@ def _netlist_record(point: SweepPoint, netlist: Netlist) -> dict[str, Any]:
             attrs.asdict(own, filter=attrs.filters.exclude("place")) for own in netlist.registers
         ]
     return luts | {
-        "original_registers": point.original_registers,
-        "original_gates": point.original_gates,
-        "original_depth": point.original_depth,
+        **{name: getattr(point, name) for name in RECORDED},
         "ports": {name: getattr(netlist, name) for name in _PORTS},
         "nodes": " ".join(str(int(number)) for gate in netlist.nodes for number in gate),
         "output_wires": netlist.output_wires,
@@ -182,19 +189,11 @@ def load(
             name=record.get("model"),
             signed_buses=record.get("signed_buses", ()),
             interface=_interface(record["interface"]) if "interface" in record else None,
+            preamble=Preamble(*_frozen(record["preamble"])) if "preamble" in record else None,
             rom=RomLayout(**record["rom"]) if "rom" in record else None,
         )
         fields = {name: record[name] for name in _COUNTS} | findings_of(record)
-        fields |= {
-            name: record.get(name)
-            for name in (
-                *FIGURES,
-                "original_gates",
-                "original_depth",
-                "original_luts",
-                "original_registers",
-            )
-        }
+        fields |= {name: record.get(name) for name in (*FIGURES, *RECORDED)}
         fields |= {"netlist": _netlist(cover, record)} if is_netlist else {"cover": cover}
         unflipped = tuple(map(Cube.parse, record["unflipped"])) if "unflipped" in record else None
         cover.check_cubes(unflipped or ())

@@ -113,6 +113,7 @@ def sweep(
                 with_gates=options["multi_level"],
                 with_luts=options["luts"] is not None,
                 with_registers=any(point.original_registers for point in points),
+                with_timing=any(point.delay is not None for point in points),
                 with_certificate=options["confidence"] is not None,
                 words=words if len(words) > 1 else (),
             )

@@ -12,14 +12,14 @@ import attrs
 
 from symals.api.arguments import portable, resolve_job
 from symals.api.options import Group, take
+from symals.api.outputs import check_output
 from symals.api.reading import take_reading
 from symals.api.writing import (
-    check_output,
     write,
 )
 from symals.cli.flags import basis, basis_keys, given_options
 from symals.cli.reading import InputFile
-from symals.cli.summary import figures, sentence
+from symals.cli.summary import sentence
 from symals.cli.supervisor import Link, supervise
 from symals.errors import ArgumentError
 from symals.formats.atomic import is_standard_output
@@ -59,7 +59,7 @@ def run(args: Namespace) -> int:
     is_netlist = given["multi_level"] or given.get("max_gates") is not None
     writing = take(given, Group.WRITING)
     writing["format"] = check_output(
-        args.output, args.output_format, is_netlist, args.luts, **writing
+        args.output, args.output_format, is_netlist, args.luts, args.liberty is not None, **writing
     )
     summary_file = sys.stderr if is_standard_output(args.output) else sys.stdout
     deadline = None if args.time_limit is None else start + args.time_limit
@@ -77,7 +77,7 @@ def run(args: Namespace) -> int:
     seconds = time.monotonic() - start
     by_output = args.command == "fit" or args.cost == "output-terms"
     if args.json:
-        summary = json.dumps(figures(result, seconds, by_output=by_output) | basis_keys(args))
+        summary = json.dumps(result.to_dict() | {"seconds": round(seconds, 3)} | basis_keys(args))
     else:
         summary = sentence(
             result,

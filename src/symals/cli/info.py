@@ -16,6 +16,7 @@ from symals.model.circuit import (
     source_of,
 )
 from symals.model.cover import inverted_names, port_names
+from symals.model.request import logic_hash
 
 
 def run(args: Namespace) -> int:
@@ -34,7 +35,7 @@ def run(args: Namespace) -> int:
 
 
 def _describe(file: InputFile, link: Link) -> dict[str, object]:
-    circuit = collapsed(file.circuit())
+    circuit = collapsed(given := file.circuit())
     cover = circuit.ports
     inputs, outputs = port_names(cover)
     sizes: dict[str, object] = dict.fromkeys(["cubes", "literals", "dont_care_cubes", "off_cubes"])
@@ -50,6 +51,7 @@ def _describe(file: InputFile, link: Link) -> dict[str, object]:
         "outputs": cover.outputs,
         **sizes,
         "registers": len(as_given(circuit).registers) if has_clock(circuit) else None,
+        "logic_hash": logic_hash(given),
         "input_names": list(inputs),
         "output_names": list(outputs),
         "inverted_outputs": inverted_names(cover),

@@ -8,8 +8,8 @@ from typing import Any, NoReturn
 
 from symals._version import __version__
 from symals.api.options import TABLE, Group
+from symals.api.outputs import OUTPUT_FORMATS
 from symals.api.reading import INPUT_FORMATS
-from symals.api.writing import OUTPUT_FORMATS
 from symals.cli import values
 from symals.cli.flags import flagged_options
 from symals.errors import ArgumentError, SymalsWarning

@@ -1,4 +1,4 @@
-"""What the command says of a result: a sentence, or figures for JSON."""
+"""What the command says of a result: one sentence."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -15,53 +15,12 @@ from symals.model.results import (
     HeldOut,
     WordFigures,
     approximately,
-    plain_figures,
-    plain_findings,
     short_count,
 )
 from symals.model.words import bus_bit
 from symals.solving.results import NetlistResult, Result
 
 _MOST_NAMES = 12
-
-
-def figures(
-    result: Result | NetlistResult, seconds: float, *, by_output: bool
-) -> dict[str, object]:
-    """A netlist has the keys of a cover too, with null for its sizes."""
-    sizes = dict.fromkeys(["original_literals", "original_cubes", "literals", "cubes"], None)
-    found: dict[str, object] = {
-        "inputs": result.circuit.inputs,
-        "outputs": result.circuit.outputs,
-        **sizes,
-    }
-    if isinstance(result, Result):
-        original = exact_cover(result.circuit)
-        found["original_literals"] = result.original_literals
-        found["original_cubes"] = original and len(original.cubes)
-        found["literals"], found["cubes"] = result.literals, len(result.cover.cubes)
-        if by_output:
-            found["terms_per_output"] = result.terms_per_output
-    else:
-        for name in ("original_gates", "gates", "original_depth", "depth", "original_luts", "luts"):
-            found[name] = getattr(result, name)
-        found["original_registers"], found["registers"] = (
-            result.original_registers,
-            result.registers,
-        )
-    return found | {
-        "errors": result.errors,
-        "allowed_errors": result.allowed_errors,
-        "error_rate": result.error_rate,
-        **plain_figures(result),
-        **plain_findings(result),
-        "inverted_outputs": inverted_names(result.cover) if isinstance(result, Result) else [],
-        "unread_inputs": result.unread_inputs,
-        "stopped": result.stopped,
-        "method": result.statistics.method,
-        "backend": result.statistics.backend,
-        "seconds": round(seconds, 3),
-    }
 
 
 def sentence(
@@ -98,7 +57,14 @@ def _sizes(result: Result | NetlistResult) -> str:
             nodes = f"{change(result.original_luts, result.luts)} LUTs"
         if result.original_registers:
             nodes += f", {change(result.original_registers, result.registers)} registers"
-        return f"{nodes}, depth {change(result.original_depth, result.depth)}"
+        sizes = f"{nodes}, depth {change(result.original_depth, result.depth)}"
+        if result.area is not None:
+            sizes += f"; area {result.original_area:.8g} -> {result.area:.8g}"
+        if result.delay is not None:
+            sizes += f", delay {result.original_delay:g} -> {result.delay:g}"
+            sizes += f" of {result.clock_period:g} ns"
+            sizes += ", estimated" if result.area is None else ", wires not counted"
+        return sizes
     original = exact_cover(result.circuit)
     cubes = change(None if original is None else len(original.cubes), len(result.cover.cubes))
     return f"{change(result.original_literals, result.literals)} literals, {cubes} cubes"

@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from symals.api.options import Group, take
 from symals.batch.budgets import swept_budgets
@@ -40,22 +41,21 @@ def run(args: Namespace) -> int:
             input_format=args.input_format,
             **given,
         )
-    is_netlist = given["multi_level"] or args.luts is not None
+    is_netlist = given["multi_level"] or args.luts is not None or args.liberty is not None
     if args.json:
-        folder, with_gates = Path(args.output), is_netlist
+        folder, kinds = Path(args.output), ("gates", "luts", "registers", "timing")
+        extras: dict[str, Any] = {f"with_{kind}": is_netlist for kind in kinds}
         rows = [
-            as_row(
-                k, folder, with_gates=with_gates, with_luts=with_gates, with_registers=with_gates
-            )
-            | plain_findings(k)
-            | {"seconds": k.seconds}
-            for k in points
+            as_row(k, folder, **extras) | plain_findings(k) | {"seconds": k.seconds} for k in points
         ]
         print(json.dumps({"points": rows} | basis_keys(args)))
     else:
         unit = "LUTs" if args.luts else "gates" if is_netlist else "literals"
+        unit = "area" if args.liberty else unit
         header = "circuit", "budget", "original", unit, "error rate", "seconds", "status"
         print(table([header, *map(_cells, points)], "<>>>>><"))
+        if args.liberty:
+            print("Areas and delays do not count wires.")
         if over := basis(args):
             print(f"Rates are shares {over}.")
     return int(any(point.status in ("failed", "memory_limit") for point in points))
@@ -79,6 +79,7 @@ def _cells(point: SweepPoint) -> tuple[str, ...]:
         else "",
         "stored" if point.seconds is None else f"{point.seconds:.2f}",
         point.status
+        + ("" if point.delay is None else f"; {point.original_delay:g} -> {point.delay:g} ns")
         + "; statistical" * bool(point.estimates)
         + (f"; inverted: {' '.join(inverted)}" if inverted else ""),
     )

@@ -77,6 +77,12 @@ def seconds(text: str) -> float:
     return float(text.removesuffix("s"))
 
 
+def nanoseconds(text: str) -> float:
+    if not (match := re.fullmatch(r"([0-9]{1,9}\.?[0-9]*|\.[0-9]+) ?(ns)?", text)):
+        raise ArgumentTypeError(f"expected nanoseconds such as 10 or 2.5, not {text!r}")
+    return float(match[1])
+
+
 def size(text: str) -> int:
     match = re.fullmatch(r"([0-9]{1,15}(?:\.[0-9]+)?) *(?:([KMGT])I?)?B?", text.upper())
     value = match and int(Fraction(match[1]) * 1024 ** " KMGT".index(match[2] or " "))
@@ -130,6 +136,8 @@ _SPELLINGS: dict[str, dict[str, Any]] = {
     "by_word": {"type": amount_by_word, "metavar": "X"},
     "by_words": {"type": amounts_by_word, "metavar": "X,..."},
     "seconds": {"type": seconds, "metavar": "S"},
+    "nanoseconds": {"type": nanoseconds, "metavar": "NS"},
+    "area": {"type": float, "metavar": "AREA"},
     "size": {"type": size, "metavar": "SIZE"},
     "order": {"type": order, "metavar": "ORDER"},
     "probabilities": {"type": probabilities, "metavar": "P,..."},

@@ -23,6 +23,40 @@ def total(gates: Builder, columns: list[list[int]]) -> list[int]:
     return found
 
 
+def quick_total(gates: Builder, columns: list[list[int]], lead: int) -> list[int]:
+    """The same through two rows, whose carry ripples until it is `lead` levels behind the latest of
+    their bits. From there on it skips blocks of columns."""
+    rows, carries = [], list[int]()
+    for column in columns:
+        waiting = sorted((k for k in column + carries if k != FALSE), key=gates.level)
+        carries = []
+        while len(waiting) > 2:
+            # A half adder takes the earliest bits of a column that has one too many.
+            count = 3 - len(waiting) % 2
+            a, b, c = [*waiting[:count], FALSE][:3]
+            half = gates.xor(a, b)
+            carries.append(gates.or_(gates.and_(a, b), gates.and_(half, c)))
+            waiting = sorted([*waiting[count:], gates.xor(half, c)], key=gates.level)
+        rows.append([*waiting, FALSE, FALSE][:2])
+    deadline = lead + max((gates.level(bit) for row in rows for bit in row), default=0)
+    found, carry, block = [], FALSE, (FALSE, FALSE, FALSE)
+    for a, b in rows:
+        passes, makes = gates.xor(a, b), gates.and_(a, b)
+        found.append(gates.xor(passes, carry))
+        ripples = gates.or_(makes, gates.and_(passes, carry))
+        entering, all_pass, any_makes = block
+        all_pass, any_makes = (
+            gates.and_(passes, all_pass),
+            gates.or_(makes, gates.and_(passes, any_makes)),
+        )
+        skips = gates.or_(any_makes, gates.and_(all_pass, entering))
+        if gates.level(ripples) > max(deadline, gates.level(skips)):
+            block, carry = (entering, all_pass, any_makes), skips
+        else:
+            block, carry = (carry, passes, makes), ripples
+    return found
+
+
 def add(gates: Builder, a: Word, b: Word, carry: int = FALSE) -> list[int]:
     return total(
         gates, [[x, y, FALSE if k else carry] for k, (x, y) in enumerate(zip(a, b, strict=True))]

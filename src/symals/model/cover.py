@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import attrs
 
@@ -110,6 +111,13 @@ def check_size(kind: str, size: int, least: int, most: int) -> None:
         raise ArgumentError(f"the number of {kind} must be from {least} to {most:,}, not {size!r}")
 
 
+class Preamble(NamedTuple):
+    """What a written file keeps of the beginning of its source."""
+
+    licence: tuple[str, ...] = ()
+    timescale: str | None = None
+
+
 @attrs.frozen(repr=False)
 class Cover:
     """A sum of products for each output.
@@ -133,6 +141,7 @@ class Cover:
 
     interface: Interface | None = attrs.field(default=None, kw_only=True, eq=False)
     _rom: RomLayout | None = attrs.field(default=None, kw_only=True, eq=False)
+    _preamble: Preamble | None = attrs.field(default=None, kw_only=True, eq=False)
 
     def __attrs_post_init__(self) -> None:
         check_size("inputs", self.inputs, 0, limits.MAX_INPUTS)
@@ -234,6 +243,10 @@ def unused_name(name: str, taken: set[str]) -> str:
     while name in taken:
         name += "_"
     return name
+
+
+def preamble_in(cover: Cover) -> Preamble:
+    return cover._preamble or Preamble()
 
 
 def with_clock(ports: Cover, edge: str, name: str | None = None) -> Cover:

@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias, get_args
 import attrs
 
 from symals.errors import ArgumentError
+from symals.model.library import Library
 from symals.model.phase import Phase
 from symals.model.quantities import Rate, exact_fraction, whole_number
 
@@ -74,6 +75,8 @@ class Options:
     multi_level: bool = False
     max_depth: int | None = None
     luts: int | None = None
+    liberty: Library | None = None
+    clock_period: float | None = None
     confidence: Fraction | None = attrs.field(default=None, converter=_confidence)
     threads: int | None = None
 
@@ -90,6 +93,15 @@ class Options:
                 raise ArgumentError("max_depth (--max-depth) is for a netlist; add --multi-level")
         if self.luts is not None:
             check_choice("luts", whole_number("luts", self.luts), LUT_SIZES)
+        if self.liberty is not None and (self.luts, self.max_depth) != (None, None):
+            raise ArgumentError("liberty (--liberty) conflicts with luts and with max_depth")
+        if (period := self.clock_period) is not None:
+            if isinstance(period, bool) or not (
+                isinstance(period, int | float) and 0 < period < math.inf
+            ):
+                raise ArgumentError(f"clock_period must be a number of nanoseconds, not {period!r}")
+            if self.liberty is None:
+                raise ArgumentError("clock_period (--clock-period) needs liberty (--liberty)")
         if self.threads is not None:
             whole_number("threads", self.threads, 1)
         check_memory_limit(self.memory_limit)

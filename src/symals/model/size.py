@@ -29,6 +29,12 @@ class SizeLimit(NamedTuple):
     by_output: Sequence[int] | None = None
     nodes: int | None = None
     """Its gates, or its LUTs."""
+    area: float | None = None
+    """Of a netlist on a library's cells."""
+
+    @property
+    def is_of_netlist(self) -> bool:
+        return self.nodes is not None or self.area is not None
 
     def occupancies(
         self, literals: int, terms: int, output_parts: Iterable[int] = ()

@@ -41,7 +41,9 @@ class Annealer:
         self._start = self.best = start
         """The best netlist that it came to within the budget, or else the start."""
         self.best_rank: Rank = self._ranking.rank(*start)
-        self.cooling = Cooling(plan, self._vectors.requirements, self._ranking, self.best_rank.size)
+        self._most_delay = plan.most_delay or self._ranking.most_delay
+        size = self._ranking.size(start.netlist)
+        self.cooling = Cooling(plan, self._vectors.requirements, self._ranking, size)
         self._is_within = is_within(start.shares)
         self._leg = plan.work // _LEGS + 1
         self._walk: Editor | None = None
@@ -67,7 +69,7 @@ class Annealer:
             if gains:
                 self._check(self._netlist(walk, of_best=True))
             elif not walk.gains and (
-                walk.depth > self._ranking.most_delay or self._ranking.goal is not None
+                walk.depth > self._most_delay or self._ranking.goal is not None
             ):
                 self._check(self._netlist(walk))
             start = Found(self._netlist(walk), []) if self._charge_for_gates(walk) else None
@@ -135,7 +137,7 @@ class Annealer:
         rules = Rules(
             sizes._replace(node=sizes.node + more, xor_gate=sizes.xor_gate + more),
             self.cooling.most_nodes,
-            ranking.most_delay,
+            self._most_delay,
             -1 if ranking.goal is None else ranking.goal,
             # A low bit that read high inputs would only fit the sample, and blow up the BDDs.
             is_local=not self._vectors.is_whole and bool(sample.words),

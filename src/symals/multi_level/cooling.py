@@ -37,6 +37,8 @@ class Anneal(NamedTuple):
     """Whether the budget grows from nothing, so that the cheapest errors are made first."""
     heats: tuple[float, float]
     """The first temperature and the last, in the units of size."""
+    most_delay: int | None = None
+    """If it aims at less than the ranking allows."""
 
 
 def limits_at(requirements: Requirements, share: float) -> list[int | None]:

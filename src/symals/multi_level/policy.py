@@ -37,6 +37,8 @@ class Policy:
     """The long runs."""
     heats: tuple[float, float]
     """A run's first temperature and its last, in the units of the target's sizes."""
+    tightened: float = 0.7
+    """Where delay has a price, a small netlist's long runs get this share of the best trial's."""
     cut_trials: int = 150
     """The search for cuts of sums ends when it has built so many netlists,"""
     cut_gates: int = 250_000

@@ -7,7 +7,10 @@ from typing import NamedTuple
 from symals.certify.seal import Seal
 from symals.model.netlist import Netlist, node_count
 from symals.multi_level.targets import Target
+from symals.runs.portable import portable
 
+# Where delay has a price, a design ranks by its size times its delay to this power.
+_DELAY_POWER = 0.45
 _LARGEST_SHARE = Fraction(1 << 1000)
 
 
@@ -25,6 +28,8 @@ class Rank(NamedTuple):
 
 class Ranking:
     """Keeps the best sealed netlist, and those that are likely to be better still."""
+
+    prices_delay = False
 
     def __init__(
         self,
@@ -44,17 +49,21 @@ class Ranking:
         """Of the best netlist; None while that is the source, and has not been judged."""
         self._likely: dict[Netlist, Rank] = {}
 
+    def put_a_price_on_delay(self) -> None:
+        """Only before the search begins."""
+        self.prices_delay = True
+        self.best_rank = self.rank(self.best)
+
     def rank(self, netlist: Netlist, shares: Sequence[float | Fraction] = ()) -> Rank:
         loss = 0.0
         if self.goal is not None and shares:
             loss = float(min(abs(Fraction(shares[self.goal])), _LARGEST_SHARE))
-        design = self._design(netlist)
-        return Rank(
-            max(node_count(design) - self.most_nodes, 0),
-            max(self.target.delay(netlist) - self.most_delay, 0),
-            loss,
-            *self.target.cost(design),
-        )
+        design, delay = self._design(netlist), self.target.delay(netlist)
+        nodes, size = self.target.cost(design)
+        if self.prices_delay:
+            size = round(size * portable(delay**_DELAY_POWER))
+        excess = max(node_count(design) - self.most_nodes, 0), max(delay - self.most_delay, 0)
+        return Rank(*excess, loss, nodes, size)
 
     def size(self, netlist: Netlist) -> int:
         return self.target.size(self._design(netlist))

@@ -1,7 +1,9 @@
 """The search for a netlist, stage by stage."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
+from operator import attrgetter
 from random import Random
 from typing import TypeAlias
 
@@ -14,6 +16,7 @@ from symals.model.circuit import (
     Circuit,
 )
 from symals.model.cover import Cover
+from symals.model.datapath import Datapath
 from symals.model.netlist import Netlist, ports_of
 from symals.model.options import EffortName
 from symals.multi_level.annealing import Found
@@ -21,9 +24,10 @@ from symals.multi_level.checking import Checker
 from symals.multi_level.plain import tie_gates
 from symals.multi_level.pruning import prune
 from symals.multi_level.starts.adders import with_adders
-from symals.multi_level.starts.cutting import cuts_within_budget
+from symals.multi_level.starts.cutting import Cut, cuts_within_budget
 from symals.multi_level.starts.factoring import factorings
 from symals.multi_level.starts.narrowing import narrowest
+from symals.multi_level.starts.sums import PLAIN, Sums
 from symals.multi_level.targets import Gates
 from symals.multi_level.tournament import Start, Tournament
 from symals.runs.run import Run
@@ -36,6 +40,8 @@ CoverFinder: TypeAlias = Callable[[EffortName | None], Cover | None]
 _PRUNED_SHARES = (0.98, 0.4)
 # Cut sums are a start at up to this share of the budget.
 _CUT_SHARE = 0.95
+# A cut that is too slow is built again, with each sum done within these shares of the time in turn.
+_DEADLINES = (1, 0.8, 0.55, 0)
 # So many starts are tried, none larger than so many times the smallest.
 _MOST_STARTS, _HOPELESS = 4, 1.5
 
@@ -47,17 +53,21 @@ class GateSearch:
     crew: Crew
     rng: Random
     find_cover: CoverFinder
+    cuts: list[Cut] = attrs.Factory(list)
+    """It is filled once, and may be passed on to a later search."""
 
     @property
     def circuit(self) -> Circuit:
         return self.checker.view.circuit
 
-    def search(self) -> None:
+    def search(self, earlier: Sequence[Netlist] = (), *, only_those: bool = False) -> None:
+        """`earlier` are further starts."""
         if not kernel.load():
             self._search_without_kernel()
             return
         tournament = Tournament(self.checker, self.run, self.crew, self.rng)
-        starts = self._starts()
+        starts = [Start("earlier", found) for k in earlier if (found := self._checked(k))]
+        starts += [] if starts and only_those else self._starts()
         if self.run.is_short_of_time:
             tournament.certify()
         tournament.try_each(starts)
@@ -110,11 +120,17 @@ class GateSearch:
             return []
         with self.run.stage("cut sums"):
             ranking = self.checker.ranking
-            cuts = cuts_within_budget(
+            self.cuts[:] = self.cuts or cuts_within_budget(
                 datapath, ports_of(ranking.source), self._glance, self._area, self.checker.policy
             )
-            cuts.sort(key=lambda cut: (ranking.rank(cut.netlist).excess_delay, cut.size))
-            for cut in (cut for cut in cuts if cut.fullness <= _CUT_SHARE):
+            cuts = sorted(
+                (k for k in self.cuts if k.fullness <= _CUT_SHARE), key=attrgetter("size")
+            )
+            smallest = {cut.style: cut for cut in reversed(cuts)}.values()
+            firsts = [self._in_time(datapath, cut) for cut in smallest]
+            firsts.sort(key=lambda cut: (ranking.rank(cut.netlist).excess_delay, cut.size))
+            others = (cut for cut in cuts if cut not in smallest and cut.style == PLAIN)
+            for cut in chain(firsts, (self._in_time(datapath, cut) for cut in others)):
                 if found := self._checked(view.tidied(cut.netlist)):
                     self.checker.vectors.follow(found.netlist)
                     return [Start("cut", found, is_exact=not cut.columns)]
@@ -122,6 +138,19 @@ class GateSearch:
                     # A proof can seldom follow sums that are added in another order.
                     break
             return []
+
+    def _in_time(self, datapath: Datapath, cut: Cut) -> Cut:
+        """With adders that are no faster than they need to be."""
+        ranking = self.checker.ranking
+        for share in _DEADLINES:
+            if (delay := ranking.target.delay(cut.netlist)) <= ranking.most_delay:
+                break
+            style = cut.style._replace(deadline=int(share * ranking.most_delay))
+            sums = Sums(datapath, cut.columns, style)
+            netlist = sums.netlist(ports_of(cut.netlist))
+            if ranking.target.delay(netlist) < delay:
+                cut = cut._replace(netlist=netlist, size=self._area(netlist))
+        return cut
 
     def _narrowed_starts(self, exact: Netlist) -> list[Start]:
         if not (is_netlist(self.circuit) and self.checker.vectors.requirements.bounded_words):

@@ -36,9 +36,9 @@ class Sizes(NamedTuple):
     """A node takes one level, and an XOR so many more."""
 
 
-AREA = Sizes(node=8, xor_gate=28, root=5, stored_bit=48)
+AREA = Sizes(node=8, xor_gate=28, root=5, stored_bit=56, xor_delay=1)
 """In fifths of a cell's input pin, which is about what its area goes by."""
-NUMBER = Sizes(node=10, xor_gate=11, stored_bit=4)
+NUMBER = Sizes(node=10, xor_gate=11, stored_bit=4, xor_delay=1)
 """For a limit on the number of gates."""
 LUTS = Sizes(node=20, fanin=3, stored_bit=10)
 
@@ -84,12 +84,8 @@ class Target(ABC):
         """The same function, perhaps in fewer nodes."""
         return netlist
 
-    def before(self) -> "Gates | None":
-        """The target whose best netlist this one starts from, if there is one."""
-        return None
 
-
-@attrs.frozen
+@attrs.define(slots=False)
 class Gates(Target):
     unit, walk, gates_per_node = "gates", 1, 1
     sizes: Sizes = AREA
@@ -123,7 +119,7 @@ class Gates(Target):
 
     def for_marks_of(self, source: Netlist) -> "Gates":
         sizes = list(map(self._stored_size, source.registers)) or [0]
-        return attrs.evolve(self, mark_size=sum(sizes) // len(sizes))
+        return Gates(self.sizes, mark_size=sum(sizes) // len(sizes))
 
     @property
     def editor_sizes(self) -> Sizes:
@@ -174,12 +170,10 @@ class Luts(Target):
     def of_rows(self, ports: Cover, rows: Rows) -> Netlist:
         return of_luts(ports, *rows)
 
-    def before(self) -> Gates:
-        return Gates()
-
 
 def target_of(options: Options, *, counts_nodes: bool = False) -> Target:
-    """With `counts_nodes`, there is a limit on their number."""
+    """With `counts_nodes`, there is a limit on their number. A limit on depth counts gates."""
     if options.luts is not None:
         return Luts(options.luts, options.max_depth)
-    return Gates(NUMBER if counts_nodes else AREA)
+    sizes = NUMBER if counts_nodes else AREA
+    return Gates(sizes if options.max_depth is None else sizes._replace(xor_delay=0))

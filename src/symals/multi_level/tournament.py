@@ -2,6 +2,7 @@
 ones get the long runs. Runs go side by side in pairs, however many threads there are."""
 
 import logging
+import math
 from random import Random
 
 import attrs
@@ -39,6 +40,7 @@ class Tournament:
     run: Run
     crew: Crew
     rng: Random
+    _most_delay: int | None = None
     _done_work: int = 0
     _uncertified_work: int = 0
 
@@ -54,6 +56,9 @@ class Tournament:
         sizes = ", ".join(f"{start.name} {start.size:g}" for start in starts)
         logging.getLogger("symals").info("the starts came to: %s", sizes)
         self.certify()
+        ranking, policy = self.checker.ranking, self.checker.policy
+        if ranking.prices_delay and self._gates() < policy.no_restarts_from:
+            self._most_delay = math.ceil(policy.tightened * ranking.target.delay(ranking.leader))
         starts[:] = [start for start in starts if start.size <= _CLOSE * starts[0].size]
 
     def anneal_in_turn(self, starts: list[Start], level: Level) -> None:
@@ -92,7 +97,7 @@ class Tournament:
                 self.checker,
                 Random(self.rng.getrandbits(64)),
                 start.found,
-                Anneal(work, start.is_exact, policy.heats),
+                Anneal(work, start.is_exact, policy.heats, self._most_delay),
             )
             for start in starts
         ]

@@ -51,6 +51,8 @@ class CoverStart:
             multi_level=False,
             max_depth=None,
             luts=None,
+            liberty=None,
+            clock_period=None,
             confidence=None,
             time_limit=run.seconds_left,
         )

@@ -12,6 +12,7 @@ from symals.model.circuit import Circuit
 from symals.model.cover import Cover
 from symals.model.netlist import Netlist
 from symals.model.options import Options
+from symals.model.request import Request
 from symals.model.requirements import Constraint, Requirements
 from symals.model.resumption import Resumption
 from symals.model.size import SizeLimit
@@ -33,6 +34,7 @@ class Job:
     risk: Risk | None = None
     """What is left of the chance of a false certificate, if other jobs of one run have spent
     some."""
+    request: Request | None = attrs.field(default=None, repr=False)
 
     def __attrs_post_init__(self) -> None:
         check_method([k.bound for k in self.requirements.constraints], self.options.method)

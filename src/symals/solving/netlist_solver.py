@@ -1,9 +1,9 @@
-"""Run a job that asks for a netlist."""
+"""Run a job that asks for a netlist of gates. Other targets go on from such a search."""
 
 from contextlib import suppress
 from functools import cached_property
 from random import Random
-from typing import cast
+from typing import Any, NamedTuple, cast
 
 from symals.certify.by_sets import SetCertifier
 from symals.certify.by_structure import StructureCertifier
@@ -13,21 +13,22 @@ from symals.certify.setup import Setup
 from symals.model.as_netlist import is_netlist, source_netlist
 from symals.model.circuit import has_clock
 from symals.model.netlist import Netlist, lut_count, node_count
+from symals.model.options import EffortName
 from symals.model.results import StopReason
 from symals.multi_level.checking import Checker
 from symals.multi_level.clocked.views import view_of
 from symals.multi_level.ranking import Ranking
-from symals.multi_level.search import GateSearch, anneal_mappings
+from symals.multi_level.search import GateSearch
+from symals.multi_level.starts.cutting import Cut
 from symals.multi_level.targets import Gates, Target, target_of
 from symals.multi_level.vectors import Vectors
 from symals.multi_level.view import View
 from symals.runs.run import Run, Stopped
 from symals.runs.threads import Crew
-from symals.sets.memory import guarded
 from symals.solving.cover_start import CoverStart
 from symals.solving.job import Job
 from symals.solving.results import NetlistResult
-from symals.solving.solver import Solver, Watcher, sealed_fields
+from symals.solving.solver import Solver, sealed_fields
 from symals.solving.sparseness import warn_if_sparse
 
 # Under a time limit, the search ends early by so many seconds for each unit of a certificate's
@@ -37,44 +38,52 @@ _SECONDS_PER_WORK, _SECONDS_PER_GATE = 1.2e-8, 5e-5
 _LAST_SECONDS = 0.6
 
 
-@guarded
-def find_netlist(job: Job, watcher: Watcher | None = None) -> NetlistResult:
-    solver = NetlistSolver(job)
-    solver.take_over()
-    return solver.solve(watcher)
+class Workshop(NamedTuple):
+    """What all the searches of a run share."""
 
-
-@guarded
-def recount_netlist(job: Job, netlist: Netlist) -> NetlistResult | None:
-    """`netlist` as the job's result, if it meets the budget."""
-    return NetlistSolver(job).recount(netlist)
+    view: View
+    vectors: Vectors
+    rng: Random
+    covers: CoverStart
+    cuts: list[Cut]
+    """Once they have been sought."""
 
 
 class NetlistSolver(Solver[NetlistResult]):
-    """It searches among gates, and then among the target's own nodes if those are others."""
+    """`_ranking` has the designs that may be the result. `_checker` is the present search's."""
 
     def __init__(self, job: Job) -> None:
         super().__init__(job, Run(job.options.time_limit, has_design=True))
         self._source = source_netlist(job.circuit)
         self._crew = Crew(job.options.threads, self.run.poll)
         self._crew.show = self.run.show
-        self._ranking = self._gates = self._final_ranking(
-            target_of(job.options, counts_nodes=job.aim.size is not None)
-        )
+        self._ranking = self._final_ranking()
+        self._checker: Checker | None = None
         self._show_best()
 
     def _usual_delay(self, target: Target) -> int:
         """A sum of products is as shallow as can be, and so no measure of what will do."""
         return target.delay(self._source) * (1 if is_netlist(self.job.circuit) else 2)
 
-    def _final_ranking(self, target: Target) -> Ranking:
-        job, source = self.job, target.built(self._source)
-        goal, most_nodes, most_delay = None, node_count(source), job.options.max_depth
+    def _final_ranking(self) -> Ranking:
+        job = self.job
+        target = target_of(job.options, counts_nodes=job.aim.size is not None)
+        if (most_delay := job.options.max_depth) is None:
+            most_delay = self._usual_delay(target)
+        ranking = self._within_size(target, self._source, most_delay)
+        if (
+            job.options.max_depth is None
+            and job.size is None
+            and not job.requirements.bounded_words
+        ):
+            ranking.put_a_price_on_delay()
+        return ranking
+
+    def _within_size(self, target: Target, source: Netlist, most_delay: int) -> Ranking:
+        job, goal, most_nodes = self.job, None, node_count(source)
         if job.aim.goal is not None and job.size is not None:
             goal = job.requirements.totals.index(job.aim.goal)
             most_nodes = min(most_nodes, job.size.nodes or 0)
-        if most_delay is None:
-            most_delay = target.delay(source) if target.before() else self._usual_delay(target)
         return Ranking(target, source, most_nodes, most_delay, goal)
 
     @cached_property
@@ -113,40 +122,26 @@ class NetlistSolver(Solver[NetlistResult]):
     def improve(self) -> None:
         job, rng = self.job, Random(self.job.options.seed)
         with self.run.stage("build"):
-            judge, view = self._judge, self._view()
-            self._gates = self._ranking_of_gates(view)
-            policy = self._gates.target.policy(job.options.effort)
+            view, policy = self._view(), Gates().policy(job.options.effort)
             vectors = Vectors(view, policy, job.options.memory_limit, rng)
-        checker = Checker(judge, view, vectors, self._gates, policy, self._take_gain)
         covers = CoverStart(job, self.run, policy, self._source.gates)
-        search = GateSearch(checker, self.run, self._crew, rng, covers.find)
-        reserve = judge.certifier.work * _SECONDS_PER_WORK / self._crew.threads
+        reserve = self._judge.certifier.work * _SECONDS_PER_WORK / self._crew.threads
         reserve += self._source.gates * _SECONDS_PER_GATE
         try:
-            if self._ranking.target.before() is None:
-                with self.run.ending_early(reserve):
-                    search.search()
-                return
-            # The best gates need a certificate at the end, and their mapping another.
-            with self.run.ending_early(2 * reserve):
-                if job.rival is None or job.goal is None or has_clock(job.circuit):
-                    with self.run.position.step(0.35):
-                        search.search()
-                with self.run.stage(f"map to {self._ranking.target.unit}"):
-                    mappings = [self._map_best_gates() or self._ranking.source, self._ranking.best]
-                if has_clock(job.circuit):
-                    return
-                policy = self._ranking.target.policy(job.options.effort)
-                checker = Checker(judge, view, vectors, self._ranking, policy, self._show_best)
-                anneal_mappings(checker, self.run, self._crew, rng, mappings)
+            with self.run.ending_early(self._time_to_finish(reserve)):
+                self._search(Workshop(view, vectors, rng, covers, []))
         except Stopped as stop:
             left = self.run.seconds_left if stop.args[0] == "time_limit" else 0
-            with suppress(Stopped), self.run.overtime(max(left or 0, _LAST_SECONDS)):
-                checker.settle()
-                checker.respell_best()
-            if checker.ranking is not self._ranking and self._ranking.target.before():
-                self._map_best_gates()
+            if self._checker is not None:
+                with suppress(Stopped), self.run.overtime(max(left or 0, _LAST_SECONDS)):
+                    self._checker.settle()
+                    self._checker.respell_best()
+                with self.run.undisturbed():
+                    self._take_the_rest()
             raise
+        finally:
+            # That breaks a reference cycle, so that a manager of BDDs is freed after its nodes.
+            self._checker = None
 
     def _view(self) -> View:
         job, certifier = self.job, self._judge.certifier
@@ -154,41 +149,54 @@ class NetlistSolver(Solver[NetlistResult]):
             return view_of(job.circuit, job.requirements, certifier)
         return View(job.circuit, job.requirements, self._source)
 
-    def _ranking_of_gates(self, view: View) -> Ranking:
-        final, first = self._ranking, self._ranking.target.before()
-        if first is not None:
-            most_nodes, most_delay, goal = self._source.gates, self._usual_delay(first), None
-        elif isinstance(final.target, Gates) and has_clock(self.job.circuit):
-            first, goal = final.target, final.goal
-            most_nodes, most_delay = final.most_nodes, final.most_delay
-        else:
-            return final
-        target = first.for_marks_of(self._source)
-        return Ranking(target, view.source, most_nodes, most_delay, goal, view.design)
+    def _time_to_finish(self, certificate_seconds: float) -> float:
+        return certificate_seconds
 
-    def _best_gates(self) -> Netlist:
-        assert self._gates.seal is not None
-        return cast(Netlist, self._gates.seal.design)
+    def _search(self, shop: Workshop) -> None:
+        ranking = final = self._ranking
+        if has_clock(self.job.circuit):
+            assert isinstance(final.target, Gates)
+            target, view = final.target.for_marks_of(self._source), shop.view
+            limits = final.most_nodes, final.most_delay, final.goal
+            ranking = Ranking(target, view.source, *limits, view.design)
+        self._gate_search(shop, ranking, self.job.options.effort).search()
+
+    def _gate_search(self, shop: Workshop, ranking: Ranking, effort: EffortName) -> GateSearch:
+        checker = self._check_for(shop, ranking, effort)
+        return GateSearch(checker, self.run, self._crew, shop.rng, shop.covers.find, shop.cuts)
+
+    def _check_for(self, shop: Workshop, ranking: Ranking, effort: EffortName) -> Checker:
+        policy = ranking.target.policy(effort)
+        self._checker = Checker(
+            self._judge, shop.view, shop.vectors, ranking, policy, self._take_gain
+        )
+        return self._checker
+
+    def _ranking_of_gates(self, view: View, most_nodes: int, most_delay: int) -> Ranking:
+        target = Gates().for_marks_of(self._source)
+        return Ranking(target, view.source, most_nodes, most_delay, None, view.design)
 
     def _take_gain(self) -> None:
-        """A sealed design of a clocked module is a result, unless it is still to be mapped."""
-        final, seal = self._ranking, self._gates.seal
-        if seal is not None and self._gates is not final and final.target.before() is None:
-            if self.job.options.max_depth is None:
-                final.allow_delay_of(self._best_gates())
-            final.offer(self._best_gates(), seal)
+        """The present search has sealed a better design."""
+        self._take_sealed()
         self._show_best()
 
-    def _map_best_gates(self) -> Netlist | None:
-        if self._gates.seal is None:
-            return None
-        self._offer(mapping := self._ranking.target.built(self._best_gates()))
-        return mapping
+    def _take_the_rest(self) -> None:
+        """The run is cut short, and the present search has certified what it could."""
+
+    def _take_sealed(self) -> None:
+        """Offer the present search's best design as the result."""
+        ranking = self._checker and self._checker.ranking
+        if ranking and ranking.seal and ranking is not self._ranking:
+            self._make_room_for(design := cast(Netlist, ranking.seal.design))
+            self._ranking.offer(design, ranking.seal)
+
+    def _make_room_for(self, design: Netlist) -> None:
+        """A mapping, or a module's control, may add levels. Only the caller's limit forbids it."""
+        if self.job.options.max_depth is None:
+            self._ranking.allow_delay_of(design)
 
     def _offer(self, netlist: Netlist) -> None:
-        """A mapping may be deeper than the source's, unless the caller has set a limit."""
-        if self._ranking.target.before() and self.job.options.max_depth is None:
-            self._ranking.allow_delay_of(netlist)
         if seal := self._seal(netlist):
             self._ranking.offer(netlist, seal)
             self._show_best()
@@ -237,4 +245,9 @@ class NetlistSolver(Solver[NetlistResult]):
             original_depth=source.depth,
             original_luts=lut_count(source),
             **fields,
+            **self._timing(fields["seal"].design),
         )
+
+    def _timing(self, design: Netlist) -> dict[str, Any]:
+        """The fields of a result that only a library or a device can give."""
+        return {}

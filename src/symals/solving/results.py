@@ -1,9 +1,12 @@
 """What a search returns. Each is made from a seal."""
 
 from fractions import Fraction
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
 
+from symals import kernel as kernels
+from symals._version import __version__
 from symals.certify.seal import Judge, Seal
 from symals.errors import ArgumentError
 from symals.model.as_netlist import as_given, inputs_read
@@ -13,11 +16,20 @@ from symals.model.cover import Cover, Cube, port_names
 from symals.model.netlist import Netlist, lut_count
 from symals.model.options import Options
 from symals.model.quantities import Amount
+from symals.model.request import Request
 from symals.model.requirements import Constraint, Requirements
 from symals.model.results import Findings, Statistics, StopReason, errors_text, short_count
 from symals.model.size import terms_by_output
 from symals.model.weighting import Place
 from symals.runs.threads import Crew
+
+if TYPE_CHECKING:
+    from symals.cells.mapper import Mapper, Mapping
+
+
+class Timed(NamedTuple):
+    mapper: "Mapper"
+    mapping: "Mapping"
 
 
 @attrs.frozen(kw_only=True, repr=False)
@@ -35,6 +47,10 @@ class Certified(Findings[Fraction]):
     """Why the run was cut short, if it was."""
     statistics: Statistics = attrs.field(eq=False)
     _place: Place | None = attrs.field(default=None, eq=False)
+    kernel: bool = attrs.field(factory=lambda: bool(kernels.load()), eq=False)
+    """Whether the compiled kernel ran."""
+    version: str = attrs.field(default=__version__, eq=False)
+    _request: Request | None = attrs.field(default=None, eq=False)
     _seal: Seal | None = attrs.field(default=None, eq=False)
 
     def __attrs_post_init__(self) -> None:
@@ -58,6 +74,22 @@ class Certified(Findings[Fraction]):
     @property
     def error_rate(self) -> float | None:
         return None if self.error_probability is None else float(self.error_probability)
+
+    @property
+    def seed(self) -> int:
+        return self._request.options.seed if self._request else 0
+
+    @property
+    def bounds(self) -> dict[str, Any]:
+        """Those that were asked for, by keyword."""
+        return self._request.bounds() if self._request else {}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the command prints with `--json`."""
+        from symals.solving.figures import figures_of
+
+        assert isinstance(self, Result | NetlistResult)
+        return figures_of(self)
 
     @property
     def unread_inputs(self) -> tuple[str, ...]:
@@ -118,6 +150,14 @@ class NetlistResult(Certified):
     original_depth: int
     original_luts: int | None = None
     """Of the source as symals maps it, if LUTs were asked for. Depths are then in LUTs."""
+    original_area: float | None = None
+    area: float | None = None
+    """On a library's cells, if one was given."""
+    original_delay: float | None = None
+    delay: float | None = None
+    clock_period: float | None = None
+    """In nanoseconds."""
+    _mapping: "Timed | None" = attrs.field(default=None, eq=False)
 
     @property
     def registers(self) -> int:
@@ -154,6 +194,15 @@ def design_of(result: Certified) -> Cover | Netlist:
         return result.cover
     assert isinstance(result, NetlistResult)
     return result.netlist
+
+
+def request_of(result: Certified) -> Request | None:
+    """None for a result that a caller has built."""
+    return result._request
+
+
+def mapping_of(result: NetlistResult) -> Timed | None:
+    return result._mapping
 
 
 def unflipped(result: Result) -> tuple[Cube, ...] | None:

@@ -11,7 +11,7 @@ def solve(job: Job, watcher: Watcher | None = None) -> Result | NetlistResult:
     """For the kind of design that the job's options ask for."""
     if job.options.multi_level:
         # Imported here to keep it out of the start-up of a two-level run.
-        from symals.solving.netlist_solver import find_netlist
+        from symals.solving.netlists import find_netlist
 
         return find_netlist(job, watcher)
     result = find_cover(job, watcher)

@@ -107,6 +107,7 @@ def sealed_fields(
         "stopped": stopped,
         "place": job.requirements.weighting.place,
         "statistics": statistics,
+        "request": job.request,
     }
 
 

@@ -67,7 +67,8 @@ def expression(cell: BinaryGate | Lut, fanins: Sequence[str], *, as_tree: bool) 
         return (" ^ " if cell.is_xor else " & ").join(fanins)
     if as_tree:
         return _choices(cell.table, fanins)
-    return f"|({_constant(cell.table, len(fanins))} >> {{{', '.join(reversed(fanins))}}} & 1'b1)"
+    table, one = _constant(cell.table, len(fanins)), _constant(1, len(fanins))
+    return f"|({table} >> {{{', '.join(reversed(fanins))}}} & {one})"
 
 
 def _choices(table: int, fanins: Sequence[str]) -> str:

@@ -20,14 +20,14 @@ _LINE = re.compile(r"(\S.{0,93}|\S+)(?: +|$)")
 
 def format_verilog(cover: Cover, *, as_buses: bool = False) -> str:
     interface, inputs, outputs = ports_of(cover, as_buses=as_buses)
-    lines = _declarations(identifier(spell(cover.name or "top")), interface)
+    lines = declarations(identifier(spell(cover.name or "top")), interface)
     taken = {port.name for port in interface.ports} | dict(interface.parameters).keys()
     sums: list[list[str]] = [[] for _ in outputs]
     for position, cube in enumerate(cover.cubes):
         term = identifier(unused_name(f"p{position}", taken))
         literals = [("" if k & 1 else "~") + inputs[k >> 1] for k in reversed(bits(cube.inputs))]
         product = _chain("&", literals) or "1'b1"
-        lines += f"  wire {term};", _statement(f"assign {term} = {product}")
+        lines += f"  wire {term};", statement(f"assign {term} = {product}")
         for output in bits(cube.outputs):
             sums[output].append(term)
     totals = []
@@ -36,7 +36,7 @@ def format_verilog(cover: Cover, *, as_buses: bool = False) -> str:
         if cover.inverted >> output & 1:
             total = f"~({total})"
         totals.append(total)
-    lines += map(_statement, output_statements(interface, totals, taken))
+    lines += map(statement, output_statements(interface, totals, taken))
     return "\n".join([*lines, "endmodule", ""])
 
 
@@ -46,10 +46,10 @@ def format_verilog_netlist(
     """With a `family`, each LUT is an instance of its cell."""
     ports = netlist_ports(netlist)
     interface, inputs, _ = ports_of(ports, as_buses=as_buses)
-    lines = _declarations(identifier(spell(ports.name or "top")), interface)
+    lines = declarations(identifier(spell(ports.name or "top")), interface)
     taken = {port.name for port in interface.ports} | dict(interface.parameters).keys()
     banks = Banks(netlist, taken)
-    lines += map(_statement, banks.declarations())
+    lines += map(statement, banks.declarations())
     names = ["1'b0", *inputs, *banks.names]
 
     def operand(wire: int) -> str:
@@ -62,22 +62,22 @@ def format_verilog_netlist(
             identifier(unused_name(f"n{position}", taken)),
         )
         if family is None:
-            statement = f"assign {result} = {expression(cell, fanins, as_tree=is_clocked(netlist))}"
+            text = f"assign {result} = {expression(cell, fanins, as_tree=is_clocked(netlist))}"
         else:
             label = identifier(unused_name(f"lut{position}", taken))
-            statement = instance(family, label, cell.table, fanins, result)
+            text = instance(family, label, cell.table, fanins, result)
         names.append(result)
-        lines += f"  wire {result};", _statement(statement)
+        lines += f"  wire {result};", statement(text)
     ends = list(map(operand, end_wires))
-    lines += map(_statement, banks.blocks(ends))
-    lines += map(_statement, output_statements(interface, ends[: netlist.outputs], taken))
+    lines += map(statement, banks.blocks(ends))
+    lines += map(statement, output_statements(interface, ends[: netlist.outputs], taken))
     return "\n".join([*lines, "endmodule", ""])
 
 
-def _declarations(module: str, interface: Interface) -> list[str]:
+def declarations(module: str, interface: Interface) -> list[str]:
     """Ports are declared in the body, and wires apart from their values: ABC reads only that."""
     names = ", ".join(identifier(port.name) for port in interface.ports)
-    lines = [_statement(f"module {module}({names})").lstrip()]
+    lines = [statement(f"module {module}({names})").lstrip()]
     supplies, types = dict(interface.supplies), dict(interface.parameter_types)
     for port in interface.ports:
         side = supplies.get(port.name, "output" if port.is_output else "input")
@@ -97,7 +97,7 @@ def _declarations(module: str, interface: Interface) -> list[str]:
             lines.append(f"  localparam {types[name].format(fixed)} = {value};")
             differs = f"{spelt} != {fixed}"
         lines.append(f"  parameter {declaration} = {value};")
-        lines.append(f"  generate if ({differs}) begin")
+        lines.append(f"  generate if ({differs}) begin : symals_differs{position}")
         lines.append(f"    {missing} symals_check{position}();")
         lines.append("  end endgenerate")
     return lines
@@ -110,6 +110,18 @@ def _chain(operator: str, operands: list[str]) -> str:
     return join(operands)
 
 
-def _statement(text: str) -> str:
+def statement(text: str) -> str:
     """Broken at spaces into lines. `textwrap` would take seconds over a large cover."""
     return "  " + "\n      ".join(_LINE.findall(text + ";"))
+
+
+def with_directives(module: str, timescale: str | None) -> str:
+    """An approximation leaves inputs unread, and its file may have any name. A reset of the control
+    is logic too."""
+    quiet = "".join(
+        f"/* verilator lint_off {k} */ " for k in ("DECLFILENAME", "UNUSED", "SYNCASYNCNET")
+    )
+    head = f"`timescale {timescale}\n" if timescale else ""
+    return (
+        f"{head}/* verilator lint_save */\n{quiet.strip()}\n{module}/* verilator lint_restore */\n"
+    )

@@ -8,7 +8,7 @@ from symals.model.cover import Cover
 from symals.model.datapath import Datapath
 from symals.model.netlist import Netlist
 from symals.multi_level.policy import Policy
-from symals.multi_level.starts.sums import Knob, Sums
+from symals.multi_level.starts.sums import Knob, Style, Sums
 
 # A sum is cut by so much of a column at a time. There are so many trials for each sum that is.
 _STEP, _TRIALS_PER_SUM = Fraction(1, 2), 5
@@ -25,16 +25,17 @@ class Cut(NamedTuple):
     """The share that it uses of the tightest bound."""
     size: int
     columns: dict[Knob, Fraction]
+    style: Style
 
 
 def cuts_within_budget(
     datapath: Datapath, ports: Cover, fullness: _Measure[float], size: _Measure[int], policy: Policy
 ) -> list[Cut]:
     """Of plain products, and of those with half the rows if that is a saving."""
-    plain, paired = (Sums(datapath, {}, in_pairs=k).netlist(ports) for k in (False, True))
-    found = _cuts(datapath, ports, fullness, size, policy, in_pairs=False)
+    plain, paired = (Sums(datapath, {}, Style(k)).netlist(ports) for k in (False, True))
+    found = _cuts(datapath, ports, fullness, size, policy, Style())
     if size(paired) < size(plain):
-        found += _cuts(datapath, ports, fullness, size, policy, in_pairs=True)
+        found += _cuts(datapath, ports, fullness, size, policy, Style(in_pairs=True))
     return found
 
 
@@ -44,18 +45,17 @@ def _cuts(
     fullness: _Measure[float],
     size: _Measure[int],
     policy: Policy,
-    *,
-    in_pairs: bool,
+    style: Style,
 ) -> list[Cut]:
     """From no cut on. Each step is the one that saves the most for the error that it adds."""
 
     def cut(columns: dict[Knob, Fraction]) -> Cut:
-        netlist = Sums(datapath, columns, in_pairs=in_pairs).netlist(ports)
-        return Cut(netlist, fullness(netlist), size(netlist), columns)
+        netlist = Sums(datapath, columns, style).netlist(ports)
+        return Cut(netlist, fullness(netlist), size(netlist), columns, style)
 
-    exact = Sums(datapath, {}, in_pairs=in_pairs)
+    exact = Sums(datapath, {}, style)
     netlist = exact.netlist(ports)
-    found = [Cut(netlist, 0, size(netlist), {})]
+    found = [Cut(netlist, 0, size(netlist), {}, style)]
     trials = min(policy.cut_gates // (netlist.gates + 1), policy.cut_trials)
     largest = sorted(exact.knobs, key=exact.knobs.__getitem__, reverse=True)
     largest = largest[: max(trials // _TRIALS_PER_SUM, 8)]

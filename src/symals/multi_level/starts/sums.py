@@ -5,8 +5,9 @@ each sum may be cut, and their mean is then added as a constant.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from math import prod
 from typing import NamedTuple, TypeAlias
@@ -16,6 +17,19 @@ from symals.model.builder import FALSE, TRUE, Builder
 from symals.model.cover import Cover
 from symals.model.datapath import Datapath, Operation
 from symals.model.netlist import Netlist, built
+
+# For `arithmetic.quick_total`, from the smallest adder to the fastest.
+_LEADS = (24, 16, 10, 5, 0)
+
+
+class Style(NamedTuple):
+    in_pairs: bool = False
+    """Whether a product has one row for each two bits of a factor."""
+    deadline: int | None = None
+    """The level by which each sum should be done. With None, all carries ripple."""
+
+
+PLAIN = Style()
 
 
 class Knob(NamedTuple):
@@ -44,6 +58,7 @@ class _Addend(NamedTuple):
     """About how often it is 1."""
 
 
+_Adder: TypeAlias = Callable[[Builder, list[list[int]]], list[int]]
 _Sum: TypeAlias = Counter[tuple[_Word, ...]]
 """The coefficient of each product of no word, of one, or of two."""
 
@@ -105,11 +120,10 @@ class Sums:
     """One building of a datapath."""
 
     def __init__(
-        self, datapath: Datapath, cuts: Mapping[Knob, Fraction], *, in_pairs: bool = False
+        self, datapath: Datapath, cuts: Mapping[Knob, Fraction], style: Style = PLAIN
     ) -> None:
-        """With `in_pairs`, a product has one row for each two bits of a factor."""
         self._twins = dict(datapath.twins)
-        self._in_pairs = in_pairs
+        self._style = style
         self._builder, self._cuts, self._ends = Builder(datapath.inputs), cuts, datapath.ends
         self._wires = dict(enumerate([FALSE, *self._builder.inputs]))
         self._owners = {node: own for own in datapath.operations for node in own.nodes}
@@ -175,8 +189,24 @@ class Sums:
         low, high = reach[0] + min(lift, 0) * (reach[0] < 0), reach[1] + max(lift, 0)
         needed = min(max(high, ~low).bit_length() + (low < 0), width)
         self._added = sum(bit > TRUE for column in columns for bit in column)
-        bits = arithmetic.total(self._builder, columns[:needed])
+        bits = self._added_up(columns[:needed])
         return bits + [bits[-1] if low < 0 else FALSE] * (width - needed)
+
+    def _added_up(self, columns: list[list[int]]) -> list[int]:
+        """By an adder that is no faster than it needs to be."""
+        builder, deadline = self._builder, self._style.deadline
+        adders: list[_Adder] = [
+            arithmetic.total,
+            *(partial(arithmetic.quick_total, lead=k) for k in _LEADS),
+        ]
+        if deadline is None:
+            return arithmetic.total(builder, columns)
+
+        def end_by(adder: _Adder) -> int:
+            with builder.for_a_while():
+                return max([deadline, *map(builder.level, adder(builder, columns))])
+
+        return min(adders, key=end_by)(builder, columns)
 
     def _sum_of(self, operation: Operation) -> _Sum:
         """It is right modulo the operation's width."""
@@ -271,7 +301,7 @@ class Sums:
             return [_Addend(bit, worth, Fraction(1, 2)) for bit, worth in words[0].worths()]
         (word, factor), builder, found = words, self._builder, list[_Addend]()
         rest = factor.worths()
-        while self._in_pairs and len(rest) > 1 and rest[1][1] == 2 * rest[0][1]:
+        while self._style.in_pairs and len(rest) > 1 and rest[1][1] == 2 * rest[0][1]:
             (low, worth), (high, _), *rest = rest
             row = self._multiple(word, low, high).worths()
             found += [_Addend(bit, own * worth, Fraction(3, 8)) for bit, own in row]

@@ -15,7 +15,7 @@ from symals.multi_level.targets import target_of
 from symals.runs.run import Run
 from symals.runs.threads import Crew
 from symals.solving.job import Job
-from symals.solving.netlist_solver import recount_netlist
+from symals.solving.netlists import recount_netlist
 from symals.solving.results import NetlistResult, Result
 from symals.solving.solver import sealed_fields
 

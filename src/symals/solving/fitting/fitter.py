@@ -36,6 +36,8 @@ _HOPELESS, _NEAR, _FULL_EFFORT = 2, 1.3, 0.92
 _JUST_BELOW, _FRESH_RUNS, _GREAT_GAIN = Fraction(97, 100), 3, Fraction(2, 3)
 # The most runs at full effort under a limit, and how often each output's polarity is tried.
 _LIMIT_RUNS, _POLARITY_ROUNDS = 3, 2
+# The most runs at full effort within an area, and the share of it that they aim at.
+_AREA_RUNS, _AREA_AIM = 3, 0.985
 
 
 def find_fit(
@@ -126,6 +128,9 @@ class _Fitter:
         if not prober.goal.is_summed:
             self._lower_the_limit()
             return
+        if prober.size.area is not None:
+            self._raise_the_effort()
+            return
         # The best design so far may be of another shape than the best there is.
         for turn in range(1, 2 if self._is_netlist else _FRESH_RUNS + 1):
             if before := prober.error:
@@ -134,6 +139,20 @@ class _Fitter:
                 break
         if prober.error != 0:
             prober.fill(prober.error or prober.most, self._effort, turn=0, afresh=False)
+
+    def _raise_the_effort(self) -> None:
+        """The search does not know a library's area, so it is only told an allowance."""
+        prober, curve = self._prober, self._curve
+        gain = 1.0 if self._effort == "fast" else _FULL_EFFORT
+        for _ in range(_AREA_RUNS * bool(prober.error)):
+            allowance = min(curve.allowance_for(_AREA_AIM / gain), prober.most)
+            expected, occupancy = (
+                curve.occupancy_at(allowance),
+                prober.probe(allowance, self._effort),
+            )
+            if _AREA_AIM**3 < occupancy <= 1 or occupancy == math.inf:
+                return
+            gain = occupancy / expected
 
     def _lower_the_limit(self) -> None:
         """A limit has no price. So it is tried lower, by what full effort gains in size."""

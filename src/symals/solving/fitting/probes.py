@@ -27,10 +27,11 @@ from symals.model.vector_table import with_list
 from symals.model.weighting import Weighting
 from symals.multi_level.targets import target_of
 from symals.runs.run import Run, Stopped
+from symals.solving.cell_solver import CellSolver
 from symals.solving.cover_solver import collapsed_in_time, find_cover, recount
 from symals.solving.fitting.constants import constant_design
 from symals.solving.job import Job
-from symals.solving.netlist_solver import find_netlist
+from symals.solving.netlists import find_netlist
 from symals.solving.results import NetlistResult, Result, design_of
 from symals.solving.solver import NoDesignError, Watcher
 
@@ -65,6 +66,8 @@ class Prober:
     @cached_property
     def source_occupancy(self) -> float:
         circuit, options = self.job.circuit, self.job.options
+        if self.size.area is not None:
+            return CellSolver(self.job).exact_area / max(self.size.area, 1e-9)
         if options.multi_level:
             return self._occupancy(target_of(options).built(source_netlist(circuit)))
         try:
@@ -77,7 +80,7 @@ class Prober:
     @property
     def error(self) -> Fraction | None:
         """The least of any design that fits."""
-        fits = self._best is not None and self._occupancy(design_of(self._best)) <= 1
+        fits = self._best is not None and self._occupancy_of(self._best) <= 1
         return self._error(self._best) if self._best is not None and fits else None
 
     def probe(self, allowance: Fraction, effort: EffortName, *, keeps_exact: bool = False) -> float:
@@ -122,7 +125,9 @@ class Prober:
         if self._best is None or self.error is None:
             message = "found nothing that meets both the size and the other constraints"
             message += f" before the run was cut short ({stopped})" if stopped else ""
-            if self._best is not None:
+            if isinstance(self._best, NetlistResult) and self.size.area is not None:
+                message += f"; the nearest has an area of {self._best.area:g}"
+            elif self._best is not None:
                 message += f"; the nearest has {self.size.describe(design_of(self._best))}"
             raise NoDesignError(message)
         return self._answer(self._best, stopped)
@@ -169,7 +174,7 @@ class Prober:
                 else max(occupancies, key=occupancies.__getitem__)
             )
         options = attrs.evolve(self.job.options, time_limit=self._clock.seconds_left, **changes)
-        return Job(self.job.circuit, requirements, options, size=self.size, risk=self.job.risk)
+        return attrs.evolve(self.job, requirements=requirements, options=options, size=self.size)
 
     def _run(self, job: Job) -> float:
         """Raises `Stopped` if the run was cut short."""
@@ -193,7 +198,7 @@ class Prober:
         self._best = result if self._best is None else min(self._best, result, key=self._rank)
         if result.stopped is not None:
             raise Stopped(result.stopped)
-        return self._occupancy(design_of(result))
+        return self._occupancy_of(result)
 
     def _report(self, watcher: Watcher, now: Progress, _: object) -> bool:
         overall, best = self._clock.position.at(now.overall), self._best
@@ -213,6 +218,11 @@ class Prober:
     def _occupancy(self, design: Cover | Netlist) -> float:
         return max(self.size.occupancies_of(design).values())
 
+    def _occupancy_of(self, result: Result | NetlistResult) -> float:
+        if self.size.area is not None and isinstance(result, NetlistResult):
+            return (result.area or 0) / max(self.size.area, 1e-9)
+        return self._occupancy(design_of(result))
+
     def _error(self, result: Result | NetlistResult) -> Fraction:
         """What was only shown to be within its allowance counts as all of that."""
         errors = [Fraction(0)]
@@ -229,5 +239,5 @@ class Prober:
         return max(errors)
 
     def _rank(self, result: Result | NetlistResult) -> tuple[float, Fraction, bool, float]:
-        occupancy = self._occupancy(design_of(result))
+        occupancy = self._occupancy_of(result)
         return max(occupancy, 1), self._error(result), result.errors != 0, occupancy
