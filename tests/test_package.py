@@ -9,8 +9,8 @@ from tests.support.outside import plain_environment
 PUBLIC = """
 ArgumentError Circuit Comparison Cover Coverage Cube Estimate FileError FormatError HeldOut
 InputSet Interface Lut Netlist NetlistResult Port Progress Register ResourceError Result ResultBdds
-Stage Statistics SweepPoint SymalsError SymalsWarning WordFigures WrongVector __version__ approximate
-approximate_netlist compare fit from_bdds from_expressions from_function from_truth_tables
+Stage Statistics SweepPoint SymalsError SymalsWarning WordFigures WrongVector __version__
+approximate approximate_netlist compare fit from_bdds from_expressions from_function from_truth_tables
 generators minimize read read_blif read_pla simulate sweep to_bdds
 write write_blif write_pla write_verilog
 """

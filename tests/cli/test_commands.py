@@ -20,7 +20,8 @@ def test_json_describes_the_file(tmp_path):
         library.approximate(circuit, 0.05).cover,
     )
     assert figures.pop("seconds") > 0
-    assert figures.pop("unread_inputs") == []
+    unread = [f"x[{7 - k}]" for k in range(8) if all(row[k] == "-" for row in cover.rows())]
+    assert figures.pop("unread_inputs") == unread
     exact, close = (brute.table(library.Circuit(own)) for own in (circuit.cover, cover))
     gaps = [int(b, 2) - int(a, 2) for a, b in zip(exact, close, strict=True)]
     assert list(figures.pop("words")) == ["y"]
