@@ -55,6 +55,8 @@ LUTS = {"luts": Run("luts"), "luts-fast": Run("luts", "--effort fast")}
 FLOWS = {
     "cells": Run("flow clocked", flow="cells"),
     "cells-untimed": Run("clocked", flow="cells"),
+    "ice40": Run("flow clocked", flow="ice40"),
+    "xilinx": Run("flow", flow="xilinx"),
 }
 RUNS = COVERS | NETLISTS | LUTS | FLOWS
 

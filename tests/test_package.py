@@ -10,8 +10,8 @@ PUBLIC = """
 ArgumentError Circuit Comparison Cover Coverage Cube Estimate FileError FormatError HeldOut
 InputSet Interface Lut Netlist NetlistResult Port Progress Register ResourceError Result ResultBdds
 Stage Statistics SweepPoint SymalsError SymalsWarning WordFigures WrongVector __version__
-approximate approximate_netlist compare fit from_bdds from_expressions from_function from_truth_tables
-generators minimize read read_blif read_pla simulate sweep to_bdds
+approximate approximate_netlist compare fit from_bdds from_expressions from_function
+from_truth_tables generators minimize read read_blif read_pla simulate sweep to_bdds
 write write_blif write_pla write_verilog
 """
 GENERATORS = "adder address_decoder comparator or_of_ands priority_encoder random_sparse shuffled"

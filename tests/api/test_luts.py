@@ -1,8 +1,6 @@
 """Netlists of LUTs, from the mapper to the cells of an FPGA."""
 
 import re
-from pathlib import Path
-from shutil import which
 
 import pytest
 from hypothesis import given, settings
@@ -13,6 +11,7 @@ from symals import ArgumentError, SymalsWarning, approximate_netlist
 from symals.model.as_netlist import source_netlist
 from symals.multi_level.mapping import mapped
 from tests.support import brute, networks, strategies
+from tests.support.devices import cell_models
 from tests.support.outside import needs_kernel, require, tool
 from tests.support.requests import assert_promise_is_kept, requests
 
@@ -141,9 +140,7 @@ def test_verilog_runs_on_the_models_of_the_cells_and_keeps_its_count(family, siz
     (tmp_path / "bench.v").write_text(BENCH)
     result = approximate_netlist(symals.read(tmp_path / "in.v"), max_distance=2, luts=size, **FAST)
     symals.write(result, tmp_path / "out.v", primitives=family)
-    cells = Path(which("yosys")).resolve().parents[1] / "share/yosys" / (family or "")
-    models = ["-DNO_ICE40_DEFAULT_ASSIGNMENTS", "-DNO_INCLUDES", cells / "cells_sim.v"]
-    models = [*models, f"-I{cells}", f"-I{cells.parent}/lattice"] if family else []
+    models = cell_models(family) if family else []
     tool(
         "iverilog", "-g2012", "-s", "bench", "-o", "run", *models, "bench.v", "out.v", cwd=tmp_path
     )

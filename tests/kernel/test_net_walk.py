@@ -40,12 +40,12 @@ def random_gates(rng, inputs, outputs):
 
 
 def as_luts(rows):
-    return [(a, b, 0b0110 if is_xor else 0b1000) for a, b, is_xor in rows[0]], rows[1]
+    return [(a, b, 0b0110 if is_xor else 0b1000, 0) for a, b, is_xor in rows[0]], rows[1]
 
 
 def values_of(luts, ends, vectors):
     values = [value ^ flip for value in (0, *vectors.columns) for flip in (0, vectors.full)]
-    for *fanins, table in luts:
+    for *fanins, table, _ in luts:
         value = 0
         for minterm in range(2 ** len(fanins)):
             term = vectors.full * (table >> minterm & 1)
@@ -132,7 +132,7 @@ def test_the_running_figures_are_those_of_the_nodes(seed, kind):
     assert (editor.totals, editor.nodes, is_broken) == (totals, len(rows[0]), False)
     assert all(limit is None or far <= limit for far, limit in zip(largest, limits, strict=True))
     if kind == LUT_WALK:
-        assert all(len(row) <= fanins + 1 for row in rows[0])
+        assert all(len(row) <= fanins + 2 for row in rows[0])
     else:
         netlist = Netlist(Cover(inputs, outputs), *map(tuple, rows))
         assert (editor.depth, editor.size) == (netlist.depth, Gates(SIZES).size(netlist))

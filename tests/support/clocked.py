@@ -82,7 +82,7 @@ def run(folder, file, rows, *more_files):
       end
     endmodule""")
     tool(
-        "iverilog", "-g2012", "-s", "bench", "-o", "bench", "bench.v", file, *more_files, cwd=folder
+        "iverilog", "-g2012", "-s", "bench", "-o", "bench", *more_files, "bench.v", file, cwd=folder
     )
     printed = tool("vvp", "-n", "bench", cwd=folder).splitlines()
     return [tuple(int(k) if k.isdigit() else None for k in line.split()) for line in printed]

@@ -20,9 +20,10 @@ from symals.model.circuit import (
     source_of,
 )
 from symals.model.cover import Cover
+from symals.model.devices import DEVICES
 from symals.model.library import Library
 from symals.model.netlist import Netlist, as_network, is_clocked, ports_of
-from symals.model.options import Options
+from symals.model.options import Options, check_choice
 from symals.model.phase import Phase
 from symals.model.request import Request
 from symals.model.requirements import Constraint, Requirements
@@ -170,6 +171,9 @@ def portable(given: dict[str, Any]) -> dict[str, Any]:
     if not isinstance(path := found.get("liberty"), Library | None):
         name = source_name(path)
         found["liberty"] = Library(unpacked(read_bytes(path), name), name)
+    if found.get("luts") is None and (family := found.get("primitives")) is not None:
+        check_choice("primitives", family, tuple(DEVICES))
+        found["luts"] = DEVICES[family].lut_size
     if found.get("luts") is not None or found.get("liberty") is not None:
         found["multi_level"] = True
     return found

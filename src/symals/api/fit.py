@@ -70,6 +70,8 @@ def fit_circuit(
         raise ArgumentError("a netlist is fitted to max_gates (--max-gates); give that")
     given["multi_level"] = size.is_of_netlist
     job = resolve_job(circuit, budget, **given)
+    if job.options.has_chains:
+        size = SizeLimit(area=size.nodes)
     own = Budget(tuple(k for k in budget.amounts if bounds[k.bound.keyword] is not None))
     room: dict[str, Any] = {name: most for name, most in sizes.items() if most is not None}
     room |= {"max_terms_per_output": size.by_output} if size.by_output else {}

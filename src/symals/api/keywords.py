@@ -6,7 +6,7 @@ Those that a function spells out itself, such as `error_rate`, are not here.
 from collections.abc import Iterable
 from typing import Any, Generic, Never, TypedDict, TypeVar
 
-from symals.api.options import ByWord
+from symals.api.options import ByWord, Primitives
 from symals.api.traces import Vectors
 from symals.api.weighting import Fanins, Probabilities
 from symals.api.words import Outputs
@@ -59,6 +59,7 @@ class CompareKeywords(_Judging[Never]):
 
 
 class _Searching(TypedDict, total=False):
+    primitives: Primitives | None
     liberty: FilePath | None
     clock_period: float | None
     max_depth: int | None

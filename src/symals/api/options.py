@@ -109,6 +109,9 @@ TABLE: dict[Group, list[Option]] = {
                "approximate sweep --minimize --fit", False, is_usual=True),
         Option("luts", int | None, "count",
                "Give a netlist of LUTs of so many inputs, from 3 to 6", _NETLISTS, is_usual=True),
+        Option("primitives", Primitives | None, "choice",
+               "Give a netlist of this FPGA family's LUTs and carry chains, and write those cells",
+               f"{_NETLISTS} write"),
         Option("liberty", FilePath | None, "file",
                "Give a netlist of least area on the cells of this Liberty library", _NETLISTS),
         Option("clock_period", float | None, "nanoseconds",
@@ -197,8 +200,6 @@ TABLE: dict[Group, list[Option]] = {
                "The most cubes in a cover that is made from a network", _READERS, COLLAPSE_CUBES),
     ],
     Group.WRITING: [
-        Option("primitives", Primitives | None, "choice",
-               "In Verilog, make each LUT a cell of this family", _WRITERS),
         Option("buses", bool, "switch",
                "In Verilog, make one port of bits such as a[3]", _WRITERS, False),
         Option("mapped", bool, "switch",

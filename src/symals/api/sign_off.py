@@ -5,6 +5,8 @@ from decimal import ROUND_CEILING, Context
 from typing import Any
 
 from symals.model.bounds import MAGNITUDES
+from symals.model.devices import DEVICES
+from symals.model.netlist import layout_of
 from symals.model.request import Request, logic_hash
 from symals.model.results import Findings, WordFigures, approximately, short_count
 from symals.solving.results import NetlistResult, Result, request_of
@@ -45,8 +47,9 @@ def statement(result: Result | NetlistResult, *, is_mapped: bool = False) -> lis
 def _sizes(result: Result | NetlistResult) -> list[str]:
     if not isinstance(result, NetlistResult) or result.delay is None:
         return []
-    if result.area is None:
-        return [f"Size: {result.luts} LUTs or logic cells, and an estimated {result.delay:g} ns"]
+    if layout := layout_of(result.netlist):
+        unit = DEVICES[layout.family].unit
+        return [f"Size: {layout.size} {unit}, and an estimated {result.delay:g} ns"]
     return [f"Size: {result.area:.8g} of area, and {result.delay:g} ns with no wires"]
 
 

@@ -29,7 +29,7 @@ from symals.formats.text import FilePath, path_name
 from symals.model.as_netlist import as_given
 from symals.model.circuit import Circuit, has_clock
 from symals.model.cover import Cover, preamble_in
-from symals.model.netlist import Netlist, is_clocked, ports_of, with_ports
+from symals.model.netlist import Netlist, is_clocked, layout_of, ports_of, with_ports
 from symals.model.options import check_choice
 from symals.solving.collapse import without_off_set
 from symals.solving.results import NetlistResult, Result, design_of, mapping_of, request_of
@@ -72,6 +72,8 @@ def write(
     if primitives is not None:
         luts = None if netlist is None else netlist.luts
         widest = None if luts is None else max((len(lut.fanins) for lut in luts), default=0)
+        if netlist and (layout := layout_of(netlist)) and layout.family == primitives:
+            widest = 0
         check_primitives(primitives, format, widest)
     check_apart(path, testbench)
     result = design if isinstance(design, Result | NetlistResult) else None

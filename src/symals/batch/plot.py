@@ -66,9 +66,8 @@ def draw(points: Sequence[SweepPoint], path: FilePath) -> None:
     is_share = points[0].bound == "error_rate" or points[0].budget.endswith("%")
     axes.xaxis.set_major_formatter("{x:g}%" if is_share else "{x:g}")
     axes.set_xlabel(f"Allowed {BOUNDS[points[0].bound].label}")
-    axes.set_ylabel(
-        f"{unit[0].upper()}{unit[1:]} (% of the original{', without wires' * (unit == 'area')})"
-    )
+    caveat = ", without wires" if unit == "area" and finished[0].luts is None else ""
+    axes.set_ylabel(f"{unit[0].upper()}{unit[1:]} (% of the original{caveat})")
     axes.set_ylim(0, 104)
     axes.grid(alpha=0.3)
     if lines:

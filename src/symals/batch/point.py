@@ -6,7 +6,7 @@ from typing import Literal
 import attrs
 
 from symals.model.cover import Cover
-from symals.model.netlist import Netlist
+from symals.model.netlist import Netlist, lut_count
 from symals.model.results import Findings, StopReason, short_count
 
 TIMED = ("original_area", "area", "original_delay", "delay")
@@ -52,7 +52,7 @@ class SweepPoint(Findings[float]):
 
     @property
     def luts(self) -> int | None:
-        return None if self.netlist is None or self.netlist.luts is None else len(self.netlist.luts)
+        return None if self.netlist is None else lut_count(self.netlist)
 
     @property
     def _unit(self) -> str:

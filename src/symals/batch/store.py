@@ -21,8 +21,17 @@ from symals.formats.pla.writer import format_pla
 from symals.model.builder import BinaryGate
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover, Cube, Preamble, preamble_in, rom_layout
+from symals.model.devices import Cell
 from symals.model.interface import Control, Element, Interface, Port
-from symals.model.netlist import Netlist, clocked, is_clocked, of_luts, ports_of
+from symals.model.netlist import (
+    Netlist,
+    clocked,
+    is_clocked,
+    layout_of,
+    of_cells,
+    of_luts,
+    ports_of,
+)
 from symals.model.register import Register
 from symals.model.results import FIGURES, findings_of, plain_findings
 from symals.model.rom import RomLayout
@@ -108,6 +117,12 @@ def _netlist_record(point: SweepPoint, netlist: Netlist) -> dict[str, Any]:
             "luts": [" ".join(map(str, row)) for row in rows],
             "lut_outputs": netlist.lut_outputs,
         }
+    if layout := layout_of(netlist):
+        luts["layout"] = {
+            "family": layout.family,
+            "size": layout.size,
+            "cells": json.dumps(layout.cells),
+        }
     if is_clocked(netlist):
         luts["registers"] = [
             attrs.asdict(own, filter=attrs.filters.exclude("place")) for own in netlist.registers
@@ -129,6 +144,9 @@ def _netlist(ports: Cover, record: dict[str, Any]) -> Netlist:
 
 
 def _logic(ports: Cover, record: dict[str, Any]) -> Netlist:
+    if layout := record.get("layout"):
+        cells = [Cell(*cell) for cell in _frozen(json.loads(layout["cells"]))]
+        return of_cells(ports, layout["family"], cells, record["lut_outputs"], layout["size"])
     if "luts" in record:
         rows = [list(map(int, row.split())) for row in record["luts"]]
         return of_luts(ports, rows, record["lut_outputs"])

@@ -57,9 +57,14 @@ def run(args: Namespace) -> int:
     given = portable(given_options(args))
     budget = _budget(take(given, Group.BOUNDS)) if args.command == "approximate" else None
     is_netlist = given["multi_level"] or given.get("max_gates") is not None
-    writing = take(given, Group.WRITING)
+    writing = take(given, Group.WRITING) | {"primitives": args.primitives}
     writing["format"] = check_output(
-        args.output, args.output_format, is_netlist, args.luts, args.liberty is not None, **writing
+        args.output,
+        args.output_format,
+        is_netlist,
+        given["luts"],
+        args.liberty is not None,
+        **writing,
     )
     summary_file = sys.stderr if is_standard_output(args.output) else sys.stdout
     deadline = None if args.time_limit is None else start + args.time_limit

@@ -10,6 +10,8 @@ from symals.model.circuit import (
     exact_cover,
 )
 from symals.model.cover import inverted_names
+from symals.model.devices import DEVICES
+from symals.model.netlist import counts_wires, layout_of
 from symals.model.results import (
     Findings,
     HeldOut,
@@ -58,12 +60,15 @@ def _sizes(result: Result | NetlistResult) -> str:
         if result.original_registers:
             nodes += f", {change(result.original_registers, result.registers)} registers"
         sizes = f"{nodes}, depth {change(result.original_depth, result.depth)}"
+        layout = layout_of(result.netlist)
         if result.area is not None:
-            sizes += f"; area {result.original_area:.8g} -> {result.area:.8g}"
+            unit = DEVICES[layout.family].unit if layout else "area"
+            sizes += f"; {unit} {result.original_area:.8g} -> {result.area:.8g}"
         if result.delay is not None:
             sizes += f", delay {result.original_delay:g} -> {result.delay:g}"
             sizes += f" of {result.clock_period:g} ns"
-            sizes += ", estimated" if result.area is None else ", wires not counted"
+            sizes += ", estimated" if layout else ""
+            sizes += "" if counts_wires(result.netlist) else ", wires not counted"
         return sizes
     original = exact_cover(result.circuit)
     cubes = change(None if original is None else len(original.cubes), len(result.cover.cubes))

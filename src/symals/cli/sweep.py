@@ -41,7 +41,7 @@ def run(args: Namespace) -> int:
             input_format=args.input_format,
             **given,
         )
-    is_netlist = given["multi_level"] or args.luts is not None or args.liberty is not None
+    is_netlist = given["multi_level"] or (args.luts, args.liberty, args.primitives) != (None,) * 3
     if args.json:
         folder, kinds = Path(args.output), ("gates", "luts", "registers", "timing")
         extras: dict[str, Any] = {f"with_{kind}": is_netlist for kind in kinds}
@@ -51,7 +51,7 @@ def run(args: Namespace) -> int:
         print(json.dumps({"points": rows} | basis_keys(args)))
     else:
         unit = "LUTs" if args.luts else "gates" if is_netlist else "literals"
-        unit = "area" if args.liberty else unit
+        unit = "area" if any(point.area is not None for point in points) else unit
         header = "circuit", "budget", "original", unit, "error rate", "seconds", "status"
         print(table([header, *map(_cells, points)], "<>>>>><"))
         if args.liberty:

@@ -23,9 +23,8 @@ def total(gates: Builder, columns: list[list[int]]) -> list[int]:
     return found
 
 
-def quick_total(gates: Builder, columns: list[list[int]], lead: int) -> list[int]:
-    """The same through two rows, whose carry ripples until it is `lead` levels behind the latest of
-    their bits. From there on it skips blocks of columns."""
+def two_rows(gates: Builder, columns: list[list[int]]) -> list[list[int]]:
+    """Columns of two bits with the same sum."""
     rows, carries = [], list[int]()
     for column in columns:
         waiting = sorted((k for k in column + carries if k != FALSE), key=gates.level)
@@ -38,6 +37,13 @@ def quick_total(gates: Builder, columns: list[list[int]], lead: int) -> list[int
             carries.append(gates.or_(gates.and_(a, b), gates.and_(half, c)))
             waiting = sorted([*waiting[count:], gates.xor(half, c)], key=gates.level)
         rows.append([*waiting, FALSE, FALSE][:2])
+    return rows
+
+
+def quick_total(gates: Builder, columns: list[list[int]], lead: int) -> list[int]:
+    """As `total`, through two rows. Their carry ripples until it is `lead` levels behind the latest
+    of their bits, and from there on it skips blocks of columns."""
+    rows = two_rows(gates, columns)
     deadline = lead + max((gates.level(bit) for row in rows for bit in row), default=0)
     found, carry, block = [], FALSE, (FALSE, FALSE, FALSE)
     for a, b in rows:

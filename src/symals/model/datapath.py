@@ -82,6 +82,8 @@ class DatapathBuilder(Builder):
 
     def choose(self, select: int, low: int, high: int) -> int:
         """To add or to subtract is one sum, whose second operand is inverted where need be."""
+        if select & 1 and select > TRUE and high >> 1 in self.owners:
+            select, low, high = select ^ 1, high, low
         for where, negative, other in (select, high, low), (select ^ 1, low, high):
             if select > TRUE and (found := self._signed_sum(where, negative, other)) is not None:
                 return found
@@ -96,7 +98,7 @@ class DatapathBuilder(Builder):
         if plus and is_aligned and plus[:3] in (("add", *minus[1:3]), ("add", *minus[2:0:-1])):
             base, operand = minus.first, minus.second
         elif plus and is_aligned and plus[:3] == ("subtract", minus.second, minus.first):
-            base, operand = zero, tuple(2 * node for node in plus.nodes)
+            base, operand = zero, self._with_sign(where, plus)
         elif minus.first == zero and minus.second[position] == other:
             base, operand = zero, minus.second
         else:
@@ -104,6 +106,14 @@ class DatapathBuilder(Builder):
         total = [self.xor(bit, where) for bit in operand]
         total = total if base == zero else self.operate("add", base, total)
         return self.operate("add", total, [where, *zero[1:]])[position]
+
+    def _with_sign(self, sign: int, difference: Operation) -> tuple[int, ...]:
+        """Its bits; from the comparison that has this sign, if that is the same subtraction."""
+        wider, width = self.owners.get(sign >> 1), len(difference.nodes)
+        if wider and wider.kind == "subtract":
+            operands = wider.first[:width], wider.second[:width]
+            difference = wider if operands == (difference.first, difference.second) else difference
+        return tuple(2 * node for node in difference.nodes[:width])
 
     def datapath(self, ends: Sequence[int]) -> Datapath:
         operations = tuple(self._operations.values())

@@ -86,7 +86,7 @@ def tidied(
     known: dict[Lut, int] = {}
     wires = list(range(0, 2 * inputs + 2, 2))
     for *fanins, table in rows:
-        lut = _reduced([wires[wire >> 1] ^ wire & 1 for wire in fanins], table)
+        lut = reduced([wires[wire >> 1] ^ wire & 1 for wire in fanins], table)
         if len(lut.fanins) <= 1:
             wires.append(2 * sum(lut.fanins) + (lut.table & 1))
         else:
@@ -100,7 +100,7 @@ def _all_ones(lut: Lut) -> int:
     return (1 << (1 << len(lut.fanins))) - 1
 
 
-def _reduced(wires: Sequence[int], table: int) -> Lut:
+def reduced(wires: Sequence[int], table: int) -> Lut:
     nodes = sorted({wire >> 1 for wire in wires} - {0})
     for _ in range(2):
         variables = dict(zip(nodes, VARIABLES, strict=False))
@@ -128,7 +128,7 @@ def _with_plain_outputs(
             found += [Lut((node,), 0b01)] * (1 in polarities)
             continue
         old = luts[node - first]
-        lut = _reduced([new[2 * fanin] for fanin in old.fanins], old.table)
+        lut = reduced([new[2 * fanin] for fanin in old.fanins], old.table)
         for turn, is_inverted in enumerate(polarities):
             own = 2 * (first + len(found))
             found.append(Lut(lut.fanins, lut.table ^ _all_ones(lut) * is_inverted))

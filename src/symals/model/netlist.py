@@ -8,7 +8,8 @@ import attrs
 from symals.errors import ArgumentError
 from symals.model.builder import BinaryGate, Builder, Gates
 from symals.model.cover import Cover, check_vector
-from symals.model.luts import Lut, as_gates, tidied
+from symals.model.devices import DEVICES, Cell, Layout, functions_of
+from symals.model.luts import Lut, as_gates, reduced, tidied
 from symals.model.network import Network
 from symals.model.register import Register
 
@@ -34,6 +35,7 @@ class Netlist:
     lut_outputs: tuple[int, ...] | None = attrs.field(default=None, init=False)
     registers: tuple[Register, ...] = attrs.field(default=(), init=False)
     _module: Cover | None = attrs.field(default=None, init=False)
+    _layout: Layout | None = attrs.field(default=None, init=False)
 
     def __attrs_post_init__(self) -> None:
         first = self.inputs + 1
@@ -71,6 +73,8 @@ class Netlist:
         """The most gates on a path from an input to an output; or the most LUTs, if it has
         those."""
         levels = [0] * (self._ports.inputs + 1)
+        if self._layout is not None:
+            return self._layout.depth
         if self.luts is not None:
             for lut in self.luts:
                 levels.append(1 + max(levels[fanin] for fanin in lut.fanins))
@@ -91,7 +95,8 @@ class Netlist:
         return "".join(str(values[wire >> 1] ^ wire & 1) for wire in self.output_wires)
 
     def __repr__(self) -> str:
-        size = f"{node_count(self)} {'gates' if self.luts is None else 'LUTs'}, depth {self.depth}"
+        size = f"{self.gates} gates" if self.luts is None else f"{lut_count(self)} LUTs"
+        size += f", depth {self.depth}"
         size += f", {len(self.registers)} registers" * is_clocked(self)
         return f"<Netlist: {self.inputs} inputs, {self.outputs} outputs, {size}>"
 
@@ -130,11 +135,25 @@ def cells_of(netlist: Netlist) -> tuple[Sequence[BinaryGate | Lut], tuple[int, .
 
 
 def lut_count(netlist: Netlist) -> int | None:
+    """Without any carries, which `luts` has as tables too."""
+    if netlist._layout is not None:
+        return netlist._layout.luts
     return None if netlist.luts is None else len(netlist.luts)
 
 
+def layout_of(netlist: Netlist) -> Layout | None:
+    return netlist._layout
+
+
+def counts_wires(netlist: Netlist) -> bool:
+    """Whether the delay that is given for it does."""
+    return netlist._layout is not None and DEVICES[netlist._layout.family].has_wires
+
+
 def node_count(netlist: Netlist) -> int:
-    """Its LUTs if it has those, and else its gates."""
+    """Its size on a device, or its LUTs if it has those, and else its gates."""
+    if netlist._layout is not None:
+        return netlist._layout.size
     return netlist.gates if netlist.luts is None else len(netlist.luts)
 
 
@@ -146,7 +165,28 @@ def with_ports(netlist: Netlist, ports: Cover) -> Netlist:
 
 def of_luts(ports: Cover, rows: Iterable[Sequence[int]], ends: Sequence[int]) -> Netlist:
     """From rows as `luts.tidied` takes them. The gates follow from the tables and nothing else."""
-    luts, outputs = tidied(ports.inputs, rows, ends)
+    return _of_tables(ports, *tidied(ports.inputs, rows, ends))
+
+
+def of_cells(
+    ports: Cover, family: str, cells: Sequence[Cell], ends: Sequence[int], size: int
+) -> Netlist:
+    """The cells' outputs number the nodes that follow the inputs, each after what it reads."""
+    device, luts = DEVICES[family], list[Lut]()
+    times, levels = [0] * (ports.inputs + 1), [0] * (ports.inputs + 1)
+    for own in sorted(function for cell in cells for function in functions_of(cell, device)):
+        luts.append(lut := reduced(own.wires, own.table))
+        idle = (times[k >> 1] + own.idle_delay for k in own.wires if own.idle_delay)
+        times.append(max([*idle, own.delay + max((times[k] for k in lut.fanins), default=0)]))
+        levels.append(max((levels[k] for k in lut.fanins), default=0) + (not own.is_carry))
+    found = _of_tables(ports, tuple(luts), tuple(ends))
+    count = sum(len(cell.tables) for cell in cells)
+    layout = Layout(family, tuple(cells), count, size, max(levels), max(times) + device.overhead)
+    object.__setattr__(found, "_layout", layout)
+    return found
+
+
+def _of_tables(ports: Cover, luts: tuple[Lut, ...], outputs: tuple[int, ...]) -> Netlist:
     builder = Builder(ports.inputs)
     wires = [0, *builder.inputs]
     for lut in luts:

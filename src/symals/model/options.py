@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias, get_args
 import attrs
 
 from symals.errors import ArgumentError
+from symals.model.devices import DEVICES
 from symals.model.library import Library
 from symals.model.phase import Phase
 from symals.model.quantities import Rate, exact_fraction, whole_number
@@ -75,12 +76,21 @@ class Options:
     multi_level: bool = False
     max_depth: int | None = None
     luts: int | None = None
+    primitives: str | None = None
     liberty: Library | None = None
     clock_period: float | None = None
     confidence: Fraction | None = attrs.field(default=None, converter=_confidence)
     threads: int | None = None
 
+    @property
+    def has_chains(self) -> bool:
+        """A limit on depth, or smaller LUTs than the device's, ask for LUTs alone."""
+        device = DEVICES.get(self.primitives or "")
+        return device is not None and self.luts == device.lut_size and self.max_depth is None
+
     def __attrs_post_init__(self) -> None:
+        if self.primitives is not None:
+            check_choice("primitives", self.primitives, tuple(DEVICES))
         check_choice("method", self.method, METHODS)
         check_choice("effort", self.effort, EFFORTS)
         check_choice("backend", self.backend, BACKENDS)
@@ -100,8 +110,11 @@ class Options:
                 isinstance(period, int | float) and 0 < period < math.inf
             ):
                 raise ArgumentError(f"clock_period must be a number of nanoseconds, not {period!r}")
-            if self.liberty is None:
-                raise ArgumentError("clock_period (--clock-period) needs liberty (--liberty)")
+            if self.liberty is None and not self.has_chains:
+                raise ArgumentError(
+                    "clock_period (--clock-period) needs liberty (--liberty), or primitives "
+                    "(--primitives) with the device's own size of LUT and no max_depth"
+                )
         if self.threads is not None:
             whole_number("threads", self.threads, 1)
         check_memory_limit(self.memory_limit)

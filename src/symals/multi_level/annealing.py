@@ -137,7 +137,7 @@ class Annealer:
         rules = Rules(
             sizes._replace(node=sizes.node + more, xor_gate=sizes.xor_gate + more),
             self.cooling.most_nodes,
-            self._most_delay,
+            self._most_delay - self._target.hidden_delay(start.netlist),
             -1 if ranking.goal is None else ranking.goal,
             # A low bit that read high inputs would only fit the sample, and blow up the BDDs.
             is_local=not self._vectors.is_whole and bool(sample.words),

@@ -43,6 +43,8 @@ class Policy:
     """The search for cuts of sums ends when it has built so many netlists,"""
     cut_gates: int = 250_000
     """or so many gates."""
+    finest_cut: float = 0.5
+    """The least share of a column by which a cut is made deeper."""
     pruned_from: int = 400
     """A source of this size is pruned for further starts."""
     only_pruned_from: int = 1000
@@ -101,4 +103,14 @@ FOR_LUTS = Policy(
         Level(work=18_000_000_000, longest=4_000_000_000, work_per_square=1_200_000, patience=8),
     ),
     heats=(6.0, 3.0),
+)
+FOR_CHAINS = Policy(
+    trials=Level(work=300_000_000, longest=300_000_000, work_per_square=20_000),
+    levels=(
+        Level(work=900_000_000, longest=900_000_000, work_per_square=60_000, patience=2),
+        Level(work=6_000_000_000, longest=2_000_000_000, work_per_square=200_000, patience=4),
+    ),
+    heats=(5.0, 2.0),
+    cut_gates=150_000,
+    finest_cut=0.125,
 )

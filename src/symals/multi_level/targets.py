@@ -33,7 +33,7 @@ class Sizes(NamedTuple):
     stored_bit: int = 0
     """Of a register."""
     xor_delay: int = 0
-    """A node takes one level, and an XOR so many more."""
+    """A node takes one level, and an XOR or a LUT so many more."""
 
 
 AREA = Sizes(node=8, xor_gate=28, root=5, stored_bit=56, xor_delay=1)
@@ -44,7 +44,7 @@ LUTS = Sizes(node=20, fanin=3, stored_bit=10)
 
 
 class Target(ABC):
-    unit: ClassVar[str]
+    unit: str
     """What people call its nodes."""
     walk: ClassVar[int]
     """The kernel's number for its annealer."""
@@ -79,6 +79,10 @@ class Target(ABC):
 
     def delay(self, netlist: Netlist) -> int:
         return netlist.depth
+
+    def hidden_delay(self, netlist: Netlist) -> int:
+        """What it takes beyond the delay that an editor sees."""
+        return 0
 
     def respelt(self, netlist: Netlist, poll: Callable[[], None] = lambda: None) -> Netlist:
         """The same function, perhaps in fewer nodes."""
@@ -165,10 +169,10 @@ class Luts(Target):
 
     def rows(self, netlist: Netlist) -> Rows:
         luts, ends = cells_of(netlist)
-        return [(*lut.wires, lut.table) for lut in luts], ends
+        return [(*lut.wires, lut.table, 0) for lut in luts], ends
 
     def of_rows(self, ports: Cover, rows: Rows) -> Netlist:
-        return of_luts(ports, *rows)
+        return of_luts(ports, (row[:-1] for row in rows[0]), rows[1])
 
 
 def target_of(options: Options, *, counts_nodes: bool = False) -> Target:

@@ -1,6 +1,6 @@
 """What the search works on. That is the circuit itself, unless it has registers."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from symals.certify.certificate import Certificate, as_float
 from symals.model.circuit import Circuit, source_of
@@ -24,6 +24,14 @@ class View:
     def tidied(self, netlist: Netlist) -> Netlist:
         """The same design, fit for an editor."""
         return netlist
+
+    def settled(self, netlist: Netlist) -> Netlist:
+        """The same design, with the constants that a loop comes to."""
+        return netlist
+
+    def shared(self, netlist: Netlist) -> Collection[int]:
+        """The nodes that stand for the same logic as another, and so may not change."""
+        return ()
 
     def shares(self, certificate: Certificate) -> Sequence[float]:
         """Of the totals here."""

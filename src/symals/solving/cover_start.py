@@ -51,6 +51,7 @@ class CoverStart:
             multi_level=False,
             max_depth=None,
             luts=None,
+            primitives=None,
             liberty=None,
             clock_period=None,
             confidence=None,

@@ -4,6 +4,7 @@ from typing import Any
 
 from symals.model.circuit import exact_cover
 from symals.model.cover import inverted_names
+from symals.model.netlist import counts_wires
 from symals.model.results import plain_figures, plain_findings
 from symals.solving.results import NetlistResult, Result, request_of
 
@@ -26,7 +27,7 @@ def figures_of(result: Result | NetlistResult) -> dict[str, Any]:
         for name in (prefix + size for size in _NETLIST_SIZES for prefix in ("original_", "")):
             found[name] = getattr(result, name)
         found["clock_period"] = result.clock_period
-        found["wires_counted"] = None if result.delay is None else result.area is None
+        found["wires_counted"] = None if result.delay is None else counts_wires(result.netlist)
     confidence = request and request.options.confidence
     return found | {
         "errors": result.errors,

@@ -239,14 +239,9 @@ class NetlistSolver(Solver[NetlistResult]):
             sealed_fields(self.job, seal, self.run, method, stopped),
             self._ranking.source,
         )
-        return NetlistResult(
-            netlist=fields["seal"].design,
-            original_gates=self._source.gates,
-            original_depth=source.depth,
-            original_luts=lut_count(source),
-            **fields,
-            **self._timing(fields["seal"].design),
-        )
+        fields |= {"original_depth": source.depth, "original_luts": lut_count(source)}
+        fields |= self._timing(design := fields["seal"].design)
+        return NetlistResult(netlist=design, original_gates=self._source.gates, **fields)
 
     def _timing(self, design: Netlist) -> dict[str, Any]:
         """The fields of a result that only a library or a device can give."""

@@ -3,6 +3,7 @@
 from symals.model.netlist import Netlist
 from symals.sets.memory import guarded
 from symals.solving.cell_solver import CellSolver
+from symals.solving.chain_solver import ChainSolver
 from symals.solving.job import Job
 from symals.solving.lut_solver import LutSolver
 from symals.solving.netlist_solver import NetlistSolver
@@ -26,4 +27,6 @@ def recount_netlist(job: Job, netlist: Netlist) -> NetlistResult | None:
 def _solver_for(job: Job) -> NetlistSolver:
     if job.options.liberty is not None:
         return CellSolver(job)
+    if job.options.has_chains:
+        return ChainSolver(job)
     return NetlistSolver(job) if job.options.luts is None else LutSolver(job)

@@ -10,6 +10,7 @@ from symals.formats.verilog.three_valued import UNKNOWN, ZERO, Logic, Signal, in
 from symals.formats.verilog.wiring import Function, Wiring
 from symals.model import arithmetic
 from symals.model.builder import FALSE, TRUE
+from symals.model.datapath import DatapathBuilder
 
 _T = TypeVar("_T")
 _Word = list[Signal]
@@ -146,7 +147,11 @@ def _order(cell: Cell, logic: Logic, a: _Word, b: _Word) -> _Word:
     x, y = map(_values, _aligned(cell, a, b))
     if cell.kind in ("$gt", "$le"):
         x, y = y, x
-    less = arithmetic.less(logic.builder, x, y, is_signed=_is_signed(cell))
+    if isinstance(logic.builder, DatapathBuilder) and len(x) > 3 and min(max(x), max(y)) > TRUE:
+        x, y = ([*own, own[-1] if _is_signed(cell) else FALSE] for own in (x, y))
+        less = logic.operate("subtract", x, y)[-1]
+    else:
+        less = arithmetic.less(logic.builder, x, y, is_signed=_is_signed(cell))
     return [logic.spoilt(less ^ (cell.kind in ("$le", "$ge")), a + b)]
 
 

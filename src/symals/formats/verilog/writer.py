@@ -4,13 +4,13 @@ import re
 
 from symals.formats.verilog.banks import Banks
 from symals.formats.verilog.ports import FIXED_PARAMETER, identifier, ports_of, spell
-from symals.formats.verilog.primitives import expression, instance
+from symals.formats.verilog.primitives import expression, instance, laid_out
 from symals.formats.verilog.registers import output_statements
 from symals.model.builder import TRUE
 from symals.model.cover import Cover, unused_name
 from symals.model.interface import Interface
 from symals.model.masks import bits
-from symals.model.netlist import Netlist, cells_of, is_clocked
+from symals.model.netlist import Netlist, cells_of, is_clocked, layout_of
 from symals.model.netlist import ports_of as netlist_ports
 
 # Parsers recurse on long chains of operators, so these are bracketed in groups.
@@ -56,6 +56,12 @@ def format_verilog_netlist(
         return "1'b1" if wire == TRUE else "~" * (wire & 1) + names[wire >> 1]
 
     cells, end_wires = cells_of(netlist)
+    if (layout := layout_of(netlist)) and layout.family == family:
+        first = len(names)
+        names += (identifier(unused_name(f"n{k}", taken)) for k in range(len(cells)))
+        lines += (f"  wire {name};" for name in names[first:])
+        lines += map(statement, laid_out(layout.cells, operand, taken))
+        cells = ()
     for position, cell in enumerate(cells):
         fanins, result = (
             list(map(operand, cell.wires)),

@@ -36,7 +36,7 @@ public:
     virtual long nodes() const = 0;
     virtual long size() const = 0;
     virtual long depth() const = 0;
-    // Each node as its fanins and then its table; a gate's table is 1 for an XOR, or its mark.
+    // Each node's fanins. Then a gate has 1 for an XOR or its mark, and a LUT its table and mark.
     using Rows = std::pair<std::vector<std::vector<Word>>, std::vector<Wire>>;
     virtual Rows rows(bool of_best) const = 0;
 
@@ -90,7 +90,7 @@ public:
         Rows found{{}, netlist.ends};
         for (const Node& node : netlist.nodes) {
             found.first.emplace_back(node.fanins, node.fanins + node.count);
-            found.first.back().push_back(table_of(node));
+            add_kind(node, found.first.back());
         }
         return found;
     }
@@ -195,8 +195,12 @@ private:
     // In standard deviations.
     static constexpr double DOUBT = 1.5;
 
-    static Word table_of(const Gate& gate) { return gate.mark ? gate.mark : gate.is_xor; }
-    static Word table_of(const Lut& lut) { return lut.table; }
+    static void add_kind(const Gate& gate, std::vector<Word>& row) {
+        row.push_back(gate.mark ? gate.mark : gate.is_xor);
+    }
+    static void add_kind(const Lut& lut, std::vector<Word>& row) {
+        row.insert(row.end(), {lut.table, lut.mark});
+    }
 
     Counts rises_;
     std::vector<std::size_t> changed_;

@@ -23,10 +23,14 @@ inline Netlist<Gate> gates_of(unsigned inputs, const Rows& rows) {
 inline Netlist<Lut> luts_of(unsigned inputs, const Rows& rows) {
     Netlist<Lut> found{inputs, {}, rows.second};
     for (const std::vector<Word>& row : rows.first) {
-        if (row.empty() || row.size() > Lut::MOST_FANINS + 1)
-            throw std::invalid_argument("a LUT is up to six wires and its table");
-        Lut& lut =
-            found.nodes.emplace_back(Lut{{}, static_cast<unsigned>(row.size() - 1), row.back()});
+        if (row.size() < 2 || row.size() > Lut::MOST_FANINS + 2)
+            throw std::invalid_argument("a LUT is up to six wires, its table and its role");
+        const unsigned count = row.size() - 2;
+        // The role is its mark, with its size and its delay above that.
+        const Word role = row.back();
+        Lut& lut = found.nodes.emplace_back(Lut{{}, count, row[count], static_cast<unsigned>(role)});
+        lut.own_size = role >> 32 & 0xffff;
+        lut.own_delay = role >> 48;
         std::copy_n(row.begin(), lut.count, lut.fanins);
     }
     return found;

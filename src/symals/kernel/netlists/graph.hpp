@@ -61,6 +61,7 @@ public:
         find_stages();
     }
 
+    bool has_marks() const { return has_marks_; }
     bool is_inner(unsigned node) const { return node >= first_inner; }
     bool is_output(unsigned node) const { return node >= first_output && node < first_inner; }
     bool is_live(unsigned node) const { return !is_inner(node) || uses_[node] > 0; }
@@ -269,7 +270,7 @@ private:
 
     void update(unsigned own) {
         const Node& node = nodes[own];
-        levels[own] = level_of(node) - is_output(own);
+        levels[own] = is_output(own) ? levels[node.fanins[0] / 2] : level_of(node);
         supports[own].reset();
         ranks_[own] = 1;
         for (unsigned k = 0; k < node.count; ++k) {

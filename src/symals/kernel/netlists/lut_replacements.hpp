@@ -36,7 +36,7 @@ public:
         best_.clear();
         tried_.clear();
         const unsigned own = graph_.wire_of(vacancy.node) / 2;
-        present_ = graph_.is_inner(own) ? graph_.nodes[own] : Lut{{}, 0, 0};
+        present_ = is_plain(own) ? graph_.nodes[own] : Lut{{}, 0, 0};
         for (unsigned k = 0; k < present_.count; ++k) telling_.prepare(present_.fanins[k] / 2);
         has_helper_ = present_.count > 2 && dice_.below(10) < HELPER_TENTHS && make_helper();
         if (has_helper_) {
@@ -50,7 +50,9 @@ public:
             offer_wire(2 * signal);
             if (may_invert) offer_wire(2 * signal + 1);
         }
-        for (unsigned turn = 0; turn < SETS; ++turn) extend(varied_fanins());
+        const Lut& node = graph_.nodes[vacancy.node];
+        if (node.mark == Lut::KEPT_LUT) offer_other_table(node);
+        for (unsigned turn = 0; turn < SETS && !node.is_mark(); ++turn) extend(varied_fanins());
         return best_;
     }
 
@@ -102,6 +104,20 @@ private:
         std::size_t turn = 0;
     };
 
+    bool is_plain(unsigned node) const {
+        return graph_.is_inner(node) && !graph_.nodes[node].is_mark();
+    }
+
+    void offer_other_table(const Lut& lut) {
+        confused_.assign(1, telling_.present);
+        double regret = 0;
+        for (unsigned k = 0; k < lut.count; ++k) {
+            telling_.prepare(lut.fanins[k] / 2);
+            regret = part_by(lut.fanins[k]);
+        }
+        offer_table(lut, regret);
+    }
+
     static void drop_fanin(Lut& lut, unsigned position) {
         std::copy(lut.fanins + position + 1, lut.fanins + lut.count, lut.fanins + position);
         --lut.count;
@@ -110,7 +126,7 @@ private:
     // A new node that a replacement may read: a cofactor of this node, or of one of its fanins.
     bool make_helper() {
         const unsigned fanin = present_.fanins[dice_.below(present_.count)] / 2;
-        helper_ = graph_.is_inner(fanin) && dice_.below(2) ? graph_.nodes[fanin] : present_;
+        helper_ = is_plain(fanin) && dice_.below(2) ? graph_.nodes[fanin] : present_;
         if (helper_.count <= 2) return false;
         for (unsigned drops = 1 + dice_.below(3); drops > 0 && helper_.count > 2; --drops) {
             const unsigned position = dice_.below(helper_.count), value = dice_.below(2);
@@ -138,7 +154,7 @@ private:
             present_.count && dice_.below(3) == 0 ? dice_.below(present_.count) : ~0u;
         for (unsigned k = 0; k < present_.count; ++k) {
             const unsigned fanin = present_.fanins[k] / 2;
-            if (k == opened && graph_.is_inner(fanin)) {
+            if (k == opened && is_plain(fanin)) {
                 const Lut& inner = graph_.nodes[fanin];
                 std::for_each(inner.fanins, inner.fanins + inner.count, add);
             } else {

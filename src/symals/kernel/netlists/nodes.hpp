@@ -12,7 +12,7 @@ using Wire = unsigned;
 constexpr Wire FALSE_WIRE = 0, TRUE_WIRE = 1;
 
 // What nodes count as. A root is an AND that cannot become part of the cell of one other AND.
-// A node takes one level, and an XOR so many more.
+// A node takes one level, and an XOR or a LUT so many more.
 struct Sizes {
     long node, xor_gate, root, fanin, stored_bit, xor_delay;
 };
@@ -39,6 +39,7 @@ struct Gate {
     }
     int delay(const Sizes& sizes) const { return mark ? 0 : 1 + is_xor * sizes.xor_delay; }
     bool is_mark() const { return mark != 0; }
+    bool is_carry() const { return false; }
     bool is_frozen() const { return mark % 2; }
     // Of a register, which enable it has, from 1; else 0.
     unsigned timing() const { return mark >> 16; }
@@ -59,14 +60,23 @@ struct Lut {
     unsigned count;
     // Bit m is the value where each fanin k is bit k of m.
     Word table;
+    // One with a mark keeps its fanins, and has a size and a delay of its own.
+    unsigned mark = 0;
+    unsigned short own_size = 0, own_delay = 0;
+
+    // The codes of `model/marks.py` for a carry, and for a LUT that shares its cell.
+    static constexpr unsigned CARRY = 10, KEPT_LUT = 14;
 
     static Lut buffer(Wire wire) { return {{wire}, 1, 0b10}; }
     int use_of_fanins() const { return 1; }
-    long size(const Sizes& sizes, int) const { return sizes.node + sizes.fanin * count; }
-    int delay(const Sizes&) const { return 1; }
-    bool is_mark() const { return false; }
-    bool is_frozen() const { return false; }
-    unsigned timing() const { return 0; }
+    long size(const Sizes& sizes, int) const {
+        return mark ? own_size : sizes.node + sizes.fanin * count;
+    }
+    int delay(const Sizes& sizes) const { return mark ? own_delay : 1 + sizes.xor_delay; }
+    bool is_mark() const { return mark != 0; }
+    bool is_carry() const { return (mark & ~1u) == CARRY; }
+    bool is_frozen() const { return mark % 2; }
+    unsigned timing() const { return mark >> 16; }
 
     template <typename Bits, typename Read>
     INLINED Bits value(Read read) const {

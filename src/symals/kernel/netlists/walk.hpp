@@ -92,7 +92,7 @@ private:
     void keep_if_best() {
         const std::tuple<double, long, long> rank{
             rules_.goal < 0 ? 0 : std::abs(this->total(rules_.goal)),
-            Node::IS_JUDGED_BY_NUMBER ? this->nodes() : 0, graph_.size};
+            Node::IS_JUDGED_BY_NUMBER && !graph_.has_marks() ? this->nodes() : 0, graph_.size};
         if ((this->gains > 0 && rank >= best_rank_) || this->nodes() > rules_.most_nodes) return;
         for (std::size_t t = 0; t < this->allowed.size(); ++t) {
             const double total = this->total(t);

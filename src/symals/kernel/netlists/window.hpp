@@ -121,9 +121,12 @@ private:
     static constexpr std::size_t STEPS[] = {1000003, 1299709, 2750159, 4256233,
                                             5800079, 7368787, 8960453, 15485863};
 
-    // A frozen gate is read only through its mark, which is what keeps it frozen.
+    // A frozen gate is read only through its mark, which is what keeps it frozen. A carry has no
+    // wire to the rest of the device.
     bool is_hidden(unsigned node) const {
-        return graph_.are_frozen[node] && graph_.is_inner(node) && !graph_.nodes[node].is_mark();
+        const Node& own = graph_.nodes[node];
+        return graph_.is_inner(node) &&
+               (own.is_carry() || (graph_.are_frozen[node] && !own.is_mark()));
     }
 
     void add_fanins(unsigned own) {

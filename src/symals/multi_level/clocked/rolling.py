@@ -166,15 +166,17 @@ class Rolling:
             machine.substitute(dict(zip(self.cut, ends[first:], strict=False)))
         return machine
 
+    def shared(self, netlist: Netlist) -> set[int]:
+        wires, gates = self.rolled(netlist)[1], dict(enumerate(netlist.nodes, netlist.inputs + 1))
+        copies = Counter(wires[k] >> 1 for k, gate in gates.items() if gate[2] != marks.FROZEN_WIRE)
+        return {node for node in gates if copies[wires[node] >> 1] > 1}
+
     def frozen(self, netlist: Netlist) -> Netlist:
         """What serves several ages has a copy for each. They must stay alike, so they freeze."""
-        wires, first = self.rolled(netlist)[1], netlist.inputs + 1
-        gates = list(enumerate(netlist.nodes, first))
-        copies = Counter(wires[node] >> 1 for node, gate in gates if gate[2] != marks.FROZEN_WIRE)
-        builder = Builder(netlist.inputs)
+        shared, builder = self.shared(netlist), Builder(netlist.inputs)
         plain, outside = [FALSE, *builder.inputs], [FALSE, *builder.inputs]
-        for node, (a, b, code) in gates:
-            is_shared = copies[wires[node] >> 1] > 1
+        for node, (a, b, code) in enumerate(netlist.nodes, netlist.inputs + 1):
+            is_shared = node in shared
             if code == marks.FROZEN_WIRE:
                 plain.append(plain[a >> 1] ^ a & 1)
                 outside.append(outside[a >> 1] ^ a & 1)

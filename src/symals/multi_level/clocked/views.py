@@ -1,7 +1,7 @@
 """The views of a clocked module: of its core alone, of a pipeline, and of data with a loop."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
 from functools import lru_cache
 
@@ -101,7 +101,10 @@ class _Pipeline(View):
         return self._resets.mended(self._rolling.machine(netlist, self._anatomy.budgeted))
 
     def tidied(self, netlist: Netlist) -> Netlist:
-        return self._rolling.frozen(netlist)
+        return self._rolling.frozen(self.settled(netlist))
+
+    def shared(self, netlist: Netlist) -> Collection[int]:
+        return self._rolling.shared(netlist)
 
     def vectors(self, counterexamples: VectorList) -> VectorList:
         assert self._limits is not None
@@ -193,13 +196,13 @@ class _Loops(_Pipeline):
     def around(self, netlist: Netlist) -> Requirements:
         return self._requirements(netlist)
 
-    def tidied(self, netlist: Netlist) -> Netlist:
+    def settled(self, netlist: Netlist) -> Netlist:
         """A register whose next value is a constant is that constant wherever it is read."""
         rolling, first, tied = self._rolling, self._anatomy.source.outputs, dict[int, int]()
         while True:
             ends = zip(rolling.cut, netlist.output_wires[first:], strict=True)
             if (constant := {node: wire for node, wire in ends if wire <= TRUE}) == tied:
-                return super().tidied(netlist)
+                return netlist
             builder, tied = Builder(netlist.inputs), constant
             pairs = zip(rolling.variables, builder.inputs, strict=True)
             inputs = [tied.get(copy.node, wire) for copy, wire in pairs]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import cache
 from itertools import combinations, product
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from symals.model.builder import Builder
 from symals.model.luts import applied
@@ -54,6 +54,30 @@ def with_adders(netlist: Netlist, poll: Callable[[], None] = lambda: None) -> Ne
                 found = builder.or_(builder.and_(a, b), builder.and_(builder.xor(a, b), c))
         wires.append(found)
     return built(ports_of(netlist), builder, [wires[k >> 1] ^ k & 1 for k in netlist.output_wires])
+
+
+class FullAdder(NamedTuple):
+    """By node. It adds its leaves, each inverted if its flip is 1."""
+
+    leaves: tuple[int, ...]
+    flips: tuple[int, ...]
+    carry: int
+    total: int
+    is_total_inverted: int
+
+
+def full_adders(netlist: Netlist) -> list[FullAdder]:
+    """In the order of their carries."""
+    cuts, found = _cuts(netlist, lambda: None), dict[int, FullAdder]()
+    triples = [
+        (node, *cut) for node, own in enumerate(cuts) for cut in own.items() if len(cut[0]) == 3
+    ]
+    sums = {leaves: (node, table) for node, leaves, table in triples if _is_parity(leaves, table)}
+    for node, leaves, table in triples:
+        if table in _MAJORITIES and leaves in sums:
+            flips, (total, parity) = _MAJORITIES[table], sums.pop(leaves)
+            found[node] = FullAdder(leaves, flips, node, total, (parity + sum(flips)) % 2)
+    return list(found.values())
 
 
 def _is_parity(leaves: tuple[int, ...], table: int) -> bool:

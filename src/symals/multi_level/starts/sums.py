@@ -24,9 +24,13 @@ _LEADS = (24, 16, 10, 5, 0)
 
 class Style(NamedTuple):
     in_pairs: bool = False
-    """Whether a product has one row for each two bits of a factor."""
+    """Whether a product has one row for each two bits of a factor, or of a constant on chains."""
     deadline: int | None = None
     """The level by which each sum should be done. With None, all carries ripple."""
+    group: int = 2
+    is_tree: bool = True
+    is_usual: bool = False
+    """These three are for carry chains. The last builds sums as synthesis tools do."""
 
 
 PLAIN = Style()
@@ -40,7 +44,7 @@ class Knob(NamedTuple):
     takes_words: bool = False
 
 
-class _Word(NamedTuple):
+class Word(NamedTuple):
     bits: tuple[int, ...]
     is_signed: bool
 
@@ -59,11 +63,11 @@ class _Addend(NamedTuple):
 
 
 _Adder: TypeAlias = Callable[[Builder, list[list[int]]], list[int]]
-_Sum: TypeAlias = Counter[tuple[_Word, ...]]
+Sum: TypeAlias = Counter[tuple[Word, ...]]
 """The coefficient of each product of no word, of one, or of two."""
 
 
-def _stripped(bits: Sequence[int]) -> tuple[_Word, int]:
+def _stripped(bits: Sequence[int]) -> tuple[Word, int]:
     """Without its zeros at either end and the copies of its sign; and the places that it is
     shifted."""
     shift = next(k for k, bit in enumerate(bits) if bit != FALSE)
@@ -71,11 +75,11 @@ def _stripped(bits: Sequence[int]) -> tuple[_Word, int]:
     while end > shift + 1 and bits[end - 2] == bits[-1]:
         end -= 1
     if bits[-1] == FALSE:
-        return _Word(tuple(bits[shift : end - 1]), False), shift
-    return _Word(tuple(bits[shift:end]), end < len(bits)), shift
+        return Word(tuple(bits[shift : end - 1]), False), shift
+    return Word(tuple(bits[shift:end]), end < len(bits)), shift
 
 
-def _reach(total: Mapping[tuple[_Word, ...], int]) -> tuple[int, int]:
+def reach_of(total: Mapping[tuple[Word, ...], int]) -> tuple[int, int]:
     """No value of it is below the first number or above the second."""
     low = high = 0
     for words, coefficient in total.items():
@@ -88,12 +92,12 @@ def _reach(total: Mapping[tuple[_Word, ...], int]) -> tuple[int, int]:
     return low, high
 
 
-def _span(total: Mapping[tuple[_Word, ...], int]) -> int:
-    low, high = _reach(total)
+def _span(total: Mapping[tuple[Word, ...], int]) -> int:
+    low, high = reach_of(total)
     return high - low
 
 
-def _without(total: _Sum, dropped: Sequence[tuple[_Word, ...]]) -> _Sum:
+def _without(total: Sum, dropped: Sequence[tuple[Word, ...]]) -> Sum:
     """With their mean in their place."""
     found = Counter({words: own for words, own in total.items() if words not in dropped})
     means = (
@@ -120,14 +124,19 @@ class Sums:
     """One building of a datapath."""
 
     def __init__(
-        self, datapath: Datapath, cuts: Mapping[Knob, Fraction], style: Style = PLAIN
+        self,
+        datapath: Datapath,
+        cuts: Mapping[Knob, Fraction],
+        style: Style = PLAIN,
+        builder: Builder | None = None,
     ) -> None:
         self._twins = dict(datapath.twins)
         self._style = style
-        self._builder, self._cuts, self._ends = Builder(datapath.inputs), cuts, datapath.ends
+        self._builder = builder or Builder(datapath.inputs)
+        self._cuts, self._ends = cuts, datapath.ends
         self._wires = dict(enumerate([FALSE, *self._builder.inputs]))
         self._owners = {node: own for own in datapath.operations for node in own.nodes}
-        self._sums: dict[int, _Sum] = {}
+        self._sums: dict[int, Sum] = {}
         self._added = 0
         self.knobs: dict[Knob, int] = {}
         """Those of the sums that were built, each with about how many bits it can take away."""
@@ -179,11 +188,11 @@ class Sums:
             self.knobs[Knob(node, takes_words=True)] = width
         if count := int(self._cuts.get(Knob(node, takes_words=True), 0)):
             total = _without(total, words[: wide[min(count, len(wide)) - 1] + 1] if wide else [])
-        bits = self._total(self._with_shared_coefficients(total, cut), width, cut, _reach(total))
+        bits = self._total(self._with_shared_coefficients(total, cut), width, cut, reach_of(total))
         self.knobs[Knob(node)] = self._added
         return bits
 
-    def _total(self, total: _Sum, width: int, cut: Fraction, reach: tuple[int, int]) -> list[int]:
+    def _total(self, total: Sum, width: int, cut: Fraction, reach: tuple[int, int]) -> list[int]:
         """Bits beyond its reach are zeros, or copies of its sign."""
         columns, lift = self._columns(total, width, cut)
         low, high = reach[0] + min(lift, 0) * (reach[0] < 0), reach[1] + max(lift, 0)
@@ -208,12 +217,12 @@ class Sums:
 
         return min(adders, key=end_by)(builder, columns)
 
-    def _sum_of(self, operation: Operation) -> _Sum:
+    def _sum_of(self, operation: Operation) -> Sum:
         """It is right modulo the operation's width."""
         operands = [operation.first, operation.second]
         is_product = operation.kind == "multiply" and all(max(k) > TRUE for k in operands)
         first, second = (self._operand(bits, may_open=not is_product) for bits in operands)
-        found: _Sum = Counter()
+        found: Sum = Counter()
         if operation.kind == "multiply":
             for (words, coefficient), (others, factor) in product(first.items(), second.items()):
                 found[words + others] += coefficient * factor
@@ -222,7 +231,7 @@ class Sums:
             (found.update if operation.kind == "add" else found.subtract)(second)
         return found
 
-    def _operand(self, bits: Sequence[int], *, may_open: bool) -> _Sum:
+    def _operand(self, bits: Sequence[int], *, may_open: bool) -> Sum:
         if max(bits) > TRUE and may_open and (inner := self._opened(bits)) is not None:
             return inner
         bits = list(map(self._wire, bits))
@@ -236,7 +245,7 @@ class Sums:
         word, shift = _stripped([FALSE] * lowest + bits[lowest:] if constant else bits)
         return Counter({(word,): 1 << shift, (): constant})
 
-    def _opened(self, bits: Sequence[int]) -> _Sum | None:
+    def _opened(self, bits: Sequence[int]) -> Sum | None:
         """The sum that an operand is, if nothing else reads that and nothing of it was lost."""
         word, shift = _stripped(bits)
         inner, size = self._owners.get(word.bits[0] >> 1), len(word.bits)
@@ -245,34 +254,37 @@ class Sums:
         if word.bits != tuple(2 * node for node in inner.nodes[:size]):
             return None
         total = self._sums[inner.node]
-        (low, high), least = _reach(total), -(1 << size - 1) if word.is_signed else 0
+        (low, high), least = reach_of(total), -(1 << size - 1) if word.is_signed else 0
         if size + shift < len(bits) and not least <= low <= high < least + (1 << size):
             return None
         return Counter({words: coefficient << shift for words, coefficient in total.items()})
 
-    def _with_shared_coefficients(self, total: _Sum, cut: Fraction) -> _Sum:
-        groups: dict[int, _Sum] = defaultdict(Counter)
+    def _with_shared_coefficients(self, total: Sum, cut: Fraction) -> Sum:
+        groups: dict[int, Sum] = defaultdict(Counter)
         for words, coefficient in total.items():
             if coefficient:
                 is_shared = words and len(signed_digits(coefficient)) > 1
                 size = abs(coefficient) if is_shared else 1
                 groups[size][words] = coefficient // size
-        found: _Sum = Counter()
+        found: Sum = Counter()
         for size, group in groups.items():
             if size == 1 or len(group) == 1:
                 found.update({words: size * factor for words, factor in group.items()})
                 continue
-            low, high = _reach(group)
-            width = max(high, ~low).bit_length() + (low < 0)
-            bits = self._total(
-                group, width, Fraction(max(int(cut) - size.bit_length(), 0)), (low, high)
-            )
-            constant = sum(1 << k for k, bit in enumerate(bits[:-1]) if bit == TRUE)
-            bits[:-1] = [bit * (bit > TRUE) for bit in bits[:-1]]
-            found.update({(_Word(tuple(bits), low < 0),): size, (): constant * size})
+            found.update(self._as_word(group, size, cut))
         return found
 
-    def _columns(self, total: _Sum, width: int, cut: Fraction) -> tuple[list[list[int]], int]:
+    def _as_word(self, total: Sum, factor: int, cut: Fraction) -> Sum:
+        """A factor times a sum, which is built first. It loses what is below the cut even then."""
+        low, high = reach_of(total)
+        width = max(high, ~low).bit_length() + (low < 0)
+        own_cut = Fraction(max(int(cut) - factor.bit_length(), 0))
+        bits = self._total(total, width, own_cut, (low, high))
+        constant = sum(1 << k for k, bit in enumerate(bits[:-1]) if bit == TRUE)
+        bits[:-1] = [bit * (bit > TRUE) for bit in bits[:-1]]
+        return Counter({(Word(tuple(bits), low < 0),): factor, (): constant * factor})
+
+    def _columns(self, total: Sum, width: int, cut: Fraction) -> tuple[list[list[int]], int]:
         """The bits to add, and the mean of those that are dropped.
 
         One that counts less than nothing is inverted, and the constant makes up.
@@ -281,7 +293,7 @@ class Sums:
         addends: list[list[_Addend]] = [[] for _ in range(width)]
         constant, lift = total[()], Fraction(0)
         for words, coefficient in total.items():
-            for digit in signed_digits(coefficient) if words else ():
+            for digit in self._digits(coefficient) if words else ():
                 for addend in self._addends(words):
                     if (column := abs(digit * addend.worth).bit_length() - 1) < width:
                         addends[column].append(addend._replace(worth=digit * addend.worth))
@@ -295,7 +307,10 @@ class Sums:
             bits.append(constant + round(lift) >> column & 1)
         return columns, round(lift)
 
-    def _addends(self, words: tuple[_Word, ...]) -> list[_Addend]:
+    def _digits(self, coefficient: int) -> list[int]:
+        return signed_digits(coefficient)
+
+    def _addends(self, words: tuple[Word, ...]) -> list[_Addend]:
         """The bits whose sum is a word, or the product of two."""
         if len(words) == 1:
             return [_Addend(bit, worth, Fraction(1, 2)) for bit, worth in words[0].worths()]
@@ -309,7 +324,7 @@ class Sums:
             found.append(_Addend(builder.and_(a, b), first * second, Fraction(1, 4)))
         return found
 
-    def _multiple(self, word: _Word, low: int, high: int) -> _Word:
+    def _multiple(self, word: Word, low: int, high: int) -> Word:
         """The word times a number of two bits. To choose a multiple is cheaper than to add."""
         builder, sign = self._builder, word.bits[-1] if word.is_signed else FALSE
         once, twice = [*word.bits, sign, sign], [FALSE, *word.bits, sign]
@@ -319,4 +334,4 @@ class Sums:
             builder.sum(map(builder.and_, selects, own))
             for own in zip(once, twice, thrice, strict=True)
         )
-        return _Word(tuple(bits), word.is_signed)
+        return Word(tuple(bits), word.is_signed)

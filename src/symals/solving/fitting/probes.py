@@ -16,7 +16,7 @@ from symals.model.circuit import (
     exact_cover,
 )
 from symals.model.cover import Cover
-from symals.model.netlist import Netlist
+from symals.model.netlist import Netlist, node_count
 from symals.model.options import EffortName
 from symals.model.phase import Phase
 from symals.model.quantities import Amount
@@ -28,6 +28,7 @@ from symals.model.weighting import Weighting
 from symals.multi_level.targets import target_of
 from symals.runs.run import Run, Stopped
 from symals.solving.cell_solver import CellSolver
+from symals.solving.chain_solver import ChainSolver
 from symals.solving.cover_solver import collapsed_in_time, find_cover, recount
 from symals.solving.fitting.constants import constant_design
 from symals.solving.job import Job
@@ -66,6 +67,8 @@ class Prober:
     @cached_property
     def source_occupancy(self) -> float:
         circuit, options = self.job.circuit, self.job.options
+        if self.size.area is not None and options.has_chains:
+            return node_count(ChainSolver(self.job).usual) / max(self.size.area, 1e-9)
         if self.size.area is not None:
             return CellSolver(self.job).exact_area / max(self.size.area, 1e-9)
         if options.multi_level:
