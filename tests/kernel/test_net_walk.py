@@ -121,7 +121,7 @@ def test_the_running_figures_are_those_of_the_nodes(seed, kind):
         ceilings = [rng.choice([sample.listed.size / 3, 1e30]) for _ in sample.totals]
         states = set()
         for editor in editors:
-            editor.run(150_000, Prices(temperature, 10, by_total, ceilings, limits))
+            editor.run(150_000, Prices(temperature, 10, by_total, ceilings, [*limits, None]))
             states.add(repr([editor.rows(of_best=False), *(getattr(editor, k) for k in STATE)]))
         assert len(states) == 1
     rows = editor.rows(of_best=False)
@@ -163,4 +163,4 @@ def test_what_does_not_fit_is_refused():
         with pytest.raises(ValueError, match="sample"):
             editor(gates, sample._replace(**change))
     with pytest.raises(ValueError, match="prices"):
-        editor(gates, sample).run(1, Prices(1, 1, [1.0], [1.0], []))
+        editor(gates, sample).run(1, Prices(1, 1, [1.0], [1.0], [None]))

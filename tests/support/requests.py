@@ -12,6 +12,7 @@ BOUNDS = {
     "error_rate": ("0", "0.2", "0.5"),
     "max_distance": (0, 1, 2),
     "mean_distance": ("0.25", "1"),
+    "max_hamming_distance": (0, 1, 2),
     "mean_hamming_distance": ("0.2", "0.75"),
     "mean_squared_error": ("0", "0.5", "3"),
     "mean_relative_error": ("0", "0.1", "0.4"),
@@ -22,6 +23,7 @@ FIGURES = {
     "max_distance": "worst_error_distance",
     "mean_distance": "mean_error_distance",
     "max_bias": "bias",
+    "max_hamming_distance": "worst_hamming_distance",
 }
 
 
@@ -69,6 +71,7 @@ def measured(circuit, design, asked):
         "error_rate": mean(lambda v: bool(brute.wrong_outputs(circuit, design, v))),
         "max_distance": max(distances.values()),
         "mean_distance": mean(distances.get),
+        "max_hamming_distance": max(len(brute.wrong_outputs(circuit, design, v)) for v in every),
         "mean_hamming_distance": mean(lambda v: len(brute.wrong_outputs(circuit, design, v))),
         "mean_squared_error": mean(lambda v: distances[v] ** 2),
         "mean_relative_error": mean(lambda v: brute.relative_error(circuit, design, v, *word)),
@@ -86,7 +89,7 @@ def assert_promise_is_kept(circuit, asked, result, design):
 
 def is_within_limits(circuit, asked, design, vectors=None):
     exact = set(asked["exact_outputs"])
-    if not {"error_rate", "mean_hamming_distance"} & {
+    if not {"error_rate", "mean_hamming_distance", "max_hamming_distance"} & {
         *asked,
         asked.get("minimize", "").replace("-", "_"),
     }:
@@ -96,6 +99,7 @@ def is_within_limits(circuit, asked, design, vectors=None):
         wrong = brute.wrong_outputs(circuit, design, vector)
         is_protected = any(brute.matches(part, vector) for part in asked["protected"] or ())
         is_too_far = brute.distance(circuit, design, vector, *word) > asked.get("max_distance", 99)
+        is_too_far |= len(wrong) > asked.get("max_hamming_distance", 99)
         if is_too_far or (wrong if is_protected else wrong & exact):
             return False
     return True

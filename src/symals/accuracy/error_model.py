@@ -60,7 +60,12 @@ class ErrorModel(Losses):
     @property
     def worst(self) -> int | None:
         """The limit on that word's distance."""
-        return next(iter(self._limits.values()), None)
+        return self._limits.get(self._words[0]) if self._words else None
+
+    @property
+    def most_wrong(self) -> int | None:
+        """The limit on the number of wrong outputs."""
+        return self._limits.get(None)
 
     @property
     def falling(self) -> int:

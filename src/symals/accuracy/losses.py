@@ -4,7 +4,7 @@ This is the one definition in Python. It needs only Boolean operations, so it se
 tables, lists of vectors and the gates of a miter alike.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from symals.accuracy.specification import Specification
@@ -26,7 +26,8 @@ class Outcome(NamedTuple):
 
     functions: Sequence[VectorSet]
     wrong: Sequence[VectorSet]
-    distances: Mapping[OutputWord, Distance]
+    distances: Mapping[OutputWord | None, Distance]
+    """That of no word is the number of wrong outputs."""
 
 
 def exact_vectors(space: Algebra, requirements: Requirements, outputs: int) -> list[VectorSet]:
@@ -50,7 +51,7 @@ class Losses:
         self._limits, self._words = requirements.limits, requirements.bounded_words
 
     def outcome(
-        self, functions: Sequence[VectorSet], words: Sequence[OutputWord] | None = None
+        self, functions: Sequence[VectorSet], words: Iterable[OutputWord | None] | None = None
     ) -> Outcome:
         """By default with the distances of the words that are bounded."""
         wrong = list(map(self.specification.wrong, range(len(functions)), functions))
@@ -60,11 +61,15 @@ class Losses:
         self,
         functions: Sequence[VectorSet],
         wrong: Sequence[VectorSet],
-        words: Sequence[OutputWord] | None = None,
+        words: Iterable[OutputWord | None] | None = None,
     ) -> Outcome:
         """A don't-care bit is never wrong, and so is taken as it came out."""
-        space, distances = self.space, {}
-        for word in self._words if words is None else words:
+        space, distances = self.space, dict[OutputWord | None, Distance]()
+        for word in dict.fromkeys([*(self._words if words is None else words), *self._limits]):
+            if word is None:
+                count = [*space.counted(wrong), *[space.empty] * len(wrong).bit_length()]
+                distances[word] = Distance(count[: len(wrong).bit_length()], space.empty)
+                continue
             falling = word.falling(self.inverted)
             rising = [
                 space.complement(functions[j]) if falling >> j & 1 else functions[j]

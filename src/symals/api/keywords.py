@@ -39,6 +39,7 @@ class _Judging(CoverageKeywords, Generic[_Several], total=False):
     max_errors: int | _Several | None
     max_distance: Rate | ByWord | _Several | None
     mean_distance: Rate | ByWord | _Several | None
+    max_hamming_distance: int | _Several | None
     mean_hamming_distance: Rate | _Several | None
     mean_squared_error: Rate | ByWord | _Several | None
     mean_relative_error: Rate | ByWord | _Several | None

@@ -72,6 +72,8 @@ TABLE: dict[Group, list[Option]] = {
                "on distance may name its words, as in y=1,cb=2", _JUDGES, is_usual=True),
         Option("mean_distance", _DISTANCE, "by_word",
                "How far off the output word may be on average", _JUDGES, is_usual=True),
+        Option("max_hamming_distance", int | None, "count",
+               "The most outputs that may be wrong on any vector", _JUDGES),
         Option("mean_hamming_distance", Rate | None, "by_word",
                "The mean number of wrong outputs", _JUDGES),
         Option("mean_squared_error", _DISTANCE, "by_word",

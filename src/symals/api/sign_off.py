@@ -8,7 +8,7 @@ from symals.model.bounds import MAGNITUDES
 from symals.model.devices import DEVICES
 from symals.model.netlist import layout_of
 from symals.model.request import Request, logic_hash
-from symals.model.results import Findings, WordFigures, approximately, short_count
+from symals.model.results import WORD_FIGURES, Findings, WordFigures, approximately, short_count
 from symals.solving.results import NetlistResult, Result, request_of
 
 _WAYS = {
@@ -70,10 +70,8 @@ def _shown(result: Result | NetlistResult) -> list[str]:
     found = ["every bound holds"]
     if result.errors is not None:
         found.append(f"{short_count(result.errors)} errors, at a rate of {result.error_rate:.6g}")
-    found += _figures(
-        result,
-        {"error_probability": "error rate", "mean_hamming_distance": "mean Hamming distance"},
-    )
+    of_all = {k.figure: k.label for k in MAGNITUDES if k.figure not in WORD_FIGURES}
+    found += _figures(result, {"error_probability": "error rate"} | of_all)
     for name, word in result.words.items():
         found += _figures(word, {k.figure: f"{k.label} of {name}" for k in MAGNITUDES})
     return found

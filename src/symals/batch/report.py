@@ -9,7 +9,7 @@ from typing import Any
 
 from symals.batch.point import TIMED, SweepPoint
 from symals.model.cover import inverted_names
-from symals.model.results import FIGURES
+from symals.model.results import FIGURES, WORD_FIGURES
 
 _NETLIST_COLUMNS = ("original_gates", "gates", "original_depth", "depth")
 _LUT_COLUMNS = ("original_luts", "luts")
@@ -64,7 +64,7 @@ def as_row(
             f"{name} of {word}": getattr(point.words.get(word), name, None)
             for word in words
             for name in figures
-            if name != "mean_hamming_distance"
+            if name in WORD_FIGURES
         }
         | {name: getattr(point, name) for name in (_REGISTER_COLUMNS if with_registers else ())}
         | {name: getattr(point, name) for name in (TIMED if with_timing else ())}

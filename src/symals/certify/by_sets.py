@@ -63,7 +63,7 @@ class SetCertifier(Certifier):
 
     def compare_values(self, values: Sequence[VectorSet], metrics: Sequence[Metric]) -> Certificate:
         """`values` has the vectors on which each output is 1."""
-        model, outcome = self.model, self._outcome(values)
+        model, outcome = self.model, self._outcome(values, metrics)
         wrong = model.space.minterms(model.space.union(outcome.wrong) & model.weights.support)
         return attrs.evolve(
             self._certificate(outcome, metrics),
@@ -71,10 +71,11 @@ class SetCertifier(Certifier):
             counterexamples=VectorList.of(model.circuit.inputs, list(islice(wrong, EXAMPLES))),
         )
 
-    def _outcome(self, values: Sequence[VectorSet]) -> Outcome:
+    def _outcome(self, values: Sequence[VectorSet], metrics: Sequence[Metric] = ()) -> Outcome:
         model = self.model
         functions = with_phases(model.space, values, model.inverted)
-        return model.outcome(functions, model.requirements.words)
+        limited = (k.word for k in metrics if not k.bound.is_summed)
+        return model.outcome(functions, [*model.requirements.words, *limited])
 
     def _certificate(self, outcome: Outcome, metrics: Sequence[Metric]) -> Certificate:
         model, space, whole = self.model, self.model.space, self.model.weights.total
@@ -86,7 +87,7 @@ class SetCertifier(Certifier):
         largest = {
             k: space.largest(outcome.distances[k.word].size)
             for k in metrics
-            if k.word and not k.bound.is_summed and not model.requirements.weighting.is_partial
+            if not k.bound.is_summed and not model.requirements.weighting.is_partial
         }
         return Certificate(
             way=self.way,

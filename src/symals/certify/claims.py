@@ -23,7 +23,7 @@ class Verdict(Enum):
 class Limits(NamedTuple):
     """All that must hold on every vector. One search for a counterexample decides it together."""
 
-    distances: tuple[tuple[OutputWord, int], ...] = ()
+    distances: tuple[tuple[OutputWord | None, int], ...] = ()
     protected: Network | None = None
     exact_outputs: int = 0
 

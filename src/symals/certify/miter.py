@@ -99,9 +99,7 @@ class Reference:
     ) -> Miter:
         """Examples are vectors that break a limit, or with `seeks_errors` any that are wrong."""
         with self._builder.for_a_while():
-            words = list(
-                dict.fromkeys([*(k.word for k in metrics if k.word), *self.requirements.limits])
-            )
+            words = [k.word for k in metrics if k.word or not k.bound.is_summed]
             values = self._builder.replay(self._wires, netlist.nodes, netlist.output_wires)
             outcome = self._outcome(values, words)
             wrong, broken = self._algebra.union(outcome.wrong), self._losses.violations(outcome)
@@ -111,9 +109,10 @@ class Reference:
                 "cares": [self._any_cares],
             }
             for bound, word in metrics:
-                if word is None and bound.quantity == Quantity.WRONG_OUTPUTS:
-                    planes["outputs"] = outcome.wrong
-                elif word is not None:
+                if word is None and bound.is_summed:
+                    if bound.quantity == Quantity.WRONG_OUTPUTS:
+                        planes["outputs"] = outcome.wrong
+                else:
                     planes[word] = size = outcome.distances[word].size
                     if bound.is_signed:
                         too_small = outcome.distances[word].too_small
@@ -130,7 +129,7 @@ class Reference:
                 ends = self._builder.replay(self._wires, netlist.nodes, netlist.output_wires)
             else:
                 ends = replay_swept(self._builder, self._wires, netlist)
-            outcome = self._outcome(ends, list(self.requirements.limits))
+            outcome = self._outcome(ends, ())
             broken = (
                 self._algebra.union(outcome.wrong)
                 if of_any_error
@@ -138,7 +137,7 @@ class Reference:
             )
             return self._builder.needed([broken.wire])
 
-    def _outcome(self, ends: Sequence[int], words: Sequence[OutputWord]) -> Outcome:
+    def _outcome(self, ends: Sequence[int], words: Sequence[OutputWord | None]) -> Outcome:
         losses, algebra = self._losses, self._algebra
         functions = with_phases(algebra, map(algebra.signal, ends), losses.inverted)
         wrong = [

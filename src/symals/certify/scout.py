@@ -13,10 +13,9 @@ from symals.accuracy.sample import probing_vectors
 from symals.certify.certificate import Doubts, Guess
 from symals.certify.miter import Miter, Reference
 from symals.certify.statistics import Observed
-from symals.model.bounds import MAX_DISTANCE, MAX_ERRORS
+from symals.model.bounds import MAX_ERRORS
 from symals.model.netlist import Netlist
 from symals.model.requirements import Constraint, Metric
-from symals.model.words import OutputWord
 from symals.runs.threads import Crew
 from symals.sets.program import CHUNK, Program, Sums, Tally
 from symals.sets.vector_list import VectorList, random_vectors
@@ -135,8 +134,9 @@ class Scout:
         """
         reference, rng = self._reference, doubts.rng
         words = list(reference.requirements.limits)
-        metrics = [Metric(MAX_DISTANCE, word) for word in words]
+        metrics = [Metric.of_limit(word) for word in words]
         miter = reference.miter(netlist, metrics, seeks_errors=doubts.of_any_error)
+        widths = [miter.numbers[word].bits for word in words]
         program, steps = Program(reference.inputs, miter.gates), _STEPS if words else _STEPS // 8
         flip = Fraction(1, 1 << max((reference.inputs // _FLIPS).bit_length() - 1, 2))
         trial = vectors = probing_vectors(reference.inputs, _CLIMBERS, rng)
@@ -144,7 +144,7 @@ class Scout:
         for step in range(1, steps + 1):
             *values, broken = program.values(trial)
             work = step * (4 * program.work + 500 * (reference.inputs + len(values)))
-            found = _heights(values[_MITER_FLAGS:], words, _CLIMBERS)
+            found = _heights(values[_MITER_FLAGS:], widths, _CLIMBERS)
             lower = (
                 algebra.distance(found, list(map(int.__xor__, found, heights)))[1] if heights else 0
             )
@@ -160,11 +160,11 @@ class Scout:
         return Guess((), vectors.some(are_broken, doubts.most, rng) if are_broken else None, work)
 
 
-def _heights(planes: list[int], words: Sequence[OutputWord], size: int) -> list[int]:
+def _heights(planes: list[int], widths: Sequence[int], size: int) -> list[int]:
     """The distance that each vector climbs by. Each word has its share of the vectors."""
-    found, rest = [0] * max((len(word.outputs) for word in words), default=0), iter(planes)
-    for turn, word in enumerate(words):
-        own = (1 << size * (turn + 1) // len(words)) - (1 << size * turn // len(words))
-        for position in range(len(word.outputs)):
+    found, rest = [0] * max(widths, default=0), iter(planes)
+    for turn, width in enumerate(widths):
+        own = (1 << size * (turn + 1) // len(widths)) - (1 << size * turn // len(widths))
+        for position in range(width):
             found[position] |= next(rest) & own
     return found

@@ -13,6 +13,7 @@ from symals.model.cover import inverted_names
 from symals.model.devices import DEVICES
 from symals.model.netlist import counts_wires, layout_of
 from symals.model.results import (
+    WORD_FIGURES,
     Findings,
     HeldOut,
     WordFigures,
@@ -137,7 +138,7 @@ def _distances(result: Findings[Any], bounds: Sequence[Bound]) -> list[str]:
             if bound.figure in ("mean_squared_error", "mean_relative_error"):
                 parts += _figure(word, bound.figure, prefix + bound.label)
     for bound in bounds:
-        if bound.figure == "mean_hamming_distance":
+        if bound.figure not in WORD_FIGURES:
             parts += _figure(result, bound.figure, bound.label)
     return parts
 

@@ -139,6 +139,7 @@ cdef extern from "covers/cube_walk.hpp" namespace "symals":
     cppclass WalkRules:
         unsigned inputs, outputs, word_bits
         uint64_t falling, worst
+        int most_wrong
         bint is_signed
         vector[Total] totals
         long literal_size, term_size, connection_size, most_literals, most_terms, goal

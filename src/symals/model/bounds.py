@@ -109,6 +109,16 @@ class MeanHammingDistance(Bound):
     quantity = Quantity.WRONG_OUTPUTS
 
 
+class MaxHammingDistance(Bound):
+    keyword = "max_hamming_distance"
+    figure, label = "worst_hamming_distance", "worst Hamming distance"
+    quantity = Quantity.WRONG_OUTPUTS
+    is_summed = is_quick = False
+
+    def amount(self, given: Any) -> Amount:
+        return Amount(Fraction(whole_number(self.keyword, given)))
+
+
 class MeanSquaredError(Bound):
     keyword = "mean_squared_error"
     figure, label = "mean_squared_error", "mean squared error"
@@ -134,6 +144,7 @@ class MaxBias(Bound):
 
 ERROR_RATE, MAX_ERRORS = ErrorRate(), MaxErrors()
 MAX_DISTANCE, MEAN_RELATIVE_ERROR = MaxDistance(), MeanRelativeError()
+MAX_HAMMING_DISTANCE = MaxHammingDistance()
 MAGNITUDES: tuple[Bound, ...] = (
     MAX_DISTANCE,
     MeanDistance(),
@@ -141,6 +152,7 @@ MAGNITUDES: tuple[Bound, ...] = (
     MeanSquaredError(),
     MEAN_RELATIVE_ERROR,
     MaxBias(),
+    MAX_HAMMING_DISTANCE,
 )
 """The bounds on how far wrong the outputs are, as against how often."""
 BOUNDS = {bound.keyword: bound for bound in (ERROR_RATE, MAX_ERRORS, *MAGNITUDES)}

@@ -6,7 +6,14 @@ from typing import NamedTuple
 
 import attrs
 
-from symals.model.bounds import MAGNITUDES, MAX_ERRORS, Bound, Quantity
+from symals.model.bounds import (
+    MAGNITUDES,
+    MAX_DISTANCE,
+    MAX_ERRORS,
+    MAX_HAMMING_DISTANCE,
+    Bound,
+    Quantity,
+)
 from symals.model.network import Network
 from symals.model.quantities import Amount
 from symals.model.weighting import Weighting
@@ -18,6 +25,10 @@ class Metric(NamedTuple):
 
     bound: Bound
     word: OutputWord | None = None
+
+    @classmethod
+    def of_limit(cls, word: OutputWord | None) -> "Metric":
+        return cls(MAX_HAMMING_DISTANCE if word is None else MAX_DISTANCE, word)
 
 
 @attrs.frozen
@@ -60,12 +71,13 @@ class Requirements:
         return [constraint for constraint in self.constraints if constraint.bound.is_summed]
 
     @property
-    def limits(self) -> dict[OutputWord, int]:
-        """The greatest distance that each word may have, where one is set."""
+    def limits(self) -> dict[OutputWord | None, int]:
+        """The greatest distance that each word may have, where one is set. The distance of no word
+        is the number of wrong outputs."""
         return {
             constraint.word: math.floor(constraint.allowed(0, 0))
             for constraint in self.constraints
-            if constraint.word and not constraint.bound.is_summed
+            if not constraint.bound.is_summed
         }
 
     @property

@@ -77,9 +77,13 @@ class Figures(Generic[_Mean]):
     mean_relative_error: _Mean | None = None
     bias: _Mean | None = None
     """The mean of the word less the exact word."""
+    worst_hamming_distance: int | None = None
+    """The most outputs that are wrong on one vector."""
 
 
 FIGURES = tuple(attrs.fields_dict(Figures))
+WORD_FIGURES = tuple(name for name in FIGURES if "hamming" not in name)
+"""The others are of all outputs together."""
 
 
 @attrs.frozen(kw_only=True)
@@ -127,8 +131,8 @@ def plain_findings(findings: Findings[Any]) -> dict[str, Any]:
 
     words = {}
     for name, word in findings.words.items():
-        words[name] = plain_figures(word) | {"estimates": estimates(word)}
-        del words[name]["mean_hamming_distance"]
+        own = plain_figures(word)
+        words[name] = {k: own[k] for k in WORD_FIGURES} | {"estimates": estimates(word)}
     found = {"words": words, "certificate": findings.certificate, "estimates": estimates(findings)}
     if isinstance(findings, HeldOut):
         return found | {"errors": findings.errors, "error_rate": findings.error_rate}
@@ -145,7 +149,7 @@ def findings_of(plain: Mapping[str, Any]) -> dict[str, Any]:
     words = {name: WordFigures(**k | estimates(k)) for name, k in plain.get("words", {}).items()}
     found = estimates(plain) | {"words": words, "certificate": plain.get("certificate", "exact")}
     if held := plain.get("holdout"):
-        figures = {name: held[name] for name in (*FIGURES, "errors")} | findings_of(held)
+        figures = {name: held.get(name) for name in (*FIGURES, "errors")} | findings_of(held)
         found["holdout"] = HeldOut(error_probability=held["error_rate"], **figures)
     return found
 

@@ -42,8 +42,8 @@ class Anneal(NamedTuple):
 
 
 def limits_at(requirements: Requirements, share: float) -> list[int | None]:
-    """For each bounded word."""
-    limits = map(requirements.limits.get, requirements.bounded_words)
+    """For each bounded word, and last for the number of wrong outputs."""
+    limits = map(requirements.limits.get, [*requirements.bounded_words, None])
     return [None if limit is None else limit * int(share * 1024) >> 10 for limit in limits]
 
 

@@ -53,7 +53,7 @@ class Prices(NamedTuple):
     ceilings: Sequence[float]
     """No move takes a total beyond its own."""
     limits: Sequence[int | None]
-    """Nor the distance of a word, on any vector."""
+    """Nor the distance of a word on any vector; nor, last, the number of wrong outputs."""
 
 
 class Editor(Protocol):

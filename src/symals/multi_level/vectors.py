@@ -12,7 +12,7 @@ from symals.accuracy.free_inputs import with_drawn_values
 from symals.accuracy.sample import Sample, draw_sample, probing_vectors, walk_total
 from symals.certify.certificate import Doubts
 from symals.certify.miter import Reference
-from symals.model.bounds import MAX_DISTANCE, MAX_ERRORS
+from symals.model.bounds import MAX_ERRORS
 from symals.model.netlist import Netlist
 from symals.model.requirements import Metric, Requirements
 from symals.multi_level.editor import NetSample, Rules, new_editor
@@ -136,7 +136,7 @@ class Vectors:
             figures = zip(editor.totals, sample.totals, strict=True)
             shares += [total / (own.allowed or 1e-9) for total, own in figures if not own.is_signed]
         if self.requirements.has_limits:
-            miter = self._reference.miter(netlist, [Metric(MAX_DISTANCE, word) for word in limits])
+            miter = self._reference.miter(netlist, [Metric.of_limit(word) for word in limits])
             program = Program(netlist.inputs, miter.gates)
             counted = miter.counted(
                 program.tally_list(list(miter.numbers.values()), 0, self._glanced).sums

@@ -85,6 +85,17 @@ class Algebra:
             borrow = self.choose(differs, self.differ(value, not_smaller), borrow)
         return distance, self.complement(not_smaller)
 
+    def counted(self, sets: Iterable[VectorSet], start: Word = ()) -> list[VectorSet]:
+        """How many of the sets hold each vector, added to `start`."""
+        count = list(start)
+        for carry in sets:
+            for position, bit in enumerate(count):
+                count[position], carry = self.differ(bit, carry), bit & carry
+                self.tidy(count[position])
+            if carry != self.empty:
+                count.append(carry)
+        return count
+
     def above(self, word: Word, limit: int) -> VectorSet:
         """Where the word's value is more than `limit`."""
         found = self.empty

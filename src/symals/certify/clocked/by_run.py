@@ -65,7 +65,7 @@ class RunCertifier(Certifier):
         for total in requirements.totals:
             amount, whole = found.get(total.metric, found[rate])
             shares.append(share_of(amount, total.allowed(self._outputs, whole)))
-        is_broken = any(found[k][0] > requirements.limits[k.word] for k in limits if k.word)
+        is_broken = any(found[k][0] > requirements.limits[k.word] for k in limits)
         is_broken |= any(own for j, own in enumerate(wrong) if requirements.exact_outputs >> j & 1)
         return Certificate(
             way=self.way,
@@ -87,6 +87,9 @@ class RunCertifier(Certifier):
         bound, word = metric
         if word is None:
             cycles &= reduce(or_, (own.ones | own.zeros for own in self._exact))
+            if not bound.is_summed:
+                algebra = self._vectors.algebra()
+                return Fraction(algebra.largest(algebra.counted(k & cycles for k in wrong))), 1
             sets = [reduce(or_, wrong)] if bound.quantity == Quantity.ANY_WRONG else wrong
             return Fraction(
                 sum((own & cycles).bit_count() for own in sets)

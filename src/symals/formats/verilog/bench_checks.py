@@ -63,6 +63,8 @@ class Checks:
             yield f"for (position = 0; position < {self._outputs}; position = position + 1)"
             counted = "1" if bound.quantity == Quantity.ANY_WRONG else "loss + 1"
             yield f"  if (wrong[position]) loss = {counted};"
+            if not bound.is_summed:
+                yield "gap = $rtoi(loss);"
             return
         # A bit that does not count is taken as the design has it, or as 0 if that is unknown.
         ours = [f"(cares[{j}] ? exact[{j}] : close[{j}]) === 1'b1" for j in reversed(word.outputs)]

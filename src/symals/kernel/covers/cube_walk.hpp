@@ -26,6 +26,7 @@ struct WalkRow {
 struct WalkRules {
     unsigned inputs, outputs, word_bits;
     Word falling, worst;
+    int most_wrong;
     bool is_signed;
     std::vector<Total> totals;
     // What a cube's size is made of, and the most that a kept cover may have of each.
@@ -151,7 +152,7 @@ private:
     }
 
     bool is_violated(const Row& row, Word wrong, long difference) const {
-        return ((wrong & row.exact) != 0) |
+        return ((wrong & row.exact) != 0) | (static_cast<int>(count_bits(wrong)) > rules_.most_wrong) |
                (static_cast<Word>(std::labs(difference)) > rules_.worst);
     }
 

@@ -22,6 +22,7 @@ cdef class CubeWalk:
         cdef vector[cpp.WalkRow] table
         own.inputs, own.outputs, own.word_bits = rules.inputs, rules.outputs, rules.word_bits
         own.falling, own.worst, own.is_signed = rules.falling, rules.worst, rules.is_signed
+        own.most_wrong = rules.most_wrong
         own.totals, own.goal = to_totals(rules.totals), rules.goal
         own.literal_size, own.term_size = rules.literal_size, rules.term_size
         own.connection_size, own.most_by_output = rules.connection_size, rules.most_by_output

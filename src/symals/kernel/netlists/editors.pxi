@@ -108,6 +108,7 @@ cdef class Editor:
             raise ValueError("give some noises")
         cdef cpp.Dice dice = cpp.Dice(seed, noises)
         self.word_bits = [len(word.outputs) for word in sample.words]
+        self.word_bits.append(len(sample.expectations).bit_length())
         with nogil:
             self.core = cpp.new_editor(kind, start, vectors, own, dice)
 

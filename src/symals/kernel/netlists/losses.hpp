@@ -34,6 +34,7 @@ struct OutputWord {
 };
 
 // By word: the distance that no vector may exceed, its lowest bit first; empty if there is none.
+// Last comes the same for the number of wrong outputs.
 using Limits = std::vector<std::vector<bool>>;
 
 class Losses {
@@ -54,12 +55,10 @@ public:
             fits &= total.quantity < DISTANCE
                         ? !total.is_squared
                         : total.quantity == DISTANCE && total.word < this->words.size();
-            for (unsigned rest = outputs;
-                 total.quantity == WRONG_OUTPUTS && rest >> wrong_count_.size();)
-                wrong_count_.emplace_back();
+            if (total.quantity == WRONG_OUTPUTS) count_wrong_outputs();
         }
         if (!fits) throw std::invalid_argument("the sample does not fit the netlist");
-        limits_.resize(this->words.size());
+        limits_.resize(this->words.size() + 1);
     }
 
     // The planes that a total's loss takes, before it is weighed.
@@ -70,9 +69,13 @@ public:
     }
 
     void set_limits(const Limits& limits) {
-        bool fits = limits.size() == words.size();
+        bool fits = limits.size() == words.size() + 1;
         for (std::size_t w = 0; fits && w < words.size(); ++w)
             fits &= limits[w].empty() || limits[w].size() == words[w].outputs.size();
+        if (fits && !limits.back().empty()) {
+            count_wrong_outputs();
+            fits = limits.back().size() == wrong_count_.size();
+        }
         if (!fits) throw std::invalid_argument("the limits do not fit the words");
         limits_ = limits;
     }
@@ -111,6 +114,7 @@ public:
                         std::vector<Planes>& found) {
         ((Bits(any_wrong_) & strict) | forbidden).store(forbidden);
         for (std::size_t w = 0; w < words.size(); ++w) find_distance<Bits>(w);
+        forbid_above<Bits>(limits_.back(), wrong_count_, wrong_count_.size());
         for (std::size_t t = 0; t < totals.size(); ++t) {
             const Total& total = totals[t];
             const Chunk* planes = total.quantity == ANY_WRONG ? &any_wrong_ : wrong_count_.data();
@@ -135,6 +139,10 @@ public:
     Chunk forbidden;
 
 private:
+    void count_wrong_outputs() {
+        while (wrong_.size() >> wrong_count_.size()) wrong_count_.emplace_back();
+    }
+
     template <typename Bits>
     INLINED void find_distance(std::size_t w) {
         const std::vector<unsigned>& outputs = words[w].outputs;
@@ -160,11 +168,16 @@ private:
                 borrow.store(distance.planes[k]);
             }
         }
-        const std::vector<bool>& limit = limits_[w];
+        forbid_above<Bits>(limits_[w], distance.planes, used);
+    }
+
+    template <typename Bits>
+    INLINED void forbid_above(const std::vector<bool>& limit, const std::vector<Chunk>& planes,
+                              std::size_t used) {
         if (!limit.empty() && std::find(limit.begin() + used, limit.end(), true) == limit.end()) {
             Bits above;
             for (std::size_t k = 0; k < used; ++k)
-                above = limit[k] ? above & distance.planes[k] : above | distance.planes[k];
+                above = limit[k] ? above & planes[k] : above | planes[k];
             (above | forbidden).store(forbidden);
         }
     }

@@ -12,7 +12,7 @@ from symals.certify.clocked.anatomy import Anatomy, logic_of
 from symals.certify.clocked.by_run import RunCertifier
 from symals.certify.clocked.certifier import ClockedCertifier
 from symals.certify.clocked.functions import as_circuit, at_all_moments, protected_copies
-from symals.model.bounds import BOUNDS, MAX_DISTANCE
+from symals.model.bounds import BOUNDS
 from symals.model.builder import TRUE, Builder
 from symals.model.circuit import Circuit, source_of
 from symals.model.machine import assembled
@@ -35,6 +35,7 @@ _MOST_WORDS = 12
 # A word's bias may take this share of the budget. A limit stands for a mean of the second.
 _BIAS_SHARE, _MEAN_OF_LIMIT = Fraction(1, 4), Fraction(1, 4)
 _MEAN, _BIAS = BOUNDS["mean_distance"], BOUNDS["max_bias"]
+_MEAN_WRONG = BOUNDS["mean_hamming_distance"]
 
 
 def view_of(circuit: Circuit, requirements: Requirements, certifier: ClockedCertifier) -> View:
@@ -149,7 +150,7 @@ class _Loops(_Pipeline):
         if self._inner is None:
             self._inner = [] if is_exact else self._inner_totals(columns)
         means = [
-            Constraint(_MEAN, Amount(limit * _MEAN_OF_LIMIT), word)
+            Constraint(_MEAN if word else _MEAN_WRONG, Amount(limit * _MEAN_OF_LIMIT), word)
             for word, limit in asked.limits.items()
         ]
         constraints = (*asked.totals, *means, *self._inner)
@@ -217,7 +218,7 @@ class _Loops(_Pipeline):
 
     def _fullness(self, certificate: Certificate) -> float:
         worst = (
-            certificate.figures.get(Metric(MAX_DISTANCE, word), 0) / (limit + 0.5)
+            certificate.figures.get(Metric.of_limit(word), 0) / (limit + 0.5)
             for word, limit in self._asked.limits.items()
         )
         return max([0.0, *map(abs, super().shares(certificate)), *map(float, worst)])

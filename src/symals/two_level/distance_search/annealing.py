@@ -100,6 +100,7 @@ class Annealer:
                 for j in window.outputs
             ],
             goal=-1 if aim.goal is None else list(model.totals).index(aim.goal),
+            most_wrong=WIDTH if model.most_wrong is None else min(model.most_wrong, WIDTH),
         )
 
     def _cool(

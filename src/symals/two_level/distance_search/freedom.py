@@ -32,8 +32,13 @@ def freedom(model: ErrorModel, outcome: Outcome, order: Iterable[int]) -> Specif
     # The sums with which the outputs so far make the word least, and greatest.
     lowest: dict[int, VectorSet] = {}
     highest: dict[int, VectorSet] = {}
+    # How many outputs are wrong, or are free to be.
+    doubtful = () if model.most_wrong is None else outcome.distances[None].size
     for output in order:
         fixed = model.exact[output]
+        if (most := model.most_wrong) is not None:
+            at_limit = space.above(doubtful, most - 1) if most else space.full
+            fixed |= space.minus(at_limit, outcome.wrong[output])
         for total in model.totals:
             lossy = _already_lost(total.bound.quantity, eics, outcome.wrong[output])
             if total.bound.is_signed:
@@ -51,6 +56,8 @@ def freedom(model: ErrorModel, outcome: Outcome, order: Iterable[int]) -> Specif
             lowest[output] = space.choose(fixed, covered, low)
             highest[output] = space.choose(fixed, covered, high)
         fixed &= care
+        if most is not None:
+            doubtful = space.counted([space.minus(care, fixed | outcome.wrong[output])], doubtful)
         on[output], off[output] = fixed & covered, space.minus(fixed, covered)
     return Specification(space, tuple(on), tuple(off))
 

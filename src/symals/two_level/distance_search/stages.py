@@ -1,6 +1,7 @@
 """The search under bounds on how far wrong the outputs are, stage by stage."""
 
 import math
+from collections import Counter
 from fractions import Fraction
 from random import Random
 
@@ -9,6 +10,7 @@ import attrs
 from symals import kernel
 from symals.accuracy.error_model import ErrorModel
 from symals.model.cover import Cube, count_literals
+from symals.model.masks import bits
 from symals.runs.position import shares
 from symals.two_level.cover_run import CoverRun, SideRun
 from symals.two_level.distance_search.annealing import Annealer
@@ -43,6 +45,7 @@ def search(problem: Problem, model: ErrorModel, run: CoverRun, policy: Policy, s
     """Improve the best cover of `run`. `model` is the problem's `magnitudes`."""
     stages = Stages(problem, model, run, policy, Random(seed))
     stages.tie_low_bits()
+    stages.drop_outputs()
     stages.fix_bits()
     stages.spend_on_eics()
     stages.minimise_in_full()
@@ -63,6 +66,21 @@ class Stages:
             with self.run.stage("tie low bits"):
                 cubes = with_constant_low_bits(self.problem, self.model, self.run.best())
                 self.run.offer(CoverState(self.problem, cubes))
+
+    def drop_outputs(self) -> None:
+        """If some outputs may be wrong on any vector, the dearest are tried without any cube."""
+        run, model = self.run, self.model
+        if not (model.most_wrong and run.has_design):
+            return
+        with run.stage("drop outputs"):
+            cubes, costs = run.best(), Counter[int]()
+            for cube in cubes:
+                for output in bits(cube.outputs):
+                    costs[output] += cube.literals // cube.outputs.bit_count()
+            free = [j for j, _ in costs.most_common() if model.exact[j] != model.space.full]
+            dropped = sum(1 << output for output in free[: model.most_wrong])
+            kept = (Cube(k.inputs, k.outputs & ~dropped) for k in cubes if k.outputs & ~dropped)
+            self.tighten(CoverState(self.problem, kept))
 
     def fix_bits(self) -> None:
         """Offer a cover within the bounds on distance."""

@@ -33,6 +33,8 @@ class Rules(NamedTuple):
     most_by_output: Sequence[int]
     goal: int
     """The total that the best cover has least of; with -1, it has the least size."""
+    most_wrong: int = WIDTH
+    """Outputs, on any one vector."""
 
 
 class Prices(NamedTuple):
