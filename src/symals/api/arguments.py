@@ -149,6 +149,7 @@ def check_kind(options: Options, phase: str | None) -> None:
         ("method", options.method != "search"),
         ("cost", options.cost != "literals"),
         ("phase", phase is not None),
+        ("prove", options.prove),
     ):
         if is_given and options.multi_level:
             raise ArgumentError(

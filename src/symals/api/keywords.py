@@ -80,9 +80,11 @@ class _Covering(TypedDict, total=False):
 
 class ApproximateKeywords(NetlistKeywords, _Covering, total=False):
     method: Method
+    prove: bool
 
 
 class MinimizeKeywords(_Covering, total=False):
+    prove: bool
     time_limit: float | None
     backend: Backend
     memory_limit: int | None
@@ -121,6 +123,7 @@ class SweepKeywords(
     _Judging[Iterable[Rate | ByWord]], _Searching, _Covering, _Reading, total=False
 ):
     error_rate: Rate | None
+    seeds: Iterable[int] | None
     multi_level: bool
     luts: int | None
     method: Method

@@ -60,7 +60,7 @@ def approximate_netlist(
     **keywords: Unpack[NetlistKeywords],
 ) -> NetlistResult:
     """As `approximate` with `multi_level=True`. The netlist is no larger than the source."""
-    for name in sorted(keywords.keys() & {"method", "cost", "phase"}):
+    for name in sorted(keywords.keys() & {"method", "cost", "phase", "prove"}):
         raise ArgumentError(f"{name} is for two-level covers, and means nothing for a netlist")
     given = with_defaults("approximate_netlist", {**keywords, "error_rate": error_rate})
     given |= {"luts": luts, "multi_level": True}

@@ -105,11 +105,18 @@ class Chain:
         budgets: Sequence[Budget],
         template: Task,
         output_dir: Path | None,
+        seed: int | None,
     ) -> None:
+        """With a `seed`, it is one of several chains of the circuit, and has its own folder."""
+        if seed is not None:
+            template = attrs.evolve(template, options=template.options | {"seed": seed})
+        self._seed: int = template.options["seed"]
         self.points: list[SweepPoint] = []
         self._source, self._budgets, self._task = source, budgets, template
         self._bound = bound
-        self._folder = output_dir and output_dir / source.folder
+        self._folder = output_dir and output_dir / source.folder / (
+            "" if seed is None else f"seed-{seed}"
+        )
         self._is_open = False
         self._inherited: store.Stored | None = None
         self._first: tuple[Cube, ...] | None = None
@@ -154,6 +161,7 @@ class Chain:
             allowed_errors=result.allowed_errors,
             error_rate=result.error_rate,
             seconds=result.statistics.seconds,
+            statistics=result.statistics,
             bound=self._bound,
             **findings_of(plain_findings(result)),
             **plain_figures(result),
@@ -180,11 +188,8 @@ class Chain:
         message = str(error) if isinstance(error, SymalsError) else repr(error)
         while len(self.points) < len(self._budgets):
             name, budget = self._row()
-            self.points.append(
-                SweepPoint(
-                    circuit=name, budget=budget, status="failed", message=message, bound=self._bound
-                )
-            )
+            point = SweepPoint(circuit=name, budget=budget, status="failed", message=message)
+            self._append(attrs.evolve(point, bound=self._bound), None)
             if isinstance(error, NoDesignError):
                 break
 
@@ -250,7 +255,7 @@ class Chain:
 
     def _append(self, point: SweepPoint, unflipped: tuple[Cube, ...] | None) -> None:
         """With a free phase, the search without it goes on exactly as in a sweep without it."""
-        self.points.append(point)
+        self.points.append(attrs.evolve(point, seed=self._seed))
         if point.netlist is not None:
             self._task = attrs.evolve(self._task, rival=point.netlist)
         if point.cover is None:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from symals.batch.point import SweepPoint, sizes_of, unit_of
+from symals.batch.spread import spreads
 from symals.errors import ArgumentError
 from symals.formats.atomic import check_writable, write_atomically
 from symals.formats.text import FilePath, path_name
@@ -41,14 +42,24 @@ def draw(points: Sequence[SweepPoint], path: FilePath) -> None:
     finished = [point for point in points if point.status != "failed"]
     unit = unit_of(finished[0]) if finished else "literals"
     lines: list[Line2D] = []
-    names = []
-    for name, group in groupby(finished, key=lambda point: point.circuit):
-        curve = list(group)
+    names, seeds = [], len({point.seed for point in points})
+    if seeds > 1:
+        axes.set_title(f"Of {seeds} seeds: the best, the median (dashed) and the range", fontsize=9)
+    for name, group in groupby(spreads(points).values(), key=lambda own: own.best_point.circuit):
+        sizes = list(group)
+        curve = [own.best_point for own in sizes]
         # A circuit with no exact cover is drawn against its first point.
         whole = sizes_of(curve[0])[0] or sizes_of(curve[0])[1]
-        shares = [100 * (sizes_of(p)[1] or 0) / (whole or 1) for p in curve]
+        shares, medians, worsts = (
+            [100 * getattr(own, kind) / (whole or 1) for own in sizes]
+            for kind in ("best", "median", "worst")
+        )
         marker = _MARKERS[len(lines) // _COLOURS % len(_MARKERS)]
-        lines += axes.plot([_position(p) for p in curve], shares, marker=marker, markersize=4)
+        budgets = list(map(_position, curve))
+        lines += axes.plot(budgets, shares, marker=marker, markersize=4)
+        if seeds > 1:
+            axes.plot(budgets, medians, "--", color=lines[-1].get_color(), linewidth=1)
+            axes.fill_between(budgets, shares, worsts, color=lines[-1].get_color(), alpha=0.15)
         for point, share in zip(curve, shares, strict=True):
             if point.delay is not None:
                 axes.annotate(

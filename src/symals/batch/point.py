@@ -7,7 +7,7 @@ import attrs
 
 from symals.model.cover import Cover
 from symals.model.netlist import Netlist, lut_count
-from symals.model.results import Findings, StopReason, short_count
+from symals.model.results import Findings, Statistics, StopReason, short_count
 
 TIMED = ("original_area", "area", "original_delay", "delay")
 RECORDED = ("original_gates", "original_depth", "original_luts", "original_registers", *TIMED)
@@ -45,6 +45,9 @@ class SweepPoint(Findings[float]):
     area: float | None = None
     original_delay: float | None = None
     delay: float | None = None
+    seed: int = 0
+    statistics: Statistics | None = attrs.field(default=None, eq=False)
+    """No file holds a time, so those of a stored point are NaN."""
 
     @property
     def registers(self) -> int | None:

@@ -3,11 +3,12 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from symals.batch.point import TIMED, SweepPoint
+from symals.batch.spread import Spread
 from symals.model.cover import inverted_names
 from symals.model.results import FIGURES, WORD_FIGURES
 
@@ -35,6 +36,7 @@ def as_row(
     with_registers: bool = False,
     with_timing: bool = False,
     words: Sequence[str] = (),
+    spreads: Mapping[tuple[str, str], Spread] | None = None,
 ) -> dict[str, object]:
     """Holds no time, so that equal sweeps give equal files."""
     # Later columns go last, so that each earlier one keeps its place.
@@ -68,7 +70,14 @@ def as_row(
         }
         | {name: getattr(point, name) for name in (_REGISTER_COLUMNS if with_registers else ())}
         | {name: getattr(point, name) for name in (TIMED if with_timing else ())}
+        | ({} if spreads is None else _seed_columns(point, spreads))
     )
+
+
+def _seed_columns(point: SweepPoint, spreads: Mapping[tuple[str, str], Spread]) -> dict[str, Any]:
+    spread = spreads.get((point.circuit, point.budget))
+    sizes = {name: getattr(spread, name, None) for name in ("best", "median", "worst")}
+    return {"seed": point.seed} | sizes
 
 
 def format_csv(points: Sequence[SweepPoint], folder: Path, **extras: Any) -> str:

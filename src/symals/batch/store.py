@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import re
 import warnings
 from collections.abc import Sequence
@@ -33,7 +34,7 @@ from symals.model.netlist import (
     ports_of,
 )
 from symals.model.register import Register
-from symals.model.results import FIGURES, findings_of, plain_findings
+from symals.model.results import FIGURES, Stage, Statistics, findings_of, plain_findings
 from symals.model.rom import RomLayout
 from symals.solving.results import NetlistResult, Result
 
@@ -90,6 +91,7 @@ def save(
     record["sha256"] = digest(data)
     record.update((name, getattr(point, name)) for name in (*_COUNTS, *FIGURES))
     record |= plain_findings(point)
+    record["statistics"] = attrs.asdict(result.statistics, filter=attrs.filters.exclude("seconds"))
     if (layout := rom_layout(ports)) is not None:
         record["rom"] = attrs.asdict(layout)
     if ports.name is not None:
@@ -177,6 +179,12 @@ def _interface(stored: dict[str, Any]) -> Interface:
     return Interface(**frozen(stored, ports=tuple(map(port, stored["ports"])), control=control))
 
 
+def _statistics(stored: dict[str, Any]) -> Statistics:
+    stages = tuple(Stage(seconds=math.nan, **stage) for stage in stored["stages"])
+    fields: dict[str, Any] = stored | {"stages": stages}
+    return Statistics(seconds=math.nan, **fields)
+
+
 def _frozen(value: Any) -> Any:
     return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
@@ -212,6 +220,7 @@ def load(
         )
         fields = {name: record[name] for name in _COUNTS} | findings_of(record)
         fields |= {name: record.get(name) for name in (*FIGURES, *RECORDED)}
+        fields["statistics"] = _statistics(record["statistics"]) if "statistics" in record else None
         fields |= {"netlist": _netlist(cover, record)} if is_netlist else {"cover": cover}
         unflipped = tuple(map(Cube.parse, record["unflipped"])) if "unflipped" in record else None
         cover.check_cubes(unflipped or ())

@@ -8,6 +8,7 @@ import attrs
 
 from symals.api.arguments import check_kind, portable
 from symals.api.keywords import SweepKeywords
+from symals.api.lists import as_list
 from symals.api.options import Group, spelled_out, take, with_defaults
 from symals.api.reading import INPUT_FORMATS, InputFormat, take_reading
 from symals.api.weighting import check_counted
@@ -60,6 +61,7 @@ def sweep(
     # Imported here to keep processes, hashing and CSV out of every other run's start-up.
     from symals.batch import chain, dispatch, report, store
     from symals.batch.plot import check_plot, draw
+    from symals.batch.spread import spreads
 
     given = with_defaults("sweep", keywords)
     swept, budgets = swept_budgets(error_rates, take(given, Group.BOUNDS))
@@ -68,13 +70,14 @@ def sweep(
     if threads is None and (jobs is not None or executor is not None):
         # Nothing is known of how many workers the caller's executor has on one machine.
         threads = 1 if executor else max(usable_cores() // whole_number("jobs", jobs or 1, 1), 1)
+    seeds = _checked_seeds(given.pop("seeds"), given["seed"])
     options = portable(given)
     if options["phase"] is not None:
         check_phase(options["phase"])
     plain = {
         name: options[name]
         for name in attrs.fields_dict(Options)
-        if name not in ("phase", "threads")
+        if name in options and name != "phase"
     }
     check_kind(Options(**plain, threads=threads), options["phase"])
     check_method(budgets[0].bounds, options["method"])
@@ -92,7 +95,11 @@ def sweep(
     if plot is not None:
         check_plot(plot)
 
-    chains = [chain.Chain(source, swept, budgets, template, folder) for source in sources]
+    chains = [
+        chain.Chain(source, swept, budgets, template, folder, seed)
+        for source in sources
+        for seed in seeds or (None,)
+    ]
     try:
         dispatch.run_chains(chains, jobs, executor, on_point)
     finally:
@@ -116,6 +123,7 @@ def sweep(
                 with_timing=any(point.delay is not None for point in points),
                 with_certificate=options["confidence"] is not None,
                 words=words if len(words) > 1 else (),
+                spreads=spreads(points) if seeds else None,
             )
             write_atomically(folder / TABLE_FILE, table)
     if (
@@ -127,3 +135,13 @@ def sweep(
     if plot is not None:
         draw(points, plot)
     return points
+
+
+def _checked_seeds(seeds: Iterable[int] | None, seed: int) -> list[int]:
+    if seeds is None:
+        return []
+    if seed:
+        raise ArgumentError("seed and seeds conflict; give one of them")
+    if not (found := [whole_number("seeds", own) for own in as_list("seeds", seeds)]):
+        raise ArgumentError("give at least one seed")
+    return list(dict.fromkeys(found))

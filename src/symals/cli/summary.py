@@ -9,7 +9,7 @@ from symals.model.bounds import Bound
 from symals.model.circuit import (
     exact_cover,
 )
-from symals.model.cover import inverted_names
+from symals.model.cover import cost_of, inverted_names
 from symals.model.devices import DEVICES
 from symals.model.netlist import counts_wires, layout_of
 from symals.model.results import (
@@ -21,7 +21,7 @@ from symals.model.results import (
     short_count,
 )
 from symals.model.words import bus_bit
-from symals.solving.results import NetlistResult, Result
+from symals.solving.results import NetlistResult, Result, request_of
 
 _MOST_NAMES = 12
 
@@ -73,7 +73,13 @@ def _sizes(result: Result | NetlistResult) -> str:
         return sizes
     original = exact_cover(result.circuit)
     cubes = change(None if original is None else len(original.cubes), len(result.cover.cubes))
-    return f"{change(result.original_literals, result.literals)} literals, {cubes} cubes"
+    sizes = f"{change(result.original_literals, result.literals)} literals, {cubes} cubes"
+    if result.lower_bound is None or (request := request_of(result)) is None:
+        return sizes
+    cost = request.options.cost
+    if result.lower_bound == cost_of(result.cover.cubes, cost):
+        return f"{sizes}; proved minimal in {cost}"
+    return f"{sizes}; no cover has fewer than {result.lower_bound} {cost}"
 
 
 def _unread(result: Result | NetlistResult) -> str:

@@ -9,11 +9,14 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+import attrs
+
 from symals.api.options import Group, take
 from symals.batch.budgets import swept_budgets
 from symals.batch.point import SweepPoint, sizes_of
 from symals.batch.report import as_row
 from symals.batch.sources import named_sources
+from symals.batch.spread import spreads
 from symals.batch.sweep import sweep
 from symals.cli.flags import basis, basis_keys, given_options
 from symals.cli.progress import ProgressBar
@@ -28,7 +31,7 @@ _CONNECT_SECONDS = 10
 def run(args: Namespace) -> int:
     finished, given = count(1), given_options(args)
     budgets = swept_budgets(args.error_rates, take(dict(given), Group.BOUNDS))[1]
-    total = len(named_sources(args.inputs)) * len(budgets)
+    total = len(named_sources(args.inputs)) * len(budgets) * len(set(args.seeds or [0]))
     with _cluster(args.scheduler) as executor, ProgressBar(total, "") as bar:
         points = sweep(
             args.inputs,
@@ -45,20 +48,45 @@ def run(args: Namespace) -> int:
     if args.json:
         folder, kinds = Path(args.output), ("gates", "luts", "registers", "timing")
         extras: dict[str, Any] = {f"with_{kind}": is_netlist for kind in kinds}
-        rows = [
-            as_row(k, folder, **extras) | plain_findings(k) | {"seconds": k.seconds} for k in points
-        ]
+        extras["spreads"] = spreads(points) if args.seeds else None
+        rows = [as_row(k, folder, **extras) | plain_findings(k) | _timed(k) for k in points]
         print(json.dumps({"points": rows} | basis_keys(args)))
     else:
         unit = "LUTs" if args.luts else "gates" if is_netlist else "literals"
         unit = "area" if any(point.area is not None for point in points) else unit
         header = "circuit", "budget", "original", unit, "error rate", "seconds", "status"
-        print(table([header, *map(_cells, points)], "<>>>>><"))
+        if args.seeds:
+            print(_table_of_seeds(points, unit))
+        else:
+            print(table([header, *map(_cells, points)], "<>>>>><"))
         if args.liberty:
             print("Areas and delays do not count wires.")
         if over := basis(args):
             print(f"Rates are shares {over}.")
     return int(any(point.status in ("failed", "memory_limit") for point in points))
+
+
+def _timed(point: SweepPoint) -> dict[str, Any]:
+    """A stored point has no times."""
+    timeless = attrs.filters.exclude("seconds") if point.seconds is None else None
+    statistics = point.statistics and attrs.asdict(point.statistics, filter=timeless)
+    return {"seconds": point.seconds, "statistics": statistics}
+
+
+def _table_of_seeds(points: list[SweepPoint], unit: str) -> str:
+    """Below it is each run that failed or was cut short."""
+    rows = [("circuit", "budget", "original", f"best {unit}", "median", "range", "best seed")]
+    for (circuit, budget), (best, median, worst, point) in spreads(points).items():
+        sizes = str(sizes_of(point)[0] or ""), f"{best:.10g}", f"{median:.10g}"
+        rows.append((circuit, budget, *sizes, f"{best:.10g} to {worst:.10g}", str(point.seed)))
+    notes = [
+        f"{k.circuit} at {k.budget}, seed {k.seed}: {k.message or k.status}"
+        for k in points
+        if k.status != "ok"
+    ]
+    if any(point.estimates for point in points):
+        notes.append("Some certificates are statistical, and the risk is for each run.")
+    return "\n".join([table(rows, "<>>>>>>"), *notes])
 
 
 def _cells(point: SweepPoint) -> tuple[str, ...]:

@@ -50,6 +50,13 @@ class Cube:
         return f"Cube(inputs={self.inputs!r}, outputs={self.outputs!r})"
 
 
+def cost_of(cubes: Sequence[Cube], cost: str) -> int:
+    """`cost` is "literals", "terms" or "output-terms"."""
+    if cost == "literals":
+        return count_literals(cubes)
+    return len(cubes) if cost == "terms" else sum(cube.outputs.bit_count() for cube in cubes)
+
+
 def sorted_cubes(cubes: Iterable[Cube]) -> list[Cube]:
     """The distinct cubes that drive an output, in an order that their own does not affect."""
     distinct = {(cube.inputs, cube.outputs): cube for cube in cubes if cube.outputs}

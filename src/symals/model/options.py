@@ -73,6 +73,7 @@ class Options:
     time_limit: float | None = None
     memory_limit: int | None = None
     phase: Phase = attrs.Factory(Phase)
+    prove: bool = False
     multi_level: bool = False
     max_depth: int | None = None
     luts: int | None = None
@@ -96,6 +97,7 @@ class Options:
         check_choice("backend", self.backend, BACKENDS)
         check_choice("cost", self.cost, COSTS)
         whole_number("seed", self.seed)
+        check_choice("prove", self.prove, (False, True))
         check_choice("multi_level", self.multi_level, (False, True))
         if self.max_depth is not None:
             whole_number("max_depth", self.max_depth)

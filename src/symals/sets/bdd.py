@@ -21,6 +21,13 @@ _CACHED_CUBES = 1 << 16
 _BATCH = 1 << 13
 
 
+def cofactors(node: VectorSet, name: str) -> tuple[VectorSet, VectorSet]:
+    """By a variable that is not below the node's own."""
+    if node.var != name:
+        return node, node
+    return (~node.low, ~node.high) if node.negated else (node.low, node.high)
+
+
 class _NodeMeasure:
     """Exact measures in integers. CUDD's own count is a double, and costs as much as this."""
 

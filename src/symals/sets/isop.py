@@ -6,7 +6,7 @@ from typing import TypeAlias
 import attrs
 
 from symals.sets.algebra import VectorSet
-from symals.sets.bdd import BddSpace
+from symals.sets.bdd import BddSpace, cofactors
 
 
 @attrs.frozen(eq=False)
@@ -53,8 +53,8 @@ def _split(space: BddSpace, lower: VectorSet, upper: VectorSet) -> Generator[_In
     if upper == space.full:
         return _Sum(space.full, 1)
     name = (lower if lower.level <= upper.level else upper).var
-    lower_0, lower_1 = _cofactors(lower, name)
-    upper_0, upper_1 = _cofactors(upper, name)
+    lower_0, lower_1 = cofactors(lower, name)
+    upper_0, upper_1 = cofactors(upper, name)
     negative = yield lower_0 & ~upper_1, upper_0
     positive = yield lower_1 & ~upper_0, upper_1
     free = yield lower_0 & ~negative.vectors | lower_1 & ~positive.vectors, upper_0 & upper_1
@@ -62,12 +62,6 @@ def _split(space: BddSpace, lower: VectorSet, upper: VectorSet) -> Generator[_In
     split = space.choose(space.literals[literal], negative.vectors, positive.vectors)
     branches = (1 << literal, negative), (2 << literal, positive), (0, free)
     return _Sum(split | free.vectors, negative.cubes + positive.cubes + free.cubes, branches)
-
-
-def _cofactors(node: VectorSet, name: str) -> _Interval:
-    if node.var != name:
-        return node, node
-    return (~node.low, ~node.high) if node.negated else (node.low, node.high)
 
 
 def _parts(sums: Iterable[_Sum]) -> list[int]:

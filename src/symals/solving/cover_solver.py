@@ -12,11 +12,12 @@ from symals.certify.by_structure import StructureCertifier
 from symals.certify.certificate import Certificate, Certifier
 from symals.certify.held_out import OnBothParts
 from symals.certify.seal import Judge
+from symals.errors import SymalsError
 from symals.model.circuit import (
     collapsed,
     origin_of,
 )
-from symals.model.cover import Cover, Cube, sorted_cubes
+from symals.model.cover import Cover, Cube, cost_of, sorted_cubes
 from symals.model.limits import COLLAPSE_CUBES, MAX_CUBES
 from symals.model.phase import Phase
 from symals.model.results import StopReason
@@ -25,6 +26,7 @@ from symals.runs.run import Run, Stopped
 from symals.sets.memory import guarded
 from symals.solving.job import Job
 from symals.solving.oversize import TRY_MULTI_LEVEL
+from symals.solving.proving import check_provable, prover_for
 from symals.solving.results import Result
 from symals.solving.solver import NoDesignError, Solver, Watcher, sealed_fields
 from symals.solving.sparseness import warn_if_sparse
@@ -34,6 +36,7 @@ from symals.two_level.minimizer.minimize import minimize
 from symals.two_level.minimizer.specialise import specialise
 from symals.two_level.policy import POLICIES
 from symals.two_level.problem import Problem, problem_space
+from symals.two_level.proofs.prover import Prover
 from symals.two_level.search import search
 from symals.two_level.state import CoverState
 
@@ -45,6 +48,8 @@ _COLLAPSE_GRACE_SECONDS = 0.5
 
 @guarded
 def find_cover(job: Job, watcher: Watcher | None = None) -> Result:
+    if job.options.prove:
+        check_provable(job)
     if job.requirements.weighting.held_out is None:
         return _find_cover(job, watcher)
     from symals.solving.holdout import find_with_holdout
@@ -139,6 +144,7 @@ class CoverSolver(Solver[Result]):
         super().__init__(job, self.run)
         self._circuit, self._space = circuit, problem_space(circuit, job.requirements, job.options)
         self._model: ErrorModel | None = None
+        self._prover: Prover | None = None
         self.warns = True
         """Not where the job is only a step of another."""
 
@@ -182,6 +188,17 @@ class CoverSolver(Solver[Result]):
             self._space.interrupt_with(run.check_clock)
         with run.stage("build"):
             problem = self.problem
+            if options.prove:
+                self._prover = prover_for(self.job, problem, self.model, run)
+        with run.position.step(0.2 if self._prover else 1):
+            self._search(problem)
+        if self._prover is not None:
+            with run.stage("prove", 1):
+                self._prover.prove()
+                run.poll()
+
+    def _search(self, problem: Problem) -> None:
+        run, options = self.run, self.job.options
         with run.position.step(1 if options.cost == "literals" else 0.5):
             self._improve_in_any_phase(problem, run)
         if options.cost != "literals" and run.has_design and self.job.goal is None:
@@ -285,8 +302,12 @@ class CoverSolver(Solver[Result]):
             way = SetCertifier(self._model)
         with self.run.undisturbed():
             _, seal = Judge(job.circuit, job.requirements, way).judge(cover)
+        bound = self._prover.program.bound if self._prover else 0
+        if bound > cost_of(cover.cubes, job.options.cost):
+            raise SymalsError("internal error: the lower bound is too high; please report it")
         return Result(
             cover=cover,
+            lower_bound=bound if job.options.prove else None,
             unflipped=tuple(self._unflipped.best()) if self._unflipped.has_design else None,
             **sealed_fields(job, seal, self.run, job.options.method, stopped),
         )

@@ -14,13 +14,16 @@ _NETLIST_SIZES = ("gates", "depth", "luts", "registers", "area", "delay")
 def figures_of(result: Result | NetlistResult) -> dict[str, Any]:
     """A netlist has the keys of a cover too, with null for its sizes."""
     found: dict[str, Any] = {"inputs": result.circuit.inputs, "outputs": result.circuit.outputs}
-    found |= dict.fromkeys(["original_literals", "original_cubes", "literals", "cubes"])
+    found |= dict.fromkeys(
+        ["original_literals", "original_cubes", "literals", "cubes", "lower_bound"]
+    )
     request = request_of(result)
     if isinstance(result, Result):
         original = exact_cover(result.circuit)
         found["original_literals"] = result.original_literals
         found["original_cubes"] = original and len(original.cubes)
         found["literals"], found["cubes"] = result.literals, len(result.cover.cubes)
+        found["lower_bound"] = result.lower_bound
         if request and (request.room or request.options.cost == "output-terms"):
             found["terms_per_output"] = list(result.terms_per_output)
     else:

@@ -114,6 +114,8 @@ class Result(Certified):
     cover: Cover
     errors: int
     error_probability: Fraction
+    lower_bound: int | None = None
+    """With `prove`: no cover within the budget has less of the `cost` that was asked for."""
     _unflipped: tuple[Cube, ...] | None = attrs.field(default=None, eq=False)
 
     @property
