@@ -9,6 +9,9 @@ from symals.multi_level.fpga.packing import inverted_if, pins_for, table_over
 from symals.multi_level.fpga.rows import WIRE, Row
 from symals.multi_level.fpga.selects import SelectPacker, Stage
 
+# nextpnr takes a site to drive each constant.
+_FOR_CONSTANTS = 2
+
 
 class Ecp5Packer(SelectPacker):
     """A stage is a site. Its data is its own table where its last two pins are 0."""
@@ -77,12 +80,19 @@ class Ecp5Packer(SelectPacker):
         return Cell("CCU2C", tuple(tables), tuple((name, (own,)) for name, own in pins.items()))
 
     def size(self, stored: Sequence[int], ends: Sequence[int]) -> int:
-        """nextpnr begins each chain with a cell of its own."""
+        """nextpnr takes a cell at each end of a chain, and one to bring out a carry on its way."""
         chains = [dict(cell.pins) for cell in self.cells if cell.kind == "CCU2C"]
-        firsts = {own["CIN"] for own in chains} - {own["COUT"] for own in chains}
-        return sum(len(k.tables) for k in self.cells) + 2 * sum(
-            own["CIN"] in firsts for own in chains
+        carries = {own["COUT"][0] for own in chains} - {None}
+        firsts = sum(own["CIN"][0] not in carries for own in chains)
+        inputs = (
+            own[0]
+            for k in self.cells
+            for pin, own in k.pins
+            if pin.rstrip("01") in ("A", "B", "C", "D")
         )
+        onward = carries.intersection(own["CIN"][0] for own in chains)
+        leaving = len(onward.intersection([*ends, *inputs]))
+        return sum(len(k.tables) for k in self.cells) + 4 * firsts + 2 * leaving + _FOR_CONSTANTS
 
 
 def _fitted(select: Row, data: Row) -> tuple[list[int], int] | None:

@@ -9,8 +9,8 @@ from symals.model.marks import CARRY
 from symals.multi_level.fpga.packing import Packer, inverted_if, pins_for, table_over
 from symals.multi_level.fpga.rows import WIRE, Row
 
-# nextpnr takes a cell to drive the constants.
-_FOR_CONSTANTS = 1
+# nextpnr takes a cell to drive each constant.
+_FOR_CONSTANTS = 2
 
 
 class Ice40Packer(Packer):
