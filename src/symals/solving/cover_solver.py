@@ -2,6 +2,7 @@
 
 from functools import cached_property, partial
 from random import Random
+from typing import TYPE_CHECKING
 
 import attrs
 
@@ -26,7 +27,6 @@ from symals.runs.run import Run, Stopped
 from symals.sets.memory import guarded
 from symals.solving.job import Job
 from symals.solving.oversize import TRY_MULTI_LEVEL
-from symals.solving.proving import check_provable, prover_for
 from symals.solving.results import Result
 from symals.solving.solver import NoDesignError, Solver, Watcher, sealed_fields
 from symals.solving.sparseness import warn_if_sparse
@@ -36,9 +36,11 @@ from symals.two_level.minimizer.minimize import minimize
 from symals.two_level.minimizer.specialise import specialise
 from symals.two_level.policy import POLICIES
 from symals.two_level.problem import Problem, problem_space
-from symals.two_level.proofs.prover import Prover
 from symals.two_level.search import search
 from symals.two_level.state import CoverState
+
+if TYPE_CHECKING:
+    from symals.two_level.proofs.prover import Prover
 
 # Up to so many inputs, a walk on the truth table fills a size better than the rate search.
 _TABLE_INPUTS = 8
@@ -49,6 +51,9 @@ _COLLAPSE_GRACE_SECONDS = 0.5
 @guarded
 def find_cover(job: Job, watcher: Watcher | None = None) -> Result:
     if job.options.prove:
+        # Imported here to keep it out of the start-up of other runs.
+        from symals.solving.proving import check_provable
+
         check_provable(job)
     if job.requirements.weighting.held_out is None:
         return _find_cover(job, watcher)
@@ -189,6 +194,8 @@ class CoverSolver(Solver[Result]):
         with run.stage("build"):
             problem = self.problem
             if options.prove:
+                from symals.solving.proving import prover_for
+
                 self._prover = prover_for(self.job, problem, self.model, run)
         with run.position.step(0.2 if self._prover else 1):
             self._search(problem)
