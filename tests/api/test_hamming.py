@@ -1,12 +1,15 @@
 """The limit on the number of wrong outputs. `tests/support/requests.py` mixes it with the rest."""
 
 import json
+import re
 
 import pytest
 
 import symals
 from symals.cli.main import main
+from tests.formats.test_verilog_simulation import read
 from tests.support import brute
+from tests.support.outside import tool
 
 ADDER = symals.generators.adder(3)
 
@@ -39,6 +42,28 @@ def test_it_is_proved_on_a_wide_circuit(multi_level):
         circuit, max_hamming_distance=1, multi_level=multi_level, effort="fast"
     )
     assert symals.compare(circuit, result).worst_hamming_distance == 1
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*read whole")
+@pytest.mark.parametrize("state", ["a", "y"])
+def test_a_clocked_module_keeps_it_in_its_testbench(state, tmp_path):
+    circuit = read(
+        tmp_path,
+        f"""module m(input clk, rst, input [3:0] a, b, output reg [3:0] y);
+          reg [3:0] p;
+          always @(posedge clk) if (rst) {{p, y}} <= 0; else {{p, y}} <= {{a * b, p + {state}}};
+        endmodule""",
+    )
+    rows = [(int(k < 2), k * 7 % 16, k * k // 3 % 16) for k in range(200)]
+    result = symals.approximate_netlist(
+        circuit, max_hamming_distance=2, trace=rows if state == "y" else None, effort="fast"
+    )
+    assert result.gates < result.original_gates
+    symals.write(result, tmp_path / "out.v", testbench=tmp_path / "check.v")
+    tool("iverilog", "-g2012", "-o", "run", "in.v", "check.v", cwd=tmp_path)
+    said = tool("vvp", "-n", "run", cwd=tmp_path)
+    assert re.search("worst Hamming distance: [12], bound 2", said)
 
 
 def test_the_commands(tmp_path, capsys):

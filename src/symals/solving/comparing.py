@@ -17,7 +17,7 @@ from symals.certify.risk import Risk
 from symals.certify.setup import NoCertificateError, Setup
 from symals.errors import ArgumentError, ResourceError
 from symals.model.as_netlist import as_given
-from symals.model.bounds import MEAN_RELATIVE_ERROR
+from symals.model.bounds import MAX_HAMMING_DISTANCE, MEAN_RELATIVE_ERROR, Bound
 from symals.model.circuit import (
     Circuit,
     as_it_comes_out,
@@ -37,6 +37,9 @@ from symals.runs.threads import Crew
 from symals.sets.memory import guarded
 from symals.sets.vector_list import VectorList
 
+# With more of both, the BDDs that count each vector's wrong outputs can be vast.
+_FEW_INPUTS, _FEW_OUTPUTS = 24, 16
+
 
 def comparison(
     circuit: Circuit, other: Circuit, requirements: Requirements, options: Options, crew: Crew
@@ -44,8 +47,7 @@ def comparison(
     if has_clock(circuit) or has_clock(other):
         return _of_clocked(circuit, other, requirements, options, crew)
     other, weighting = _aligned(other, circuit.ports), requirements.weighting
-    bounded = [constraint.metric for constraint in requirements.constraints]
-    metrics = [k for k in requirements.metrics() if k in bounded or not k.bound.is_relative]
+    metrics = _metrics(circuit, requirements)
     found = _certificate(circuit, other, requirements, options, crew, metrics)
     can_list = is_summable(circuit.inputs, weighting) and bool(
         weighting.trace or not weighting.place
@@ -78,8 +80,7 @@ def _of_clocked(
     if not has_clock(circuit):
         raise ArgumentError("the second design has registers inside, and the first has none")
     design = with_ports_of(as_given(other), circuit.ports)
-    bounded = [constraint.metric for constraint in requirements.constraints]
-    metrics = [k for k in requirements.metrics() if k in bounded or not k.bound.is_relative]
+    metrics = _metrics(circuit, requirements)
     setup = Setup(circuit, requirements, options, crew, _risk(options), is_comparing=True)
     found = certifier_for(setup, [design]).compare(design, metrics)
     return Comparison(
@@ -90,6 +91,15 @@ def _of_clocked(
         way=found.way,
         **found.fields(requirements),
     )
+
+
+def _metrics(circuit: Circuit, requirements: Requirements) -> list[Metric]:
+    """Those that may take far longer than the rest are counted only if they are bounded."""
+    dear: set[Bound] = {MEAN_RELATIVE_ERROR}
+    if circuit.inputs > _FEW_INPUTS and circuit.outputs > _FEW_OUTPUTS:
+        dear.add(MAX_HAMMING_DISTANCE)
+    bounded = [constraint.metric for constraint in requirements.constraints]
+    return [k for k in requirements.metrics() if k in bounded or k.bound not in dear]
 
 
 def _risk(options: Options) -> Risk | None:

@@ -95,6 +95,7 @@ class WithErrors(Prover):
             for vector in bits(vectors & wanted.ones):
                 covering[vector].append(connection)
         for vector, connections in covering.items():
+            self.run.poll()
             excuse = [] if wanted.exact >> vector & 1 else [self._wrong[vector]]
             self.program.at_least(dict.fromkeys([*connections, *excuse], 1), 1)
             zeros = [k for k in self._neighbours(vector) if (wanted.cares & ~wanted.ones) >> k & 1]
