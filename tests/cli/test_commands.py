@@ -29,6 +29,8 @@ def test_json_describes_the_file(tmp_path):
         "worst_error_distance": max(map(abs, gaps)),
         "mean_error_distance": sum(map(abs, gaps)) / 256,
         "mean_hamming_distance": None,
+        "worst_hamming_distance": None,
+        "lower_bound": None,
         "mean_squared_error": None,
         "mean_relative_error": None,
         "bias": sum(gaps) / 256,

@@ -77,8 +77,9 @@ class Figures(Generic[_Mean]):
     mean_relative_error: _Mean | None = None
     bias: _Mean | None = None
     """The mean of the word less the exact word."""
-    worst_hamming_distance: int | None = None
-    """The most outputs that are wrong on one vector."""
+    worst_hamming_distance: int | None = attrs.field(default=None, eq=False)
+    """The most outputs that are wrong on one vector. Values that a caller builds without it still
+    equal those that have it."""
 
 
 FIGURES = tuple(attrs.fields_dict(Figures))
