@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import islice
+from typing import TYPE_CHECKING
 
 import attrs
 
@@ -11,7 +12,6 @@ from symals.accuracy.sample import counterexamples
 from symals.accuracy.specification import output_values, with_phases
 from symals.certify.certificate import EXAMPLES, Certificate, Certifier, Doubts, Guess, as_float
 from symals.certify.claims import counted
-from symals.certify.scout import Scout
 from symals.model.bounds import ERROR_RATE
 from symals.model.circuit import Circuit
 from symals.model.cover import Cover
@@ -21,12 +21,15 @@ from symals.sets.algebra import VectorSet
 from symals.sets.network import output_sets
 from symals.sets.vector_list import VectorList
 
+if TYPE_CHECKING:
+    from symals.certify.scout import Scout
+
 # A certificate by BDDs takes about as long as simulating so many gates on a chunk.
 _BDD_WORK = 20_000_000
 
 
 class SetCertifier(Certifier):
-    def __init__(self, model: ErrorModel, scout: Scout | None = None) -> None:
+    def __init__(self, model: ErrorModel, scout: "Scout | None" = None) -> None:
         self.model, self.way, self._scout = model, model.space.name, scout
         self.work = _BDD_WORK if scout else 0
 

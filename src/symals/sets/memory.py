@@ -5,7 +5,7 @@ import sys
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from functools import wraps
+from functools import cache, wraps
 from typing import ParamSpec, TypeVar
 
 from symals.errors import ResourceError
@@ -57,6 +57,7 @@ def _physical_memory() -> int | None:
     return None
 
 
+@cache
 def _container_memory() -> int | None:
     return _first_number("/sys/fs/cgroup/memory.max") or _first_number(
         "/sys/fs/cgroup/memory/memory.limit_in_bytes"
