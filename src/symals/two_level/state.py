@@ -13,8 +13,9 @@ from symals.sets.algebra import VectorSet
 from symals.two_level.count import ErrorCount
 from symals.two_level.problem import Problem
 
-# After more changes than this, an output's sum is built afresh instead of patched.
-_MOST_PATCHES = 512
+# An output's sum is built afresh, and not patched, after more changes than this, or in a large
+# cover after changes to one such part of the cubes.
+_MOST_PATCHES, _PATCHED_PART = 512, 16
 
 
 class Snapshot(NamedTuple):
@@ -123,7 +124,8 @@ class CoverState:
 
     def _catch_up(self) -> None:
         space, index, covered = self.space, self.index, list(self._covered)
-        if len(self._gained) + len(self._lost) > min(len(index) // 2, _MOST_PATCHES):
+        most = min(len(index) // 2, max(_MOST_PATCHES, len(index) // _PATCHED_PART))
+        if len(self._gained) + len(self._lost) > most:
             for output in bits(self._uncounted):
                 covered[output] = space.complement(index.uncovered(0, output))
                 space.poll()
