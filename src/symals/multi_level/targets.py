@@ -175,9 +175,15 @@ class Luts(Target):
         return of_luts(ports, (row[:-1] for row in rows[0]), rows[1])
 
 
-def target_of(options: Options, *, counts_nodes: bool = False) -> Target:
-    """With `counts_nodes`, there is a limit on their number. A limit on depth counts gates."""
+def target_of(options: Options, source: Netlist, *, counts_nodes: bool = False) -> Target:
+    """With `counts_nodes`, there is a limit on their number.
+
+    An XOR takes two levels, unless the depth has to be held by counting gates. That is so under
+    the caller's limit, and where XORs make the source slower than it is deep.
+    """
     if options.luts is not None:
         return Luts(options.luts, options.max_depth)
     sizes = NUMBER if counts_nodes else AREA
-    return Gates(sizes if options.max_depth is None else sizes._replace(xor_delay=0))
+    if options.max_depth is not None or Gates(sizes).delay(source) > source.depth:
+        sizes = sizes._replace(xor_delay=0)
+    return Gates(sizes)

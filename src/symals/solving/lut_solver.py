@@ -15,7 +15,7 @@ class LutSolver(NetlistSolver):
     """Until the best of them has been mapped."""
 
     def _final_ranking(self) -> Ranking:
-        target, most_depth = target_of(self.job.options), self.job.options.max_depth
+        target, most_depth = target_of(self.job.options, self._source), self.job.options.max_depth
         source = target.built(self._source)
         return self._within_size(target, source, source.depth if most_depth is None else most_depth)
 

@@ -67,7 +67,7 @@ class NetlistSolver(Solver[NetlistResult]):
 
     def _final_ranking(self) -> Ranking:
         job = self.job
-        target = target_of(job.options, counts_nodes=job.aim.size is not None)
+        target = target_of(job.options, self._source, counts_nodes=job.aim.size is not None)
         if (most_delay := job.options.max_depth) is None:
             most_delay = self._usual_delay(target)
         ranking = self._within_size(target, self._source, most_delay)

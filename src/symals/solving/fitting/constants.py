@@ -41,7 +41,8 @@ def constant_design(job: Job, size: SizeLimit) -> Result | NetlistResult | None:
         cover = attrs.evolve(ports, cubes=cubes, inverted=inverted)
         ends = [ones >> output & 1 for output in range(ports.outputs)]
         if options.multi_level:
-            constants = target_of(options).built(folded(ports, [], ends))
+            wires = folded(ports, [], ends)
+            constants = target_of(options, wires).built(wires)
             found: Result | NetlistResult | None = recount_netlist(job, constants)
         else:
             found = (

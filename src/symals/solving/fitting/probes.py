@@ -72,7 +72,8 @@ class Prober:
         if self.size.area is not None:
             return CellSolver(self.job).exact_area / max(self.size.area, 1e-9)
         if options.multi_level:
-            return self._occupancy(target_of(options).built(source_netlist(circuit)))
+            source = source_netlist(circuit)
+            return self._occupancy(target_of(options, source).built(source))
         try:
             collapsed_in_time(self.job, self._watcher and partial(self._report, self._watcher))
         except NoDesignError as error:
