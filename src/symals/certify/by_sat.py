@@ -9,7 +9,7 @@ from symals.certify.certificate import Certificate, Certifier, Doubts
 from symals.certify.claims import Limits, Verdict
 from symals.certify.miter import Reference
 from symals.certify.scout import Scout
-from symals.certify.sweeping import clauses, literal
+from symals.certify.sweeping import Twins, clauses, literal
 from symals.model.builder import FALSE, Gates
 from symals.model.netlist import Netlist
 from symals.model.requirements import Metric
@@ -35,6 +35,9 @@ class SatCertifier(Certifier):
         self._reference, self._crew, self._allows_errors = reference, crew, allows_errors
         self._scout, self._rng = Scout(reference, crew, seed), Random(seed)
         self._most_conflicts = _FIRST_CONFLICTS
+        self._proved = Twins()
+        self._conflicts: dict[Netlist, int] = {}
+        """Of each proof."""
 
     def certify(self, netlist: Netlist, doubts: Doubts | None = None) -> Certificate:
         most = self._most_conflicts if doubts else _MOST_CONFLICTS
@@ -50,11 +53,18 @@ class SatCertifier(Certifier):
         if breach.ends[0] != FALSE:
             _, found, work = self._scout.hunt(netlist, Doubts(examples, self._rng, of_any_error))
         if breach.ends[0] != FALSE and found is None:
-            found, is_decided, conflicts = self._solve(breach, most_conflicts)
+            if (twin := self._proved.equal_of(netlist)) is not None:
+                # The search takes the work as that of the next proof, which will not be spared.
+                conflicts = self._conflicts[twin]
+            else:
+                found, is_decided, conflicts = self._solve(breach, most_conflicts)
             work += conflicts * _CONFLICT_WORK
             if is_decided:
                 grown = min(_GROWTH * conflicts, _MOST_CONFLICTS)
                 self._most_conflicts = max(self._most_conflicts, grown)
+            if is_decided and found is None:
+                self._proved.add(netlist)
+                self._conflicts[netlist] = conflicts
         verdict = Verdict.of(found is None) if is_decided else Verdict.UNDECIDED
         if of_any_error and verdict is Verdict.MET:
             exact = Certificate.of_no_error(reference.requirements, self.way)

@@ -65,6 +65,34 @@ def replay_swept(builder: Builder, inputs: Sequence[int], netlist: Netlist) -> l
     return [wires[wire >> 1] ^ wire & 1 for wire in netlist.output_wires]
 
 
+class Twins:
+    """Netlists, among which another spelling of the same function is soon found."""
+
+    def __init__(self) -> None:
+        self._by_values: dict[tuple[int, ...], Netlist] = {}
+
+    def add(self, netlist: Netlist) -> None:
+        self._by_values[_values_of(netlist)] = netlist
+
+    def equal_of(self, netlist: Netlist) -> Netlist | None:
+        """One that is proved equal to it."""
+        if (twin := self._by_values.get(_values_of(netlist))) is None:
+            return None
+        builder = Builder(netlist.inputs)
+        ends = builder.replay(builder.inputs, twin.nodes, twin.output_wires)
+        return twin if replay_swept(builder, builder.inputs, netlist) == ends else None
+
+
+def _values_of(netlist: Netlist) -> tuple[int, ...]:
+    """Of the outputs, on random vectors that are the same in every call."""
+    rng, full = Random(0), (1 << _VECTORS) - 1
+    values = [0, *(rng.getrandbits(_VECTORS) for _ in range(netlist.inputs))]
+    for *fanins, is_xor in netlist.nodes:
+        a, b = (values[fanin >> 1] ^ full * (fanin & 1) for fanin in fanins)
+        values.append(a ^ b if is_xor else a & b)
+    return tuple(values[wire >> 1] ^ full * (wire & 1) for wire in netlist.output_wires)
+
+
 def are_equal(builder: Builder, first: int, second: int) -> bool:
     """False too if that is not soon shown."""
     if first >> 1 == second >> 1:
