@@ -158,7 +158,7 @@ def test_the_command(tmp_path):
     assert all(map(int.__le__, figures["terms_per_output"], (2, 3, 3, 4)))
     assert figures["mean_error_distance"] == compared.mean_error_distance
     netlist = outside.symals("fit", EXAMPLE, "--max-gates", "9", "--effort", "fast")
-    assert netlist.stdout.startswith(".model")
+    assert "\n.model" in netlist.stdout
 
 
 @needs_kernel

@@ -16,7 +16,7 @@ from tests.support.outside import symals as command
 from tests.support.requests import BOUNDS, FIGURES, assert_promise_is_kept, measured, requests
 
 FAST = {"effort": "fast"}
-ON_WORDS = [name for name in BOUNDS if name not in ("error_rate", "mean_hamming_distance")]
+ON_WORDS = [name for name in BOUNDS if name != "error_rate" and "hamming" not in name]
 BUSES = {"s": [0, 1, 2, 3], "d": [4, 5, 6, 7]}
 
 

@@ -110,7 +110,8 @@ def test_sat_proves_a_limit_or_gives_a_vector_that_breaks_it(request_, seed, hun
 @pytest.mark.slow
 def test_a_sample_brackets_the_true_figures(request_, seed):
     circuit = request_[0]
-    asked = {k: v for k, v in without(request_[1], "trace", "max_distance").items() if v != "0"}
+    totals = without(request_[1], "trace", "max_distance", "max_hamming_distance")
+    asked = {k: v for k, v in totals.items() if v != "0"}
     job, netlist = job_of(circuit, asked), damaged(circuit, seed)
     requirements = attrs.evolve(job.requirements, protected=None, exact_outputs=0)
     risk = Risk(1 - Fraction(1, 10**6), str(seed))

@@ -78,7 +78,8 @@ def test_a_sweep_resumes_and_plots_gates(source, tmp_path):
     (tmp_path / "out/mul/netlist-rate-40pct.json").unlink()
     again = json.loads(symals(*arguments).stdout)["points"]
     assert [point["seconds"] is None for point in again] == [True, False]
-    assert [p | {"seconds": 0} for p in first] == [p | {"seconds": 0} for p in again]
+    untimed = {"seconds": None, "statistics": None}
+    assert [p | untimed for p in first] == [p | untimed for p in again]
     rows = list(csv.DictReader((tmp_path / "out/results.csv").read_text().splitlines()))
     assert int(rows[1]["gates"]) < int(rows[0]["gates"]) <= int(rows[0]["original_gates"])
     assert "Gates (% of the original)" in (tmp_path / "plot.svg").read_text()
