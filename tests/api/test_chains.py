@@ -89,6 +89,17 @@ def test_adders_are_found_in_gates_and_their_carries_can_be_read(family, tmp_pat
     assert on_models(design, family, tmp_path) == table_of(circuit)
 
 
+def test_no_carry_of_an_ecp5_enters_two_cells(tmp_path):
+    circuit = module(tmp_path, "{a + b, a + {~b[4], a[0], b[2:0]}}")
+    gates = ChainSums(source_of(circuit).datapath, {}, Style(), "ecp5")
+    design = laid_out(gates.netlist(ports_of(source_netlist(circuit))), "ecp5")
+    cells = [dict(cell.pins) for cell in layout_of(design).cells if cell.kind == "CCU2C"]
+    carries = {cell["COUT"] for cell in cells}
+    entering = [cell["CIN"] for cell in cells if cell["CIN"] in carries]
+    assert len(entering) == len(set(entering)) > 0
+    assert on_models(design, "ecp5", tmp_path) == table_of(circuit)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(("family", "value"), list(zip([*DEVICES] * 2, SUMS * 2, strict=False)))
 def test_the_certificate_is_about_the_cells_as_written(family, value, tmp_path):

@@ -21,6 +21,15 @@ class Ecp5Packer(SelectPacker):
         self._sites = {stage: self._site(stage) for stage in dict.fromkeys(self._stages.values())}
         inside = (k for own in self._sites.values() for k in own[2])
         self.sharing = dict.fromkeys(inside, 0)
+        self._continued: set[int] = set()
+
+    def _carry_in(self, wire: int) -> int:
+        """nextpnr follows a carry into one cell only, so a second must get it through a LUT."""
+        if wire in self._continued:
+            return self._add_lut(Row((), WIRE), [wire])
+        if wire in self._carries:
+            self._continued.add(wire)
+        return wire
 
     def _site(self, stage: Stage) -> tuple[list[int], int, list[int]]:
         """Its old pins, its table, and the LUTs that it takes in."""
@@ -64,7 +73,7 @@ class Ecp5Packer(SelectPacker):
                 del chain[:count]
 
     def _ccu2c(self, stages: list[Stage]) -> Cell:
-        pins: dict[str, int | None] = {"CIN": self._exactly(stages[0].entering)}
+        pins: dict[str, int | None] = {"CIN": stages[0].carry_in}
         tables = []
         for half, stage in enumerate([*stages, None][:2]):
             old, table, _ = self._sites[stage] if stage else ([FALSE] * 4, 0xFFFF, [])

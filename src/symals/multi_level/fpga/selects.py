@@ -11,11 +11,12 @@ from symals.multi_level.fpga.rows import Row
 
 @attrs.define(eq=False)
 class Stage:
-    """Its inputs are old wires, and its outputs new ones."""
+    """Its first three are old wires, and the others new ones."""
 
     select: int
     entering: int
     data: int | None = None
+    carry_in: int | None = None
     total: int | None = None
     carry: int | None = None
     following: "Stage | None" = None
@@ -24,6 +25,7 @@ class Stage:
 class SelectPacker(Packer):
     def _plan(self) -> None:
         self._stages: dict[int, Stage] = {}
+        self._carries: set[int] = set()
         by_pins: dict[tuple[int, int], Stage] = {}
         for code in CARRY, SUM:
             for node, (wires, _, _) in (k for k in self.rows.items() if k[1].code == code):
@@ -36,7 +38,7 @@ class SelectPacker(Packer):
         stages = [k for k in dict.fromkeys(self._stages.values()) if k.total or k.carry]
         open_ends, firsts = {own.carry: own for own in stages if own.carry}, []
         for stage in stages:
-            if before := open_ends.pop(self._exactly(stage.entering), None):
+            if before := open_ends.pop(stage.carry_in or 0, None):
                 before.following = stage
             else:
                 firsts.append(stage)
@@ -50,6 +52,17 @@ class SelectPacker(Packer):
             return self._add_plain(row, is_inverted)
         for wire in self._demands(node)[0]:
             self._exactly(wire)
+        stage = self._stages[node]
+        if stage.carry_in is None:
+            stage.carry_in = self._carry_in(self._exactly(stage.entering))
         wire = self._fresh()
-        setattr(self._stages[node], "carry" if row.code == CARRY else "total", wire)
+        if row.code == CARRY:
+            stage.carry = wire
+            self._carries.add(wire)
+        else:
+            stage.total = wire
+        return wire
+
+    def _carry_in(self, wire: int) -> int:
+        """How a new wire enters a stage."""
         return wire
