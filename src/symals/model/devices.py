@@ -24,7 +24,7 @@ class Device(NamedTuple):
 
 DEVICES = {
     "ice40": Device(4, "logic cells", 1180, 150, 0, 1500, usual_slack=1.05),
-    "ecp5": Device(4, "LUT sites", 900, 36, 1500, 1200),
+    "ecp5": Device(4, "LUT sites", 900, 36, 1850, 1200),
     "xilinx": Device(6, "LUT sites", 600, 30, 200, 0, has_wires=False, usual_slack=1.2),
 }
 # Timing tools take an output of a dual LUT to depend on all of its pins.
