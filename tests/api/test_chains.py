@@ -138,7 +138,9 @@ def test_clocked_modules_keep_their_limit_on_the_models(seed, family, tmp_path):
     ],
 )
 def test_nextpnr_places_about_as_many_cells_as_are_reported(family, placer, unit, tmp_path):
-    result = symals.approximate(module(tmp_path), mean_distance=1, primitives=family, **FAST)
+    # Wide enough that a chain pays for the four sites at its ends on an ECP5.
+    text = "module m(input [6:0] a, b, output [13:0] y); assign y = a * b; endmodule"
+    result = symals.approximate(read(tmp_path, text), mean_distance=8, primitives=family, **FAST)
     symals.write(result, tmp_path / "out.v", primitives=family)
     tool("yosys", "-q", "-p", f"read_verilog out.v; synth_{family} -json out.json", cwd=tmp_path)
     tool(*placer.split(), "--json", "out.json", "-l", "log", cwd=tmp_path)
