@@ -39,6 +39,7 @@ def test_the_mapped_cells_are_the_result_and_have_its_area(library, tmp_path):
     assert symals.compare(result, mapped).errors == 0
 
 
+@pytest.mark.slow
 def test_mapped_flip_flops_run_as_the_result_does(library, tmp_path):
     result = symals.approximate(read(tmp_path, STAGES), mean_distance={"y": 3}, **library)
     symals.write(result, tmp_path / "plain.v")

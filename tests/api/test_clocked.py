@@ -197,6 +197,7 @@ def test_covers_and_roms_are_refused(tmp_path):
         symals.write(circuit, tmp_path / "out.mem")
 
 
+@pytest.mark.slow
 def test_with_no_error_even_a_loop_needs_no_trace(tmp_path):
     circuit, given = read(tmp_path, SUM), columns(rows_of_sum(), "rst", "x", "k")
     result = symals.approximate(circuit, max_errors=0, **FAST)
@@ -210,6 +211,7 @@ def test_protected_values_hold_through_the_registers(tmp_path):
 
 
 @needs_kernel
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [{"max_gates": 15}, {"luts": 4, "max_luts": 6}])
 def test_fit(size, tmp_path):
     result = symals.fit(read(tmp_path, FILTER), minimize="mean-distance", effort="fast", **size)
@@ -217,6 +219,7 @@ def test_fit(size, tmp_path):
     assert result.mean_error_distance < 12
 
 
+@pytest.mark.slow
 def test_a_sweep_stores_the_registers(tmp_path):
     read(tmp_path, FILTER)
     first, again = (
