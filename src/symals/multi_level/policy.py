@@ -99,7 +99,7 @@ FOR_GATES = Policy(
 FOR_LUTS = Policy(
     trials=Level(work=600_000_000, longest=600_000_000, work_per_square=200_000),
     levels=(
-        Level(work=4_800_000_000, longest=1_200_000_000, work_per_square=600_000, patience=3),
+        Level(work=6_000_000_000, longest=1_200_000_000, work_per_square=600_000, patience=3),
         Level(work=18_000_000_000, longest=4_000_000_000, work_per_square=1_200_000, patience=8),
     ),
     heats=(6.0, 3.0),
