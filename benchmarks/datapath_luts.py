@@ -14,7 +14,8 @@ import tempfile
 from pathlib import Path
 from statistics import geometric_mean
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+from benchmarks.results import SHARED
+
 FLAGS = {"mean": "--mean-distance", "worst": "--max-distance"}
 MAPPING = "dch; if -K 6 -a; mfs2; print_stats"
 TIDYING = "balance; resub -K 8 -N 2; rewrite -z; refactor -z; resub -K 10 -N 2; dc2; " * 3

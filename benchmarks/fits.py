@@ -11,10 +11,10 @@ import json
 import subprocess
 import time
 from fractions import Fraction
-from pathlib import Path
 from statistics import geometric_mean
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+from benchmarks.results import SHARED
+
 MEASURES = {
     "rate": ("error-rate", "error_rate"),
     "worst": ("max-distance", "worst_error_distance"),

@@ -14,9 +14,7 @@ import warnings
 from statistics import geometric_mean
 
 import symals
-from benchmarks.results import FOLDER, ROOT
-
-SHARED = ROOT.parent / "shared"
+from benchmarks.results import SHARED, write_rows
 
 
 def measure(row, espresso):
@@ -41,10 +39,7 @@ def main():
     warnings.simplefilter("ignore", symals.SymalsWarning)
     table = csv.DictReader((SHARED / "targets" / "exact.csv").read_text().splitlines())
     rows = [measure(row, espresso) for row in table]
-    with open(FOLDER / "minimize.csv", "w", newline="") as file:
-        writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(rows)
+    write_rows("minimize", rows)
     ours, theirs = (sum(row[key] for row in rows) for key in ("seconds", "espresso_seconds"))
     print(f"literals: {geometric_mean(row['literals'] / row['espresso'] for row in rows):.3f}")
     print(f"time: {ours:.2f} s over {theirs:.2f} s, which is {ours / theirs:.2f}")

@@ -12,9 +12,7 @@ from random import Random
 from statistics import median
 
 import symals
-from benchmarks.results import ROOT
-
-SHARED = ROOT.parent / "shared"
+from benchmarks.results import SHARED
 
 
 def timed(function, circuit, **options):

@@ -20,6 +20,7 @@ from benchmarks.power import microwatts
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGE, FOLDER = ROOT / "docs" / "results.md", ROOT / "docs" / "results"
+SHARED = ROOT.parent / "shared"
 
 
 class Run(NamedTuple):
@@ -65,6 +66,13 @@ def target_rows(run, shared):
     for table in run.tables.split():
         rows = csv.DictReader((shared / "targets" / f"{table}.csv").read_text().splitlines())
         yield from (row for row in rows if row.get("flow") == run.flow)
+
+
+def write_rows(name, rows):
+    with open(FOLDER / f"{name}.csv", "w", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
 
 
 def cover_row(row, run, args, folder):
@@ -201,7 +209,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("runs", nargs="*", metavar="RUN", help=", ".join(names))
     parser.add_argument("--peer", type=Path, help="folder with the authors' built `main`")
-    parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared")
+    parser.add_argument("--shared", type=Path, default=SHARED)
     args = parser.parse_args()
     if set(args.runs) - set(names) or not (args.shared / "tools").is_dir():
         parser.error(f"needs the folder {args.shared}, and runs among {', '.join(names)}")
@@ -211,11 +219,7 @@ def main():
         if name in COVERS and COVERS[name].is_beside_peer and args.peer is None:
             print(f"{name}: left as it is, since no --peer is given")
             continue
-        rows = list(measure(name, args))
-        with open(FOLDER / f"{name}.csv", "w", newline="") as file:
-            writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
-            writer.writeheader()
-            writer.writerows(rows)
+        write_rows(name, list(measure(name, args)))
         write_page()
 
 
